@@ -1,0 +1,48 @@
+//! A grammar that has been read, but not made ready to run.
+
+use std::sync::Arc;
+
+use crate::grammar::{Model, Notation, Scan};
+use crate::{Diagnostic, Limits};
+
+/// The length of the token that a text starts with, if it starts with one.
+pub(crate) type External = Arc<dyn Fn(&str) -> Option<usize> + Send + Sync>;
+
+/// A grammar that has been read. It may still have holes, such as undefined rules, so it can be
+/// checked, drawn and converted even if it cannot run. [`Loader::read`](crate::Loader::read)
+/// makes one.
+#[derive(Clone)]
+pub struct Draft {
+    pub(crate) model: Arc<Model>,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    pub(crate) externals: Vec<External>,
+    pub(crate) limits: Limits,
+}
+
+impl Draft {
+    /// The notation that it was read in.
+    pub fn notation(&self) -> Notation {
+        self.model.notation
+    }
+
+    /// Whether its terminals are tokens or characters.
+    pub fn scan(&self) -> Scan {
+        self.model.scan
+    }
+
+    /// The name of the start rule.
+    pub fn start(&self) -> &str {
+        &self.model[self.model.start].name
+    }
+
+    /// What the reader guessed or passed over, and the mistakes that it could read past.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+}
+
+impl std::fmt::Debug for Draft {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.debug_struct("Draft").field("start", &self.start()).finish_non_exhaustive()
+    }
+}

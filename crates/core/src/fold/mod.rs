@@ -1,0 +1,1 @@
+//! nom combinators that fold `T (op T)*` in a loop.

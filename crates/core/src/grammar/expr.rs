@@ -1,0 +1,180 @@
+//! The right-hand sides of rules.
+//!
+//! The readers bound their depth by `Limits::max_grammar_depth`, so a walk over one expression
+//! may recurse. A walk from rule to rule may not.
+
+use super::{CharSet, RuleId};
+use crate::Span;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum ExprKind {
+    /// Never of one item, and never directly within another. With no items it is ε.
+    Sequence(Vec<Expr>),
+    /// Never of one item.
+    Choice(Vec<Expr>),
+    Repeat(Box<Expr>, Repeat),
+    Rule(RuleId),
+    /// Never empty.
+    Literal(Literal),
+    /// One character. In a syntax rule in token mode it is a token without a name.
+    Class(CharSet),
+    /// `/source/` and what it means, in literals and classes. In a syntax rule in token mode it
+    /// is a token without a name.
+    Regex(String, Box<Expr>),
+    /// `A - B`, over whole strings. ANTLR's `~X` in a parser rule is `AnyToken - X`.
+    Except(Box<Expr>, Box<Expr>),
+    /// ANTLR's `.` in a parser rule.
+    AnyToken,
+    /// ANTLR's `EOF`.
+    End,
+    /// Something that the grammar leaves to prose, such as ABNF's `<any letter>`.
+    Prose(String),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Literal {
+    pub text: String,
+    pub ignore_case: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Repeat {
+    pub min: u32,
+    pub max: Option<u32>,
+    /// Whether it stops at its first chance.
+    pub lazy: bool,
+}
+
+impl Repeat {
+    pub const OPTION: Self = Self { min: 0, max: Some(1), lazy: false };
+    pub const STAR: Self = Self { min: 0, max: None, lazy: false };
+    pub const PLUS: Self = Self { min: 1, max: None, lazy: false };
+}
+
+impl Expr {
+    pub fn new(kind: ExprKind, span: Span) -> Self {
+        Self { kind, span }
+    }
+
+    pub fn empty(span: Span) -> Self {
+        Self::new(ExprKind::Sequence(Vec::new()), span)
+    }
+
+    /// A literal, or ε if `text` is empty.
+    pub fn literal(text: impl Into<String>, ignore_case: bool, span: Span) -> Self {
+        let text: String = text.into();
+        if text.is_empty() {
+            return Self::empty(span);
+        }
+        Self::new(ExprKind::Literal(Literal { text, ignore_case }), span)
+    }
+
+    /// The items in a row, with nested sequences flattened.
+    pub fn sequence(items: impl IntoIterator<Item = Self>, span: Span) -> Self {
+        let mut flat: Vec<Self> = Vec::new();
+        for item in items {
+            match item.kind {
+                ExprKind::Sequence(inner) => flat.extend(inner),
+                _ => flat.push(item),
+            }
+        }
+        Self::one_or(flat, ExprKind::Sequence, span)
+    }
+
+    pub fn choice(items: Vec<Self>, span: Span) -> Self {
+        Self::one_or(items, ExprKind::Choice, span)
+    }
+
+    fn one_or(items: Vec<Self>, several: fn(Vec<Self>) -> ExprKind, span: Span) -> Self {
+        match <[Self; 1]>::try_from(items) {
+            Ok([only]) => only,
+            Err(items) => Self::new(several(items), span),
+        }
+    }
+
+    pub fn repeat(self, repeat: Repeat, span: Span) -> Self {
+        Self::new(ExprKind::Repeat(Box::new(self), repeat), span)
+    }
+
+    pub fn as_rule(&self) -> Option<RuleId> {
+        match self.kind {
+            ExprKind::Rule(rule) => Some(rule),
+            _ => None,
+        }
+    }
+
+    pub fn as_literal(&self) -> Option<&Literal> {
+        match &self.kind {
+            ExprKind::Literal(literal) => Some(literal),
+            _ => None,
+        }
+    }
+
+    /// The items of a sequence; anything else is its own only item.
+    pub fn items(&self) -> &[Self] {
+        match &self.kind {
+            ExprKind::Sequence(items) => items,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    /// The options of a choice; anything else is its own only option.
+    pub fn options(&self) -> &[Self] {
+        match &self.kind {
+            ExprKind::Choice(options) => options,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    /// This and every expression within it, outermost first. A regex counts as one.
+    pub fn walk(&self) -> impl Iterator<Item = &Self> {
+        let mut pending: Vec<&Self> = vec![self];
+        std::iter::from_fn(move || {
+            let expr: &Self = pending.pop()?;
+            match &expr.kind {
+                ExprKind::Sequence(parts) | ExprKind::Choice(parts) => {
+                    pending.extend(parts.iter().rev());
+                }
+                ExprKind::Repeat(item, _) => pending.push(item),
+                ExprKind::Except(kept, removed) => pending.extend([&**removed, &**kept]),
+                _ => {}
+            }
+            Some(expr)
+        })
+    }
+
+    /// Calls `change` on every expression within this one, and then on this one.
+    pub fn edit(&mut self, change: &mut impl FnMut(&mut Self)) {
+        match &mut self.kind {
+            ExprKind::Sequence(parts) | ExprKind::Choice(parts) => {
+                parts.iter_mut().for_each(|part| part.edit(change));
+            }
+            ExprKind::Repeat(item, _) => item.edit(change),
+            ExprKind::Except(kept, removed) => {
+                kept.edit(change);
+                removed.edit(change);
+            }
+            _ => {}
+        }
+        change(self);
+    }
+}
+
+impl Literal {
+    /// What may stand at each of its characters.
+    pub fn chars(&self) -> impl Iterator<Item = CharSet> {
+        self.text.chars().map(|c| match self.ignore_case {
+            true if c.is_ascii() => CharSet::from_ranges(
+                [c.to_ascii_lowercase(), c.to_ascii_uppercase()].map(|c| (c, c)),
+            ),
+            true => CharSet::single(c).in_any_case(),
+            false => CharSet::single(c),
+        })
+    }
+}

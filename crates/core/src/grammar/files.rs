@@ -1,0 +1,35 @@
+//! The files of one grammar, laid end to end so that a span alone names its file.
+
+use crate::{Diagnostic, Source, Span};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Files {
+    /// Each with the offset at which it starts. The main grammar is first.
+    files: Vec<(usize, Source)>,
+}
+
+impl Files {
+    /// Adds a file, and returns what to add to its own offsets.
+    pub fn add(&mut self, file: Source) -> usize {
+        // The gap of one keeps the end of a file apart from the start of the next.
+        let base: usize = self.files.last().map_or(0, |(base, last)| base + last.text().len() + 1);
+        self.files.push((base, file));
+        base
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Source> {
+        self.files.iter().map(|(_, file)| file)
+    }
+
+    /// Ties a diagnostic to the file that its span lies in.
+    pub fn locate(&self, diagnostic: Diagnostic) -> Diagnostic {
+        match self.holding(diagnostic.span()) {
+            Some((base, file)) if diagnostic.file().is_none() => diagnostic.in_file(file, *base),
+            _ => diagnostic,
+        }
+    }
+
+    fn holding(&self, span: Span) -> Option<&(usize, Source)> {
+        self.files.iter().rfind(|(base, _)| *base <= span.start)
+    }
+}

@@ -1,0 +1,253 @@
+//! The grammar as written. Notations differ in their readers, not in this model.
+
+mod chars;
+mod display;
+mod expr;
+mod files;
+
+use std::fmt;
+use std::ops::Index;
+
+pub(crate) use chars::CharSet;
+pub(crate) use display::quote;
+pub(crate) use expr::{Expr, ExprKind, Literal, Repeat};
+pub(crate) use files::Files;
+
+use crate::Span;
+
+/// A way of writing grammars.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Notation {
+    /// `<expr> ::= <expr> + <term>` or `E → E+T`, where punctuation is a terminal.
+    Bnf,
+    /// The textbook, Wirth and ISO 14977 styles, with quoted terminals.
+    Ebnf,
+    /// The EBNF of W3C recommendations.
+    W3c,
+    /// RFC 5234 and RFC 7405.
+    Abnf,
+    /// ANTLR 4.
+    Antlr,
+    /// yacc and bison.
+    Yacc,
+}
+
+impl fmt::Display for Notation {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::Bnf => "bnf",
+            Self::Ebnf => "ebnf",
+            Self::W3c => "w3c",
+            Self::Abnf => "abnf",
+            Self::Antlr => "antlr",
+            Self::Yacc => "yacc",
+        })
+    }
+}
+
+/// What a grammar's terminals are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Scan {
+    /// Tokens: the longest wins, and skips between them are passed over.
+    Tokens,
+    /// Unicode characters: nothing is skipped.
+    Chars,
+}
+
+impl fmt::Display for Scan {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::Tokens => "tokens",
+            Self::Chars => "chars",
+        })
+    }
+}
+
+/// An index into [`Model::rules`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct RuleId(pub u32);
+
+impl RuleId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A grammar with its companions applied and every name resolved.
+#[derive(Clone, Debug)]
+pub(crate) struct Model {
+    pub files: Files,
+    pub notation: Notation,
+    pub scan: Scan,
+    /// In the order written, which breaks ties between tokens.
+    pub rules: Vec<Rule>,
+    pub start: RuleId,
+    /// The start rule that the grammar itself names or implies, whatever the user asked for.
+    pub own_start: RuleId,
+    /// The loosest first.
+    pub precedence: Vec<Level>,
+}
+
+impl Model {
+    pub fn ids(&self) -> impl Iterator<Item = RuleId> + use<> {
+        (0..self.rules.len() as u32).map(RuleId)
+    }
+
+    /// Whether uses of the rule are terminals.
+    pub fn is_token(&self, rule: RuleId) -> bool {
+        self.scan == Scan::Tokens && self[rule].role != Role::Syntax
+    }
+}
+
+impl Index<RuleId> for Model {
+    type Output = Rule;
+
+    fn index(&self, id: RuleId) -> &Rule {
+        &self.rules[id.index()]
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    /// Without angle brackets: the kind of its nodes and leaves.
+    pub name: String,
+    /// As the grammar spells it, such as `<integer>`: what messages call it.
+    pub spelling: String,
+    /// The name where it is defined, or else its first use.
+    pub span: Span,
+    pub alternatives: Vec<Alternative>,
+    pub role: Role,
+    pub origin: Origin,
+    pub shape: Shape,
+    /// The ANTLR lexer mode in which a token competes. The default mode is 0.
+    pub mode: u32,
+    /// The comments before and within the rule, without their marks.
+    pub comments: Vec<String>,
+}
+
+impl Rule {
+    /// A written syntax rule with no directive on it.
+    pub fn new(name: impl Into<String>, span: Span, alternatives: Vec<Alternative>) -> Self {
+        let name: String = name.into();
+        Self {
+            spelling: name.clone(),
+            name,
+            span,
+            alternatives,
+            role: Role::Syntax,
+            origin: Origin::Written,
+            shape: Shape::Default,
+            mode: 0,
+            comments: Vec::new(),
+        }
+    }
+
+    /// Every expression in the rule, outermost first.
+    pub fn exprs(&self) -> impl Iterator<Item = &Expr> {
+        self.alternatives.iter().flat_map(|alternative| alternative.body.walk())
+    }
+
+    /// Every use of a rule in this one.
+    pub fn uses(&self) -> impl Iterator<Item = RuleId> {
+        self.exprs().filter_map(Expr::as_rule)
+    }
+}
+
+/// What a rule is to the scanner. A token may use a rule of any role, and reads it as characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// Made of terminals.
+    Syntax,
+    /// Matched as one token. Outside ANTLR it competes only if a syntax rule uses it. With no
+    /// alternatives it is only declared, as by ANTLR's `tokens { }`. In character mode it is an
+    /// ordinary rule that makes a leaf.
+    Token,
+    /// Passed over between tokens. It loses ties.
+    Skip,
+    /// A part of other tokens, which never competes.
+    Fragment,
+}
+
+/// Where a rule's definition came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    /// From the grammar, a companion or an import.
+    Written,
+    /// Supplied by tailfold where it is used: `id`, `number`, ABNF's core rules, the default skip.
+    BuiltIn,
+    /// Made to hold the pattern of a `%skip /regex/`.
+    Directive,
+    /// The embedding program's parser with this index. It is a token with no alternatives.
+    External(usize),
+    /// Used and never defined, so it has no alternatives. A yacc token with no definition has
+    /// this origin and the role of a token.
+    Undefined,
+}
+
+/// What a directive makes of a rule in the AST.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shape {
+    Default,
+    Leaf,
+    Hide,
+    Inline,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Alternative {
+    pub body: Expr,
+    pub label: Option<NodeLabel>,
+    /// yacc's `%prec`: an index into [`Model::precedence`].
+    pub level: Option<usize>,
+    /// ANTLR's `<assoc=right>`.
+    pub groups_right: bool,
+    /// ANTLR's `-> skip` and the like, in the order written.
+    pub commands: Vec<Command>,
+}
+
+impl Alternative {
+    pub fn new(body: Expr) -> Self {
+        Self { body, label: None, level: None, groups_right: false, commands: Vec::new() }
+    }
+}
+
+/// `=> 'name'`, or `=> 'name'?`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct NodeLabel {
+    pub name: String,
+    pub only_if_several: bool,
+    pub span: Span,
+}
+
+/// What the scanner does on matching an alternative of an ANTLR token.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Command {
+    /// `skip`, or any channel but the default one.
+    Skip,
+    More,
+    Type(RuleId),
+    Mode(u32),
+    PushMode(u32),
+    PopMode,
+}
+
+/// One line of precedence.
+#[derive(Clone, Debug)]
+pub(crate) struct Level {
+    pub fixity: Fixity,
+    /// Literals, or uses of token rules. Empty for a level that only `%prec` names.
+    pub operators: Vec<Expr>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fixity {
+    Left,
+    /// Also yacc's `%precedence`, under which a tie shifts.
+    Right,
+    NonAssociative,
+    Prefix,
+    Postfix,
+}

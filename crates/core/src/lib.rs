@@ -1,0 +1,37 @@
+//! Folds for nom, and an engine that runs a grammar as it was published.
+
+mod source;
+
+pub mod fold;
+pub mod tree;
+
+#[cfg(feature = "grammar")]
+mod analysis;
+#[cfg(feature = "grammar")]
+mod diagnostic;
+#[cfg(feature = "grammar")]
+mod draft;
+#[cfg(feature = "grammar")]
+mod grammar;
+#[cfg(feature = "grammar")]
+mod limits;
+#[cfg(feature = "grammar")]
+mod loader;
+#[cfg(feature = "grammar")]
+mod notation;
+
+#[cfg(feature = "workbench")]
+pub mod rewrite;
+#[cfg(feature = "workbench")]
+pub mod workbench;
+
+pub use source::{Position, Source, Span};
+
+#[cfg(feature = "grammar")]
+pub use {
+    diagnostic::{Diagnostic, Error, Label, Severity},
+    draft::Draft,
+    grammar::{Notation, Scan},
+    limits::Limits,
+    loader::Loader,
+};

@@ -1,0 +1,90 @@
+//! The way in: a grammar's text and the user's choices about it.
+
+use std::sync::Arc;
+
+use crate::draft::{Draft, External};
+use crate::notation::{self, Reading, Request};
+use crate::{Error, Limits, Notation, Scan, Source};
+
+/// Loads a grammar with companion files, another start rule, or other choices.
+#[must_use]
+pub struct Loader<'a> {
+    request: Request<'a>,
+    externals: Vec<External>,
+}
+
+impl<'a> Loader<'a> {
+    /// A loader for `grammar`. The content decides the notation; the name only breaks a tie.
+    pub fn new(grammar: Source) -> Self {
+        let request: Request<'a> = Request {
+            grammar,
+            companions: Vec::new(),
+            start: None,
+            notation: None,
+            scan: None,
+            externals: Vec::new(),
+            find: Box::new(|_| None),
+            limits: Limits::default(),
+        };
+        Self { request, externals: Vec::new() }
+    }
+
+    /// Adds a companion file. A later one overrides an earlier one.
+    pub fn with(mut self, companion: Source) -> Self {
+        self.request.companions.push(companion);
+        self
+    }
+
+    /// Starts at this rule.
+    pub fn start(mut self, rule: &str) -> Self {
+        self.request.start = Some(rule.to_owned());
+        self
+    }
+
+    /// Reads the grammar in this notation, whatever it looks like.
+    pub fn notation(mut self, notation: Notation) -> Self {
+        self.request.notation = Some(notation);
+        self
+    }
+
+    /// Scans inputs this way, whatever the grammar implies.
+    pub fn scan(mut self, scan: Scan) -> Self {
+        self.request.scan = Some(scan);
+        self
+    }
+
+    /// Bounds the grammar, and the inputs that it will parse.
+    pub fn limits(mut self, limits: Limits) -> Self {
+        self.request.limits = limits;
+        self
+    }
+
+    /// Says how to find an ANTLR grammar's lexer and imports. `find` gets a file name such as
+    /// `JavaLexer.g4`.
+    pub fn imports(mut self, find: impl Fn(&str) -> Option<Source> + 'a) -> Self {
+        self.request.find = Box::new(find);
+        self
+    }
+
+    /// Defines or replaces the token `name` with a nom parser. It competes by length like any
+    /// other token, and `%skip name` makes it a skip.
+    pub fn token<O>(
+        mut self,
+        name: &str,
+        parser: impl Fn(&str) -> nom::IResult<&str, O> + Send + Sync + 'static,
+    ) -> Self {
+        self.request.externals.push(name.to_owned());
+        self.externals.push(Arc::new(move |text: &str| {
+            let length: usize = text.len().checked_sub(parser(text).ok()?.0.len())?;
+            text.is_char_boundary(length).then_some(length)
+        }));
+        self
+    }
+
+    /// Reads the grammar without making it ready to run.
+    pub fn read(self) -> Result<Draft, Error> {
+        let Reading { model, diagnostics } = notation::read(&self.request)?;
+        let Self { request: Request { limits, .. }, externals } = self;
+        Ok(Draft { model: Arc::new(model), diagnostics, externals, limits })
+    }
+}

@@ -1,0 +1,117 @@
+//! Text, and places in it.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+/// A range of bytes in a text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span {
+    /// The offset of the first byte.
+    pub start: usize,
+    /// The offset just after the last byte.
+    pub end: usize,
+}
+
+impl Span {
+    /// The bytes from `start` up to, and without, `end`.
+    pub const fn new(start: usize, end: usize) -> Self {
+        Self { start, end }
+    }
+
+    /// The smallest span that holds both.
+    pub fn join(self, other: Self) -> Self {
+        Self::new(self.start.min(other.start), self.end.max(other.end))
+    }
+
+    /// The span as a range, to index a text with.
+    pub const fn range(self) -> Range<usize> {
+        self.start..self.end
+    }
+}
+
+impl From<Range<usize>> for Span {
+    fn from(range: Range<usize>) -> Self {
+        Self::new(range.start, range.end)
+    }
+}
+
+impl From<Span> for miette::SourceSpan {
+    fn from(span: Span) -> Self {
+        span.range().into()
+    }
+}
+
+/// A line and a column. Both count from 1, and columns count characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Position {
+    /// The line. A line ends in LF, CRLF or a lone CR.
+    pub line: usize,
+    /// The column.
+    pub column: usize,
+}
+
+impl Position {
+    const FIRST: Self = Self { line: 1, column: 1 };
+
+    /// The position of a byte offset in `text`. It takes time in proportion to the offset.
+    pub fn of(text: &str, offset: usize) -> Self {
+        Self::FIRST.advance(text, Span::new(0, offset))
+    }
+
+    /// The position at the end of `over`, given that `self` is the one at its start.
+    pub(crate) fn advance(mut self, text: &str, over: Span) -> Self {
+        let bytes: &[u8] = text.as_bytes();
+        for at in over.start..over.end.min(bytes.len()) {
+            let byte: u8 = bytes[at];
+            if byte == b'\n' || (byte == b'\r' && bytes.get(at + 1) != Some(&b'\n')) {
+                self = Self { line: self.line + 1, column: 1 };
+            } else if text.is_char_boundary(at) {
+                self.column += 1;
+            }
+        }
+        self
+    }
+}
+
+/// A named text, such as a grammar file. Cloning it is cheap.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Source {
+    name: Arc<str>,
+    text: Arc<str>,
+}
+
+impl Source {
+    /// A text with the name that reports give it, usually its path.
+    pub fn new(name: impl AsRef<str>, text: impl AsRef<str>) -> Self {
+        Self { name: name.as_ref().into(), text: text.as_ref().into() }
+    }
+
+    /// The name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The text.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+}
+
+impl miette::SourceCode for Source {
+    fn read_span<'a>(
+        &'a self,
+        span: &miette::SourceSpan,
+        lines_before: usize,
+        lines_after: usize,
+    ) -> Result<Box<dyn miette::SpanContents<'a> + 'a>, miette::MietteError> {
+        let inner = self.text().read_span(span, lines_before, lines_after)?;
+        Ok(Box::new(miette::MietteSpanContents::new_named(
+            self.name().to_owned(),
+            inner.data(),
+            *inner.span(),
+            inner.line(),
+            inner.column(),
+            inner.line_count(),
+        )))
+    }
+}

@@ -1,0 +1,144 @@
+//! Builds a tree from the bottom up. A node is stored when it is complete, so hanging the tree
+//! so far under a new parent takes constant time.
+
+use std::sync::Arc;
+
+use super::{Kinds, LEAF, NONE, Record, Tree, UP};
+
+/// Builds a [`Tree`], as the engine and generated parsers do.
+///
+/// It holds a list of finished trees. Take a [`Mark`], add trees, and [`node`](Self::node) puts
+/// them under a parent. Using one mark again reparents, which is the left fold.
+///
+/// ```
+/// use std::sync::Arc;
+/// use tailfold_core::tree::{Builder, Kinds};
+///
+/// let (number, minus) = (0, 1);
+/// let mut builder = Builder::default();
+/// let mark = builder.mark(0);
+/// builder.leaf(number, 0, 1);
+/// for start in [2, 4] {
+///     builder.leaf(number, start, start + 1);
+///     builder.node(minus, mark, start + 1);
+/// }
+/// let tree = builder.finish("8-3-2", Arc::new(Kinds::new(["number", "-"])), minus);
+/// assert_eq!(tree.root().children().next().unwrap().text(), "8-3");
+/// ```
+#[derive(Clone)]
+pub struct Builder {
+    records: Vec<Record>,
+    /// The last finished tree. Its `next` means nothing yet.
+    last: u32,
+    /// Whether some node covers no text, so that `finish` has to place it.
+    has_empty: bool,
+}
+
+/// A place in a [`Builder`]'s list of trees, and in the input.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Mark {
+    before: u32,
+    start: u32,
+}
+
+impl Default for Builder {
+    fn default() -> Self {
+        let head: Record = Record { kind: 0, start: 0, end: 0, first_child: NONE, next: UP };
+        Self { records: vec![head], last: NONE, has_empty: false }
+    }
+}
+
+impl Builder {
+    /// The end of the list, for a node that will start at the offset `start`.
+    #[inline]
+    pub fn mark(&self, start: u32) -> Mark {
+        Mark { before: self.last, start }
+    }
+
+    /// Adds a leaf.
+    #[inline]
+    pub fn leaf(&mut self, kind: u32, start: u32, end: u32) {
+        self.append(Record { kind, start, end, first_child: LEAF, next: UP });
+    }
+
+    /// Puts the trees since `mark`, even none, under a new node that ends at the offset `end`.
+    #[inline]
+    pub fn node(&mut self, kind: u32, mark: Mark, end: u32) {
+        let first_child: u32 = self.first_since(mark);
+        let index: u32 = self.records.len() as u32;
+        self.records[self.last as usize].next = index | UP;
+        self.last = mark.before;
+        self.has_empty |= end <= mark.start;
+        self.append(Record { kind, start: mark.start.min(end), end, first_child, next: UP });
+    }
+
+    /// Like [`node`](Self::node), but only if there are several trees since `mark`.
+    #[inline]
+    pub fn node_if_several(&mut self, kind: u32, mark: Mark, end: u32) {
+        let first: u32 = self.first_since(mark);
+        if first != NONE && first != self.last {
+            self.node(kind, mark, end);
+        }
+    }
+
+    /// Drops the trees since `mark`.
+    #[inline]
+    pub fn discard(&mut self, mark: Mark) {
+        self.last = mark.before;
+    }
+
+    /// Replaces the trees since `mark` with one leaf, or with nothing if they cover no text.
+    #[inline]
+    pub fn collapse(&mut self, kind: u32, mark: Mark, end: u32) {
+        self.discard(mark);
+        if mark.start < end {
+            self.leaf(kind, mark.start, end);
+        }
+    }
+
+    /// The one tree in the list, or else a node of the kind `root` over all of them.
+    ///
+    /// Reading the tree panics if a kind is not in `kinds` or a span is not in `text`.
+    pub fn finish(mut self, text: &str, kinds: Arc<Kinds>, root: u32) -> Tree<'_> {
+        let first: u32 = self.first_since(Mark::default());
+        if first == NONE || first != self.last {
+            let start: u32 = self.records[first as usize].start;
+            self.node(root, Mark { before: NONE, start }, self.records[self.last as usize].end);
+        }
+        self.records[self.last as usize].next = UP;
+        if self.has_empty {
+            self.place_empty_nodes();
+        }
+        Tree { text, kinds, records: self.records, root: self.last, repairs: Vec::new() }
+    }
+
+    #[inline]
+    fn first_since(&self, mark: Mark) -> u32 {
+        if mark.before == self.last { NONE } else { self.records[mark.before as usize].next }
+    }
+
+    #[inline]
+    fn append(&mut self, record: Record) {
+        let index: u32 = self.records.len() as u32;
+        self.records[self.last as usize].next = index;
+        self.records.push(record);
+        self.last = index;
+    }
+
+    /// An empty node is built at the end of the token before it. That may lie outside its
+    /// parent, so move it in. Parents are stored after their children.
+    fn place_empty_nodes(&mut self) {
+        for parent in (1..self.records.len()).rev() {
+            let Record { start, end, first_child, .. } = self.records[parent];
+            let (mut child, mut earliest): (u32, u32) = (first_child, start);
+            while child != NONE && child & UP == 0 {
+                let record: &mut Record = &mut self.records[child as usize];
+                if record.start == record.end {
+                    record.start = record.start.max(earliest).min(end);
+                    record.end = record.start;
+                }
+                (child, earliest) = (record.next, record.end);
+            }
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! Trees in one flat vector, linked first-child and next-sibling.
+//!
+//! Nothing here recurses on a tree's depth: not walking, printing, comparing, cloning or dropping.
+
+mod builder;
+mod kinds;
+mod node;
+mod print;
+
+use std::fmt;
+use std::sync::Arc;
+
+pub use builder::{Builder, Mark};
+pub use kinds::Kinds;
+#[cfg(feature = "grammar")]
+pub(crate) use kinds::{Class, Kind};
+pub use node::{Children, Event, Node, Walk};
+pub use print::*;
+
+use crate::Span;
+
+/// One node as it is stored.
+#[derive(Clone, Copy)]
+struct Record {
+    kind: u32,
+    start: u32,
+    end: u32,
+    /// `NONE` for a node without children, and `LEAF` for a leaf.
+    first_child: u32,
+    /// The next sibling or, with `UP` set, the parent. That is why a walk needs no stack.
+    next: u32,
+}
+
+/// No node. The record at this index only heads the list of finished trees.
+const NONE: u32 = 0;
+const LEAF: u32 = u32::MAX;
+const UP: u32 = 1 << 31;
+
+/// The tree of one input, which it borrows. It displays as an S-expression.
+///
+/// Two trees are equal if their nodes have the same shape, kinds, spans and text.
+#[derive(Clone)]
+pub struct Tree<'a> {
+    text: &'a str,
+    kinds: Arc<Kinds>,
+    records: Vec<Record>,
+    root: u32,
+    repairs: Vec<Span>,
+}
+
+impl<'a> Tree<'a> {
+    /// The topmost node.
+    pub fn root(&self) -> Node<'_> {
+        Node::new(self, self.root)
+    }
+
+    /// The whole input.
+    pub fn input(&self) -> &'a str {
+        self.text
+    }
+
+    /// The places that recovery repaired, in order: a span for what it passed over, and an empty
+    /// span where it only inserted. A valid input has none.
+    pub fn repairs(&self) -> &[Span] {
+        &self.repairs
+    }
+
+    #[cfg(feature = "grammar")]
+    pub(crate) fn with_repairs(self, repairs: Vec<Span>) -> Self {
+        Self { repairs, ..self }
+    }
+}
+
+impl PartialEq for Tree<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        fn facts(event: Event<'_>) -> Option<(&str, Span, Option<&str>)> {
+            match event {
+                Event::Enter(node) => Some((node.kind(), node.span(), None)),
+                Event::Leaf(leaf) => Some((leaf.kind(), leaf.span(), Some(leaf.text()))),
+                Event::Leave(_) => None,
+            }
+        }
+        self.root().walk().map(facts).eq(other.root().walk().map(facts))
+    }
+}
+
+impl Eq for Tree<'_> {}
+
+impl fmt::Debug for Tree<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_list().entries(self.root().descendants()).finish()
+    }
+}

@@ -1,0 +1,1 @@
+//! Checking, sampling and drawing a grammar.

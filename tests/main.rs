@@ -1,0 +1,18 @@
+//! End-to-end cases: each runs the `tailfold` binary as a user would.
+
+mod antlr;
+mod calc;
+mod cases;
+mod check;
+mod codegen;
+mod companions;
+mod convert;
+mod doc;
+mod manual;
+mod notations;
+mod parse;
+mod reports;
+mod rewrite;
+mod sample;
+mod support;
+mod yacc;
