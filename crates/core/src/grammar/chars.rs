@@ -46,6 +46,11 @@ impl CharSet {
         }
     }
 
+    /// What messages call it: `'a'` or `[0-9]`.
+    pub fn name(&self) -> String {
+        self.as_single().map_or_else(|| self.to_string(), |c| super::quote(&c.to_string()))
+    }
+
     pub fn contains(&self, c: char) -> bool {
         let index: usize = self.0.partition_point(|&(_, high)| high < c);
         self.0.get(index).is_some_and(|&(low, _)| low <= c)

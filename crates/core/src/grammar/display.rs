@@ -29,10 +29,7 @@ impl Model {
             ExprKind::Repeat(item, repeat) => self.show_item(item) + &suffix(*repeat),
             ExprKind::Rule(rule) => self[*rule].spelling.clone(),
             ExprKind::Literal(literal) => quote(&literal.text),
-            ExprKind::Class(set) => match set.as_single() {
-                Some(c) => quote(&c.to_string()),
-                None => set.to_string(),
-            },
+            ExprKind::Class(set) => set.name(),
             ExprKind::Regex(source, _) => format!("/{source}/"),
             ExprKind::Except(kept, removed) => match kept.kind {
                 ExprKind::AnyToken => format!("~{}", self.show_item(removed)),
