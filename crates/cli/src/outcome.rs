@@ -1,6 +1,10 @@
 //! How a command ends.
 
-/// The exit status.
+use std::io;
+
+use crate::report::Report;
+
+/// The exit status. Of several, the greatest holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
     Fine = 0,
@@ -8,4 +12,59 @@ pub enum Status {
     NoAnswer = 2,
 }
 
-pub type Outcome = Result<Status, std::io::Error>;
+pub type Outcome = Result<Status, Failure>;
+
+/// Why a command stops without an answer: the reports that say so.
+///
+/// `?` makes one from a [`Report`], a grammar's error, or an error on standard output.
+#[derive(Debug)]
+pub enum Failure {
+    /// Whoever read the output has seen enough, which is no fault.
+    ClosedPipe,
+    Reports(Vec<Report>),
+}
+
+impl Failure {
+    /// Tells the user.
+    pub fn report(self) -> Status {
+        match self {
+            Self::ClosedPipe => Status::Fine,
+            Self::Reports(reports) => {
+                reports.iter().for_each(Report::print);
+                Status::NoAnswer
+            }
+        }
+    }
+}
+
+impl From<Report> for Failure {
+    fn from(report: Report) -> Self {
+        Self::Reports(vec![report])
+    }
+}
+
+impl From<tailfold_core::Error> for Failure {
+    fn from(error: tailfold_core::Error) -> Self {
+        Self::Reports(error.diagnostics().iter().map(Report::of).collect())
+    }
+}
+
+#[derive(Debug, thiserror::Error, miette::Diagnostic)]
+#[error("cannot write to standard output: {0}")]
+#[diagnostic(code("unwritable-file"))]
+struct NoOutput(String);
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Self::ClosedPipe,
+            _ => Report::new(&NoOutput(reason(&error))).into(),
+        }
+    }
+}
+
+/// The system's words for an error, without its number.
+pub fn reason(error: &io::Error) -> String {
+    let text: String = error.to_string();
+    text.split(" (os error").next().unwrap_or_default().to_lowercase()
+}

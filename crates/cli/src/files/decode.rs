@@ -1,0 +1,147 @@
+//! From a file's bytes to text, or to a report on why they are none.
+
+use std::ops::Range;
+
+use encoding_rs::UTF_8;
+use miette::SourceSpan;
+use tailfold_core::{Source, Span};
+
+use super::Encoding;
+use crate::report::{Report, Text};
+
+/// A file without its byte-order mark, brought to UTF-8. It may be invalid in places, so that one
+/// bad line need not spoil the others.
+pub struct Contents {
+    utf8: Vec<u8>,
+    encoding: Encoding,
+    is_utf32: bool,
+}
+
+/// Bytes that are not text.
+#[derive(Debug, thiserror::Error, miette::Diagnostic)]
+#[error("the text is not valid {encoding}")]
+#[diagnostic(code("encoding"))]
+pub struct Undecodable {
+    encoding: &'static str,
+    #[label("{what}")]
+    place: SourceSpan,
+    what: String,
+    #[help]
+    help: String,
+    /// The text up to a little after the place.
+    pub shown: String,
+}
+
+impl Undecodable {
+    pub fn span(&self) -> Span {
+        Span::new(self.place.offset(), self.place.offset() + self.place.len())
+    }
+}
+
+impl Contents {
+    /// A byte-order mark overrides `named`.
+    pub fn new(mut bytes: Vec<u8>, named: Option<Encoding>) -> Self {
+        let is_utf32: bool =
+            bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF");
+        let encoding: Encoding = match encoding_rs::Encoding::for_bom(&bytes) {
+            Some((marked, length)) if !is_utf32 => {
+                bytes.drain(..length);
+                Encoding::Web(marked)
+            }
+            _ => named.unwrap_or(Encoding::Web(UTF_8)),
+        };
+        Self { utf8: encoding.to_utf8(bytes), encoding, is_utf32 }
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.utf8
+    }
+
+    /// The text in a range of [`bytes`](Self::bytes).
+    pub fn text(&self, range: Range<usize>) -> Result<&str, Box<Undecodable>> {
+        let bytes: &[u8] = &self.utf8[range];
+        str::from_utf8(bytes).map_err(|error| self.undecodable(bytes, error.valid_up_to()))
+    }
+
+    /// The whole of a file that people write, and so holds no NULs.
+    pub fn source(&self, name: &str) -> Result<Source, Report> {
+        let nul: Option<usize> =
+            unmarked_utf16(&self.utf8).and_then(|_| self.utf8.iter().position(|&byte| byte == 0));
+        self.text(0..self.utf8.len())
+            .and_then(|text| nul.map_or(Ok(text), |at| Err(self.undecodable(&self.utf8, at))))
+            .map(|text| Source::new(name, text))
+            .map_err(|fault| Report::in_text(&*fault, Text::new(name, &fault.shown)))
+    }
+
+    /// What to do if the bytes are in an encoding that can be told from the look of them.
+    pub fn advice(&self) -> Option<String> {
+        if self.is_utf32 {
+            return Some("the file is UTF-32; save it as UTF-8".to_owned());
+        }
+        let name: &str = unmarked_utf16(&self.utf8)?;
+        Some(format!("this looks like UTF-16 without a byte-order mark; try --encoding {name}"))
+    }
+
+    fn undecodable(&self, bytes: &[u8], at: usize) -> Box<Undecodable> {
+        const AFTER: usize = 400;
+        let shown: String = String::from_utf8_lossy(&bytes[..bytes.len().min(at + AFTER)]).into();
+        let length: usize = shown[at..].chars().next().map_or(0, char::len_utf8);
+        let (what, usual): (String, &str) = match self.encoding == Encoding::Web(UTF_8) {
+            true => (
+                format!("the byte 0x{:02X}", bytes[at]),
+                "if it is in a legacy code page, name that, as in --encoding windows-1252",
+            ),
+            false => ("not a character".to_owned(), "it is damaged, or needs another --encoding"),
+        };
+        let help: String = self.advice().unwrap_or_else(|| usual.to_owned());
+        let place: SourceSpan = (at, length).into();
+        Box::new(Undecodable { encoding: self.encoding.name(), place, what, help, shown })
+    }
+}
+
+/// The name of the UTF-16 that `bytes` seem to be: in Latin text, every other byte is zero.
+pub fn unmarked_utf16(bytes: &[u8]) -> Option<&'static str> {
+    let pairs = || bytes.chunks_exact(2).take(256);
+    let mostly_zero = |side: usize| {
+        2 * pairs().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count() > pairs().len()
+    };
+    [(1, "utf-16le"), (0, "utf-16be")]
+        .into_iter()
+        .find_map(|(side, name)| mostly_zero(side).then_some(name))
+}
+
+#[cfg(test)]
+mod tests {
+    use pretty_assertions::assert_eq;
+
+    use super::*;
+
+    fn decode(bytes: &[u8], named: Option<&str>) -> Result<String, (usize, String)> {
+        let contents = Contents::new(bytes.to_vec(), named.map(|name| name.parse().unwrap()));
+        let text = contents.text(0..contents.bytes().len());
+        text.map(str::to_owned).map_err(|fault| (fault.span().start, fault.help))
+    }
+
+    #[test]
+    fn drops_one_mark_and_keeps_line_ends() {
+        assert_eq!(decode(b"\xEF\xBB\xBF\xEF\xBB\xBFa\r\n", None).unwrap(), "\u{feff}a\r\n");
+        assert_eq!(decode(b"\xFF\xFEa\0\xE9\0", None).unwrap(), "aé");
+        assert_eq!(decode(b"\xFE\xFF\0a\0\xE9", Some("gbk")).unwrap(), "aé");
+    }
+
+    #[test]
+    fn reads_a_named_encoding() {
+        assert_eq!(decode(b"\x80\xE9", Some("cp1252")).unwrap(), "€é");
+        assert_eq!(decode(b"\x80\xE9", Some("Latin-1")).unwrap(), "\u{80}é");
+        assert_eq!(decode(b"a\0", Some("utf16le")).unwrap(), "a");
+    }
+
+    #[test]
+    fn finds_the_first_fault_and_its_cause() {
+        let fault = |bytes: &[u8]| decode(bytes, None).unwrap_err();
+        assert!(matches!(fault(b"caf\xE9"), (3, help) if help.contains("--encoding windows")));
+        assert!(matches!(fault(b"a\0\xE9\0"), (2, help) if help.contains("utf-16le")));
+        assert!(matches!(fault(b"\xFF\xFE\0\0a\0\0\0"), (0, help) if help.contains("UTF-32")));
+        assert!(matches!(fault(b"\xFF\xFEa\0\0\xD8b\0"), (1, help) if help.contains("damaged")));
+    }
+}

@@ -1,0 +1,148 @@
+//! The arguments of every command that takes a grammar.
+
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use tailfold_core::{Diagnostic, Draft, Limits, Loader, Notation, Scan, Severity, Source};
+
+use crate::files::{self, Encoding};
+use crate::number::count;
+use crate::outcome::Failure;
+use crate::output;
+use crate::report::Report;
+
+/// A grammar file and the user's choices about it. A command flattens this into its own `Args`.
+#[derive(Clone, Debug, Default, clap::Args)]
+pub struct GrammarArgs {
+    /// The grammar file, in any notation
+    #[arg(value_name = "GRAMMAR", value_hint = clap::ValueHint::FilePath)]
+    pub path: PathBuf,
+
+    #[command(flatten)]
+    pub options: GrammarOptions,
+}
+
+#[derive(Clone, Debug, Default, clap::Args)]
+pub struct GrammarOptions {
+    /// Add the rules and directives of a companion file; may be repeated
+    #[arg(long, value_name = "FILE", help_heading = "Grammar")]
+    pub with: Vec<PathBuf>,
+
+    /// Start at this rule
+    #[arg(long, value_name = "RULE", help_heading = "Grammar")]
+    pub start: Option<String>,
+
+    /// Read the grammar in this notation, whatever it looks like
+    #[arg(long, value_parser = one_of(&NOTATIONS), help_heading = "Grammar")]
+    pub notation: Option<Notation>,
+
+    /// Scan inputs as tokens or as characters, whatever the grammar implies
+    #[arg(long, value_parser = one_of(&SCANS), help_heading = "Grammar")]
+    pub scan: Option<Scan>,
+
+    /// The encoding of inputs, and of grammar files that are not UTF-8, such as windows-1252
+    #[arg(long, value_name = "NAME", help_heading = "Grammar")]
+    pub encoding: Option<Encoding>,
+
+    /// The bytes in a grammar with its companions and imports
+    #[arg(long, value_name = "N", value_parser = count::<usize>, help_heading = "Limits")]
+    pub max_grammar_size: Option<usize>,
+
+    /// How deeply groups may nest within one rule
+    #[arg(long, value_name = "N", value_parser = count::<usize>, help_heading = "Limits")]
+    pub max_grammar_depth: Option<usize>,
+
+    /// The largest count in a counted repetition
+    #[arg(long, value_name = "N", value_parser = count::<usize>, help_heading = "Limits")]
+    pub max_repeat: Option<usize>,
+
+    /// The states in the grammar's automata
+    #[arg(long, value_name = "N", value_parser = count::<usize>, help_heading = "Limits")]
+    pub max_states: Option<usize>,
+}
+
+pub const NOTATIONS: [(&str, Notation); 6] = [
+    ("bnf", Notation::Bnf),
+    ("ebnf", Notation::Ebnf),
+    ("w3c", Notation::W3c),
+    ("abnf", Notation::Abnf),
+    ("antlr", Notation::Antlr),
+    ("yacc", Notation::Yacc),
+];
+
+pub const SCANS: [(&str, Scan); 2] = [("tokens", Scan::Tokens), ("chars", Scan::Chars)];
+
+/// A flag's parser for named values of the library, which knows nothing of clap.
+pub fn one_of<T: Copy + Send + Sync + 'static>(
+    values: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(values.iter().map(|&(name, _)| name))
+        .try_map(|chosen: String| named(values, &chosen).ok_or("no such value"))
+}
+
+pub fn named<T: Copy>(values: &[(&str, T)], name: &str) -> Option<T> {
+    values.iter().find(|(known, _)| *known == name).map(|&(_, value)| value)
+}
+
+impl GrammarArgs {
+    /// The default limits, with those that the flags change.
+    pub fn limits(&self) -> Limits {
+        let options: &GrammarOptions = &self.options;
+        let mut limits: Limits = Limits::default();
+        limits.max_grammar_size = options.max_grammar_size.unwrap_or(limits.max_grammar_size);
+        limits.max_grammar_depth = options.max_grammar_depth.unwrap_or(limits.max_grammar_depth);
+        limits.max_repeat = options.max_repeat.unwrap_or(limits.max_repeat);
+        limits.max_states = options.max_states.unwrap_or(limits.max_states);
+        limits
+    }
+
+    /// Reads the files, and hands them to a loader with the user's choices.
+    pub fn loader(&self) -> Result<Loader<'_>, Failure> {
+        let mut loader: Loader<'_> = Loader::new(self.source(&self.path)?)
+            .limits(self.limits())
+            .imports(|name| self.import(name));
+        for companion in &self.options.with {
+            loader = loader.with(self.source(companion)?);
+        }
+        if let Some(rule) = &self.options.start {
+            loader = loader.start(rule);
+        }
+        if let Some(notation) = self.options.notation {
+            loader = loader.notation(notation);
+        }
+        if let Some(scan) = self.options.scan {
+            loader = loader.scan(scan);
+        }
+        Ok(loader)
+    }
+
+    /// The grammar as read. The caller shows its diagnostics.
+    pub fn draft(&self) -> Result<Draft, Failure> {
+        Ok(self.loader()?.read()?)
+    }
+
+    fn source(&self, path: &Path) -> Result<Source, Report> {
+        files::read_grammar(path, self.options.encoding, self.limits().max_grammar_size)
+    }
+
+    /// An ANTLR lexer or import, which lies beside the grammar.
+    fn import(&self, name: &str) -> Option<Source> {
+        let path: PathBuf = self.path.with_file_name(name);
+        // The loader will only say that it found none, so the cause is told here.
+        path.exists().then(|| self.source(&path).inspect_err(Report::print).ok())?
+    }
+}
+
+/// Prints a grammar's first few warnings, a line each, so that they do not drown the result.
+pub fn warn_briefly(diagnostics: &[Diagnostic]) {
+    const SHOWN: usize = 3;
+    let is_warning = |found: &&Diagnostic| found.severity() == Severity::Warning;
+    let warnings: Vec<&Diagnostic> = diagnostics.iter().filter(is_warning).collect();
+    for warning in warnings.iter().take(SHOWN) {
+        output::eprint(Report::of(warning).brief());
+    }
+    if warnings.len() > SHOWN {
+        let more: usize = warnings.len() - SHOWN;
+        output::eprint(format_args!("and {more} more; `tailfold check` shows every warning\n"));
+    }
+}

@@ -1,0 +1,50 @@
+//! Diagnostics as JSON.
+
+use serde_json::{Value, json};
+use tailfold_core::{Diagnostic, Position, Severity, Span};
+
+/// An error in an input, as `parse` lists it. The input starts on `first_line` of its file.
+pub fn error(found: &Diagnostic, first_line: usize) -> Value {
+    let mut value: Value = placed(found, found.span(), found.position(), first_line);
+    value["expected"] = json!(found.expected());
+    value
+}
+
+/// A diagnostic about a grammar, as `check` lists it.
+pub fn diagnostic(found: &Diagnostic) -> Value {
+    let mut value: Value = error(found, 1);
+    value["severity"] = json!(match found.severity() {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+        _ => "note",
+    });
+    if let Some(file) = found.file() {
+        value["file"] = json!(file.name());
+    }
+    if let Some(example) = found.example() {
+        value["example"] = json!(example);
+    }
+    value
+}
+
+/// Any problem at a place, in the shape of [`error`].
+pub fn placed(
+    problem: &dyn miette::Diagnostic,
+    span: Span,
+    position: Position,
+    first_line: usize,
+) -> Value {
+    let mut value: Value = json!({
+        "code": problem.code().map(|code| code.to_string()),
+        "message": problem.to_string(),
+        "start": span.start,
+        "end": span.end,
+        "line": position.line + first_line - 1,
+        "column": position.column,
+        "expected": [],
+    });
+    if let Some(help) = problem.help() {
+        value["help"] = json!(help.to_string());
+    }
+    value
+}

@@ -1,0 +1,64 @@
+//! Where results go: standard output, or a file that is written whole or not at all.
+
+use std::fmt::Display;
+use std::fs;
+use std::io::{self, BufWriter, StdoutLock, Write};
+use std::path::{Path, PathBuf};
+
+use crate::outcome::{Failure, reason};
+use crate::report::Report;
+
+/// Buffered standard output. Flush it at the end, so that a failure to write is seen.
+pub fn stdout() -> BufWriter<StdoutLock<'static>> {
+    BufWriter::with_capacity(64 << 10, io::stdout().lock())
+}
+
+/// Prints `text` as it is on standard output.
+pub fn print(text: impl Display) -> Result<(), Failure> {
+    let mut out: BufWriter<StdoutLock<'_>> = stdout();
+    write!(out, "{text}")?;
+    Ok(out.flush()?)
+}
+
+/// Prints `text` as it is on standard error. If that fails, there is nowhere left to say so.
+pub fn eprint(text: impl Display) {
+    let _ = io::stderr().write_all(text.to_string().as_bytes());
+}
+
+#[derive(Debug, thiserror::Error, miette::Diagnostic)]
+#[error("cannot write {path}: {reason}")]
+#[diagnostic(code("unwritable-file"))]
+struct Unwritable {
+    path: String,
+    reason: String,
+}
+
+/// Writes `text` to a file, whole or not at all. The path `-` is standard output.
+pub fn write_file(path: &Path, text: &str) -> Result<(), Failure> {
+    if path == Path::new("-") {
+        return print(text);
+    }
+    replace(path, text).map_err(|error| {
+        let path: String = path.display().to_string();
+        Report::new(&Unwritable { path, reason: reason(&error) }).into()
+    })
+}
+
+fn replace(path: &Path, text: &str) -> io::Result<()> {
+    let old: Option<fs::Metadata> = fs::metadata(path).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        // A device or a pipe must stay what it is.
+        return fs::write(path, text);
+    }
+    let target: PathBuf = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let folder: &Path = target.parent().unwrap_or(&target);
+    // Opened in the ordinary way, it gets the permissions of any new file.
+    let mut file: tempfile::NamedTempFile =
+        tempfile::Builder::new().make_in(folder, |path| fs::File::create_new(path))?;
+    file.as_file_mut().write_all(text.as_bytes())?;
+    if let Some(old) = old {
+        file.as_file().set_permissions(old.permissions())?;
+    }
+    file.persist(&target)?;
+    Ok(())
+}

@@ -1,0 +1,168 @@
+//! Reports: a diagnostic drawn with the text that it points into.
+
+mod style;
+mod window;
+
+use std::fmt::{self, Display};
+
+use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, Severity};
+use tailfold_core::{Diagnostic, Source};
+
+pub use style::Style;
+use window::Window;
+
+use crate::output;
+
+/// A named text that labels point into.
+#[derive(Clone, Copy, Debug)]
+pub struct Text<'a> {
+    pub name: &'a str,
+    pub text: &'a str,
+    /// The line of the file on which the text starts.
+    pub first_line: usize,
+}
+
+impl<'a> Text<'a> {
+    /// A whole file.
+    pub fn new(name: &'a str, text: &'a str) -> Self {
+        Self { name, text, first_line: 1 }
+    }
+}
+
+impl<'a> From<&'a Source> for Text<'a> {
+    fn from(source: &'a Source) -> Self {
+        Self::new(source.name(), source.text())
+    }
+}
+
+/// A diagnostic that is ready to show, however large or odd its text. It displays in the chosen
+/// [`Style`], and ends in a newline.
+#[derive(Debug)]
+pub struct Report(Box<Parts>);
+
+#[derive(Debug)]
+struct Parts {
+    severity: Severity,
+    code: Option<String>,
+    message: String,
+    help: Option<String>,
+    window: Option<Window>,
+}
+
+impl Report {
+    /// A problem that has no place in a text.
+    pub fn new(problem: &dyn miette::Diagnostic) -> Self {
+        Self(Box::new(Parts {
+            severity: problem.severity().unwrap_or_default(),
+            code: problem.code().map(|code| code.to_string()),
+            message: visible(&problem.to_string(), &[]),
+            help: problem.help().map(|help| visible(&help.to_string(), &['\n'])),
+            window: None,
+        }))
+    }
+
+    /// A problem whose labels point into `text`.
+    pub fn in_text(problem: &dyn miette::Diagnostic, text: Text<'_>) -> Self {
+        let labels: Vec<LabeledSpan> = problem.labels().into_iter().flatten().collect();
+        let mut report: Self = Self::new(problem);
+        report.0.window = Window::new(text, &labels);
+        report
+    }
+
+    /// A diagnostic about a grammar, which brings its own file.
+    pub fn of(found: &Diagnostic) -> Self {
+        found.file().map_or_else(|| Self::new(found), |file| Self::in_text(found, file.into()))
+    }
+
+    /// Replaces the help.
+    pub fn with_help(mut self, help: &str) -> Self {
+        self.0.help = Some(visible(help, &['\n']));
+        self
+    }
+
+    /// Prints it on standard error.
+    pub fn print(&self) {
+        output::eprint(self);
+    }
+
+    /// It on one line, with the help, since that often names the way to another reading.
+    pub fn brief(&self) -> String {
+        match &self.0.help {
+            Some(help) => format!("{} ({})\n", self.line(), help.replace('\n', " ")),
+            None => self.line() + "\n",
+        }
+    }
+
+    fn line(&self) -> String {
+        let Parts { severity, message, window, .. } = &*self.0;
+        let place: &str = window.as_ref().map_or("tailfold", Window::place);
+        match severity {
+            Severity::Error => format!("{place}: {message}"),
+            Severity::Warning => format!("{place}: warning: {message}"),
+            Severity::Advice => format!("{place}: note: {message}"),
+        }
+    }
+
+    fn draw(&self, out: &mut impl fmt::Write, theme: GraphicalTheme) -> fmt::Result {
+        let (word, colour) = match self.0.severity {
+            Severity::Error => ("error", theme.styles.error),
+            Severity::Warning => ("warning", theme.styles.warning),
+            Severity::Advice => ("note", theme.styles.advice),
+        };
+        let code: String = self.0.code.as_ref().map(|code| format!("[{code}]")).unwrap_or_default();
+        writeln!(out, "{}: {}", colour.style(format_args!("{word}{code}")), self.0.message)?;
+
+        let mut body: String = String::new();
+        GraphicalReportHandler::new_themed(theme)
+            .with_wrap_lines(false)
+            .without_primary_span_start()
+            .render_report(&mut body, &Body(&self.0))?;
+        // The first line is miette's heading, which is empty.
+        body.lines().skip(1).try_for_each(|line| writeln!(out, "{}", line.trim_end()))
+    }
+}
+
+impl Display for Report {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match Style::chosen().theme() {
+            Some(theme) => self.draw(out, theme),
+            None => writeln!(out, "{}", self.line()),
+        }
+    }
+}
+
+/// What miette draws under the heading.
+#[derive(Debug, thiserror::Error)]
+#[error("")]
+struct Body<'a>(&'a Parts);
+
+impl miette::Diagnostic for Body<'_> {
+    fn help<'a>(&'a self) -> Option<Box<dyn Display + 'a>> {
+        Some(Box::new(self.0.help.as_ref()?))
+    }
+
+    fn source_code(&self) -> Option<&dyn miette::SourceCode> {
+        Some(self.0.window.as_ref()?)
+    }
+
+    fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
+        Some(Box::new(self.0.window.as_ref()?.labels().iter().cloned()))
+    }
+}
+
+/// `text` with the characters that would move or recolour a terminal escaped, but for `kept`.
+pub fn visible(text: &str, kept: &[char]) -> String {
+    let mut shown: String = String::with_capacity(text.len());
+    for c in text.chars() {
+        let is_hidden: bool = matches!(
+            c,
+            '\u{200b}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}'
+        );
+        if (c.is_control() || is_hidden) && !kept.contains(&c) {
+            shown.extend(c.escape_debug());
+        } else {
+            shown.push(c);
+        }
+    }
+    shown
+}
