@@ -15,7 +15,7 @@ pub use kinds::Kinds;
 #[cfg(feature = "grammar")]
 pub(crate) use kinds::{Class, Kind};
 pub use node::{Children, Event, Node, Walk};
-pub use print::*;
+pub use print::Format;
 
 use crate::Span;
 

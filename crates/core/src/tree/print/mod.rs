@@ -1,1 +1,98 @@
-//! Trees as text.
+//! A tree as text. Every printer streams, and none recurses.
+
+mod buffer;
+mod dot;
+mod indented;
+mod json;
+mod outline;
+mod sexp;
+mod svg;
+#[cfg(test)]
+mod tests;
+mod text;
+mod trace;
+
+use std::fmt::{self, Display, Formatter};
+
+use super::{Node, Tree};
+use buffer::Buffer;
+
+/// A way to print a tree, for [`Node::display`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// A drawing with box characters. Past 100 levels, the depth is a number.
+    Tree,
+    /// An S-expression: `(+ (+ a b) c)`.
+    Sexp,
+    /// A node a line, parents first, with a `.` for each level. Past 100, the depth is a number.
+    Dots,
+    /// One line of JSON. A node has `kind`, `start`, `end` and `children`, and a leaf has `text`
+    /// in place of `children`.
+    Json,
+    /// A Graphviz graph.
+    Dot,
+    /// A picture.
+    Svg,
+    /// The productions of a derivation, each as it is completed.
+    BottomUp,
+    /// The productions of a derivation, each as it is begun.
+    TopDown,
+    /// The steps that build the tree on a stack: a label, and the number of trees that it takes.
+    Build,
+}
+
+impl<'t> Node<'t> {
+    /// This node and all below it, in `format`. There is no newline after the last line.
+    ///
+    /// ```
+    /// use std::sync::Arc;
+    /// use tailfold_core::tree::{Builder, Format, Kinds};
+    ///
+    /// let mut builder = Builder::default();
+    /// builder.leaf(0, 0, 1);
+    /// builder.leaf(0, 2, 3);
+    /// let tree = builder.finish("a+b", Arc::new(Kinds::new(["id", "+"])), 1);
+    /// assert_eq!(tree.to_string(), "(+ a b)");
+    /// assert_eq!(tree.root().display(Format::Dots).to_string(), "+\n.a\n.b");
+    /// ```
+    pub fn display(self, format: Format) -> impl Display + 't {
+        Printed { node: self, format }
+    }
+}
+
+struct Printed<'t> {
+    node: Node<'t>,
+    format: Format,
+}
+
+impl Display for Printed<'_> {
+    fn fmt(&self, sink: &mut Formatter<'_>) -> fmt::Result {
+        let print: fn(Node<'_>, &mut Buffer<'_>) -> fmt::Result = match self.format {
+            Format::Tree => indented::tree,
+            Format::Sexp => sexp::print,
+            Format::Dots => indented::dots,
+            Format::Json => json::print,
+            Format::Dot => dot::print,
+            Format::Svg => svg::print,
+            Format::BottomUp => trace::bottom_up,
+            Format::TopDown => trace::top_down,
+            Format::Build => trace::build,
+        };
+        let mut out: Buffer<'_> = Buffer::new(sink);
+        print(self.node, &mut out)?;
+        out.flush()
+    }
+}
+
+impl Display for Node<'_> {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        self.display(Format::Sexp).fmt(out)
+    }
+}
+
+impl Display for Tree<'_> {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        self.root().fmt(out)
+    }
+}

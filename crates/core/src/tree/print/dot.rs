@@ -1,0 +1,35 @@
+//! A Graphviz graph.
+
+use std::fmt::{self, Write};
+
+use super::Buffer;
+use super::outline::outline;
+use crate::tree::Node;
+
+pub(super) fn print(top: Node<'_>, buffer: &mut Buffer<'_>) -> fmt::Result {
+    buffer.line()?.push_str("digraph tree {\n  ordering=out;\n  node [fontname=monospace];");
+    let mut ancestors: Vec<usize> = Vec::new();
+    let mut caption: String = String::new();
+    for (id, entry) in outline(top).enumerate() {
+        caption.clear();
+        entry.push_caption(&mut caption);
+        let out: &mut String = buffer.line()?;
+        write!(out, "  n{id} [label=\"")?;
+        for c in caption.chars() {
+            match c {
+                '"' | '\\' => out.extend(['\\', c]),
+                // Graphviz reads entities even in a quoted label.
+                '&' => out.push_str("&amp;"),
+                _ => out.push(c),
+            }
+        }
+        out.push_str(if entry.has_text() { "\", shape=box];" } else { "\"];" });
+        ancestors.truncate(entry.depth);
+        if let Some(parent) = ancestors.last() {
+            write!(buffer.line()?, "  n{parent} -> n{id};")?;
+        }
+        ancestors.push(id);
+    }
+    buffer.line()?.push('}');
+    Ok(())
+}

@@ -1,0 +1,52 @@
+//! `(+ (+ a b) c)`.
+
+use std::fmt;
+
+use super::Buffer;
+use super::text::{has_hidden, is_hidden, push_label, push_quoted};
+use crate::tree::{Event, Node};
+
+pub(super) fn print(top: Node<'_>, buffer: &mut Buffer<'_>) -> fmt::Result {
+    let mut is_first: bool = true;
+    for event in top.walk() {
+        let out: &mut String = buffer.piece()?;
+        let (Event::Enter(node) | Event::Leaf(node)) = event else {
+            out.push(')');
+            continue;
+        };
+        if !std::mem::take(&mut is_first) {
+            out.push(' ');
+        }
+        if !node.is_leaf() {
+            out.push('(');
+        }
+        push_label(out, node, push_atom);
+    }
+    Ok(())
+}
+
+/// Single quotes are always the printer's, so double quotes are always the input's.
+#[inline]
+fn push_atom(out: &mut String, text: &str) {
+    let is_bare: bool = match text.as_bytes() {
+        [] | [b'\'', ..] => false,
+        [b'"', rest @ ..] => closes_at_end(rest) && !has_hidden(text),
+        bytes => {
+            bytes.iter().all(|byte| matches!(byte, b'!'..=b'\'' | b'*'..=b'~'))
+                || !text.contains(|c: char| c.is_whitespace() || is_hidden(c) || "()".contains(c))
+        }
+    };
+    if is_bare { out.push_str(text) } else { push_quoted(out, text, '\'') }
+}
+
+/// Whether the first `"` without a backslash is the last byte.
+#[inline]
+fn closes_at_end(mut rest: &[u8]) -> bool {
+    loop {
+        rest = match rest {
+            [] => return false,
+            [b'"', after @ ..] => return after.is_empty(),
+            [b'\\', _, after @ ..] | [_, after @ ..] => after,
+        };
+    }
+}
