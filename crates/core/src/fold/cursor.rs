@@ -1,0 +1,38 @@
+//! What the folds ask of an input.
+
+/// An input that can say how much of it is left. That is all that the folds need.
+///
+/// Every [`nom::Input`] is one. Implement it for a cursor of your own, such as a lexer's state.
+///
+/// ```
+/// use tailfold_core::fold::Cursor;
+///
+/// #[derive(Clone, Copy)]
+/// struct Words<'a>(&'a [&'a str]);
+///
+/// impl Cursor for Words<'_> {
+///     fn remaining(&self) -> usize {
+///         self.0.len()
+///     }
+/// }
+///
+/// assert_eq!(Words(&["b"]).offset_in(&Words(&["a", "+", "b"])), 2);
+/// ```
+pub trait Cursor: Clone {
+    /// How much is left, in any unit. It must fall whenever a parser consumes something.
+    fn remaining(&self) -> usize;
+
+    /// How far this lies into `whole`, the input that it is the rest of.
+    #[inline]
+    fn offset_in(&self, whole: &Self) -> usize {
+        // Lengths, not pointers: nom's empty remainder of a `&str` may point anywhere.
+        whole.remaining().saturating_sub(self.remaining())
+    }
+}
+
+impl<I: nom::Input> Cursor for I {
+    #[inline]
+    fn remaining(&self) -> usize {
+        self.input_len()
+    }
+}

@@ -1,0 +1,133 @@
+//! What all folds share: the parser that wraps them, and the rules of a turn.
+
+use nom::error::{ErrorKind, ParseError};
+use nom::{Check, Emit, Err, Mode, OutputM, OutputMode, PResult, Parser};
+
+use super::Cursor;
+use super::action::Out;
+
+/// The parser that [`left`](super::left), [`right`](super::right) and
+/// [`non_associative`](super::non_associative) return.
+#[must_use = "a parser does nothing until it is run"]
+pub struct Fold<S> {
+    shape: S,
+    missing: Missing,
+}
+
+impl<S> Fold<S> {
+    #[inline]
+    pub(super) fn new(shape: S) -> Self {
+        Self { shape, missing: Missing::HandBack }
+    }
+
+    /// Makes a missing operand a [`Failure`](Err::Failure), which stands where the operand should.
+    /// Without this, the fold ends before the operator and leaves it to the next parser.
+    ///
+    /// An operator that consumes nothing never commits.
+    ///
+    /// ```
+    /// use nom::{Parser, character::complete::{char, i64}, error::{Error, ErrorKind}};
+    /// use tailfold_core::fold;
+    ///
+    /// let sum = || fold::left(i64, char('+'), |a, _, b| a + b);
+    /// assert_eq!(sum().parse("1+2+x"), Ok(("+x", 3)));
+    ///
+    /// let missing = Error::new("x", ErrorKind::Digit);
+    /// assert_eq!(sum().commit().parse("1+2+x"), Err(nom::Err::Failure(missing)));
+    /// ```
+    #[inline]
+    pub fn commit(self) -> Self {
+        Self { missing: Missing::Commit, ..self }
+    }
+}
+
+impl<I, S: Shape<I>> Parser<I> for Fold<S> {
+    type Output = S::Output;
+    type Error = S::Error;
+
+    #[inline]
+    fn process<OM: OutputMode>(&mut self, input: I) -> PResult<OM, I, S::Output, S::Error> {
+        self.shape.run::<OM>(input, self.missing)
+    }
+}
+
+/// The loop of one kind of fold.
+pub trait Shape<I> {
+    type Output;
+    type Error: ParseError<I>;
+
+    fn run<OM: OutputMode>(
+        &mut self,
+        input: I,
+        missing: Missing,
+    ) -> PResult<OM, I, Self::Output, Self::Error>;
+}
+
+/// What to do when an operator has no operand after it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Missing {
+    HandBack,
+    Commit,
+}
+
+impl Missing {
+    /// Whether the operator that lies between these two inputs commits.
+    #[inline]
+    pub(super) fn commits<I: Cursor>(self, operator: &I, after: &I) -> bool {
+        self == Self::Commit && advanced(operator, after)
+    }
+}
+
+/// How a parser ends early in the mode `OM`.
+pub(super) type Stop<OM, E> = Err<E, Out<<OM as OutputMode>::Error, E>>;
+
+/// The rest of the input and a value, if a parser matched.
+pub(super) type Match<M, I, O> = Option<(I, Out<M, O>)>;
+
+/// Runs a parser that need not match, with values in the mode `M`. It builds no error.
+#[inline(always)]
+pub(super) fn attempt<OM: OutputMode, M: Mode, I: Clone, P: Parser<I>>(
+    parser: &mut P,
+    input: &I,
+) -> Result<Match<M, I, P::Output>, Stop<OM, P::Error>> {
+    match parser.process::<OutputM<M, Check, OM::Incomplete>>(input.clone()) {
+        Ok(matched) => Ok(Some(matched)),
+        Err(Err::Error(())) => Ok(None),
+        Err(Err::Failure(error)) => Err(Err::Failure(error)),
+        Err(Err::Incomplete(needed)) => Err(Err::Incomplete(needed)),
+    }
+}
+
+/// Runs the parser of an operand that follows an operator. `None` hands the operator back.
+#[inline(always)]
+pub(super) fn follow<OM: OutputMode, M: Mode, I: Clone, P: Parser<I>>(
+    parser: &mut P,
+    input: &I,
+    commits: impl FnOnce() -> bool,
+) -> Result<Match<M, I, P::Output>, Stop<OM, P::Error>> {
+    match parser.process::<OutputM<M, Emit, OM::Incomplete>>(input.clone()) {
+        Ok(matched) => Ok(Some(matched)),
+        Err(Err::Error(_)) if !commits() => Ok(None),
+        Err(Err::Error(error) | Err::Failure(error)) => Err(Err::Failure(error)),
+        Err(Err::Incomplete(needed)) => Err(Err::Incomplete(needed)),
+    }
+}
+
+#[inline(always)]
+pub(super) fn advanced<I: Cursor>(from: &I, to: &I) -> bool {
+    to.remaining() < from.remaining()
+}
+
+/// A turn that consumes nothing would repeat for ever. It gets the kind that nom's `many0` gives
+/// it, but as a failure: the parser is at fault, and no other alternative should hide that.
+#[inline(always)]
+pub(super) fn require_progress<I: Cursor, E: ParseError<I>, Soft>(
+    from: &I,
+    to: &I,
+) -> Result<(), Err<E, Soft>> {
+    if advanced(from, to) {
+        Ok(())
+    } else {
+        Err(Err::Failure(E::from_error_kind(from.clone(), ErrorKind::Many0)))
+    }
+}
