@@ -82,14 +82,15 @@ impl Missing {
 pub(super) type Stop<OM, E> = Err<E, Out<<OM as OutputMode>::Error, E>>;
 
 /// The rest of the input and a value, if a parser matched.
-pub(super) type Match<M, I, O> = Option<(I, Out<M, O>)>;
+pub(super) type Match<OM, M, I, P> =
+    Result<Option<(I, Out<M, <P as Parser<I>>::Output>)>, Stop<OM, <P as Parser<I>>::Error>>;
 
 /// Runs a parser that need not match, with values in the mode `M`. It builds no error.
 #[inline(always)]
 pub(super) fn attempt<OM: OutputMode, M: Mode, I: Clone, P: Parser<I>>(
     parser: &mut P,
     input: &I,
-) -> Result<Match<M, I, P::Output>, Stop<OM, P::Error>> {
+) -> Match<OM, M, I, P> {
     match parser.process::<OutputM<M, Check, OM::Incomplete>>(input.clone()) {
         Ok(matched) => Ok(Some(matched)),
         Err(Err::Error(())) => Ok(None),
@@ -104,7 +105,7 @@ pub(super) fn follow<OM: OutputMode, M: Mode, I: Clone, P: Parser<I>>(
     parser: &mut P,
     input: &I,
     commits: impl FnOnce() -> bool,
-) -> Result<Match<M, I, P::Output>, Stop<OM, P::Error>> {
+) -> Match<OM, M, I, P> {
     match parser.process::<OutputM<M, Emit, OM::Incomplete>>(input.clone()) {
         Ok(matched) => Ok(Some(matched)),
         Err(Err::Error(_)) if !commits() => Ok(None),
@@ -118,16 +119,17 @@ pub(super) fn advanced<I: Cursor>(from: &I, to: &I) -> bool {
     to.remaining() < from.remaining()
 }
 
-/// A turn that consumes nothing would repeat for ever. It gets the kind that nom's `many0` gives
-/// it, but as a failure: the parser is at fault, and no other alternative should hide that.
 #[inline(always)]
 pub(super) fn require_progress<I: Cursor, E: ParseError<I>, Soft>(
     from: &I,
     to: &I,
 ) -> Result<(), Err<E, Soft>> {
-    if advanced(from, to) {
-        Ok(())
-    } else {
-        Err(Err::Failure(E::from_error_kind(from.clone(), ErrorKind::Many0)))
-    }
+    if advanced(from, to) { Ok(()) } else { Err(stuck(from)) }
+}
+
+/// A turn that consumes nothing would repeat for ever. It gets the kind that nom's `many0` gives
+/// it, but as a failure: the parser is at fault, and no other alternative should hide that.
+#[inline(always)]
+pub(super) fn stuck<I: Clone, E: ParseError<I>, Soft>(at: &I) -> Err<E, Soft> {
+    Err::Failure(E::from_error_kind(at.clone(), ErrorKind::Many0))
 }

@@ -1,0 +1,252 @@
+//! The rows of a table. They are nested pairs, so that each parser is called directly.
+
+use nom::error::ParseError;
+use nom::{Check, Emit, Err, IResult, Mode, OutputM, OutputMode, Parser};
+
+use crate::fold::Cursor;
+use crate::fold::action::Out;
+use crate::fold::shape::{Stop, attempt};
+
+/// A row's place in its table.
+pub type RowId = u32;
+
+/// How an operator that follows an operand groups.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fixity {
+    Postfix,
+    Left,
+    Right,
+    NonAssociative,
+    Mixfix,
+}
+
+/// What stands before an operand.
+pub enum Opener<Op> {
+    Prefix { level: u32, operator: Op },
+    Group(RowId),
+}
+
+/// An operator that follows an operand.
+pub struct Follower<Op> {
+    pub row: RowId,
+    pub level: u32,
+    pub fixity: Fixity,
+    pub operator: Op,
+}
+
+/// The longest match and the input after it, or else `Miss`.
+type Longest<OM, I, T, Miss, E> = Result<Result<(I, T), Miss>, Stop<OM, E>>;
+
+/// Some rows, of which the first has the id `first`. By default a row matches nothing.
+pub trait Rows<I, Op, E> {
+    const COUNT: RowId = 1;
+    /// The errors of the openers. Merging them may be costly, so it waits until the operand has
+    /// failed too.
+    type Misses: Default;
+
+    #[inline(always)]
+    fn opener<OM: OutputMode, M: Mode>(
+        &mut self,
+        _first: RowId,
+        _input: &I,
+    ) -> Longest<OM, I, Opener<Out<M, Op>>, Self::Misses, E> {
+        Ok(Err(Self::Misses::default()))
+    }
+
+    /// Adds what the openers expected to the operand's error.
+    fn explain(_misses: Self::Misses, error: E) -> E {
+        error
+    }
+
+    #[inline(always)]
+    fn follower<OM: OutputMode, M: Mode>(
+        &mut self,
+        _first: RowId,
+        _input: &I,
+    ) -> Longest<OM, I, Follower<Out<M, Op>>, (), E> {
+        Ok(Err(()))
+    }
+
+    /// Runs the closing parser of one row, counted from the first of these.
+    #[inline(always)]
+    fn close<OM: OutputMode>(&mut self, _row: RowId, input: I) -> IResult<I, (), E> {
+        Ok((input, ()))
+    }
+}
+
+impl<I, Op, E> Rows<I, Op, E> for () {
+    const COUNT: RowId = 0;
+    type Misses = ();
+}
+
+impl<I: Cursor, Op, E, A: Rows<I, Op, E>, B: Rows<I, Op, E>> Rows<I, Op, E> for (A, B) {
+    const COUNT: RowId = A::COUNT + B::COUNT;
+    type Misses = (A::Misses, B::Misses);
+
+    #[inline(always)]
+    fn opener<OM: OutputMode, M: Mode>(
+        &mut self,
+        first: RowId,
+        input: &I,
+    ) -> Longest<OM, I, Opener<Out<M, Op>>, Self::Misses, E> {
+        let earlier = self.0.opener::<OM, M>(first, input)?;
+        Ok(longer(earlier, self.1.opener::<OM, M>(first + A::COUNT, input)?))
+    }
+
+    fn explain((earlier, later): Self::Misses, error: E) -> E {
+        A::explain(earlier, B::explain(later, error))
+    }
+
+    #[inline(always)]
+    fn follower<OM: OutputMode, M: Mode>(
+        &mut self,
+        first: RowId,
+        input: &I,
+    ) -> Longest<OM, I, Follower<Out<M, Op>>, (), E> {
+        let earlier = self.0.follower::<OM, M>(first, input)?;
+        Ok(longer(earlier, self.1.follower::<OM, M>(first + A::COUNT, input)?).map_err(drop))
+    }
+
+    #[inline(always)]
+    fn close<OM: OutputMode>(&mut self, row: RowId, input: I) -> IResult<I, (), E> {
+        match row.checked_sub(A::COUNT) {
+            None => self.0.close::<OM>(row, input),
+            Some(row) => self.1.close::<OM>(row, input),
+        }
+    }
+}
+
+#[inline(always)]
+fn longer<I: Cursor, T, A, B>(
+    earlier: Result<(I, T), A>,
+    later: Result<(I, T), B>,
+) -> Result<(I, T), (A, B)> {
+    match (earlier, later) {
+        (Ok(earlier), Ok(later)) if later.0.remaining() < earlier.0.remaining() => Ok(later),
+        (Ok(found), _) | (_, Ok(found)) => Ok(found),
+        (Err(earlier), Err(later)) => Err((earlier, later)),
+    }
+}
+
+/// A row of prefix operators.
+pub struct Prefix<Q> {
+    pub(super) level: u32,
+    pub(super) operator: Q,
+}
+
+impl<I: Clone, Q: Parser<I>> Rows<I, Q::Output, Q::Error> for Prefix<Q> {
+    type Misses = Option<Q::Error>;
+
+    #[inline(always)]
+    fn opener<OM: OutputMode, M: Mode>(
+        &mut self,
+        _: RowId,
+        input: &I,
+    ) -> Longest<OM, I, Opener<Out<M, Q::Output>>, Self::Misses, Q::Error> {
+        let found = open::<OM, M, I, Q::Output, Q::Error>(&mut self.operator, input)?;
+        Ok(found.map(|(rest, operator)| (rest, Opener::Prefix { level: self.level, operator })))
+    }
+
+    fn explain(miss: Self::Misses, error: Q::Error) -> Q::Error {
+        merge(miss, error)
+    }
+}
+
+/// A row of grouping brackets.
+pub struct Group<Q, C> {
+    pub(super) open: Q,
+    pub(super) close: C,
+}
+
+impl<I: Clone, Op, Q: Parser<I>, C: Parser<I, Error = Q::Error>> Rows<I, Op, Q::Error>
+    for Group<Q, C>
+{
+    type Misses = Option<Q::Error>;
+
+    #[inline(always)]
+    fn opener<OM: OutputMode, M: Mode>(
+        &mut self,
+        row: RowId,
+        input: &I,
+    ) -> Longest<OM, I, Opener<Out<M, Op>>, Self::Misses, Q::Error> {
+        let found = open::<OM, Check, I, Q::Output, Q::Error>(&mut self.open, input)?;
+        Ok(found.map(|(rest, ())| (rest, Opener::Group(row))))
+    }
+
+    fn explain(miss: Self::Misses, error: Q::Error) -> Q::Error {
+        merge(miss, error)
+    }
+
+    #[inline(always)]
+    fn close<OM: OutputMode>(&mut self, _: RowId, input: I) -> IResult<I, (), Q::Error> {
+        self.close.process::<OutputM<Check, Emit, OM::Incomplete>>(input)
+    }
+}
+
+/// A row of infix or postfix operators.
+pub struct Trailing<Q> {
+    pub(super) level: u32,
+    pub(super) fixity: Fixity,
+    pub(super) operator: Q,
+}
+
+impl<I: Clone, Q: Parser<I>> Rows<I, Q::Output, Q::Error> for Trailing<Q> {
+    type Misses = ();
+
+    #[inline(always)]
+    fn follower<OM: OutputMode, M: Mode>(
+        &mut self,
+        row: RowId,
+        input: &I,
+    ) -> Longest<OM, I, Follower<Out<M, Q::Output>>, (), Q::Error> {
+        let (level, fixity): (u32, Fixity) = (self.level, self.fixity);
+        let found = attempt::<OM, M, I, Q>(&mut self.operator, input)?.ok_or(());
+        Ok(found.map(|(rest, operator)| (rest, Follower { row, level, fixity, operator })))
+    }
+}
+
+/// A row of operators in two parts.
+pub struct Mixfix<Q, C> {
+    pub(super) first: Trailing<Q>,
+    pub(super) close: C,
+}
+
+impl<I: Clone, Q: Parser<I>, C: Parser<I, Error = Q::Error>> Rows<I, Q::Output, Q::Error>
+    for Mixfix<Q, C>
+{
+    type Misses = ();
+
+    #[inline(always)]
+    fn follower<OM: OutputMode, M: Mode>(
+        &mut self,
+        row: RowId,
+        input: &I,
+    ) -> Longest<OM, I, Follower<Out<M, Q::Output>>, (), Q::Error> {
+        self.first.follower::<OM, M>(row, input)
+    }
+
+    #[inline(always)]
+    fn close<OM: OutputMode>(&mut self, _: RowId, input: I) -> IResult<I, (), Q::Error> {
+        self.close.process::<OutputM<Check, Emit, OM::Incomplete>>(input)
+    }
+}
+
+#[inline(always)]
+fn open<OM: OutputMode, M: Mode, I: Clone, O, E>(
+    parser: &mut impl Parser<I, Output = O, Error = E>,
+    input: &I,
+) -> Longest<OM, I, Out<M, O>, Option<E>, E> {
+    match parser.process::<OutputM<M, Emit, OM::Incomplete>>(input.clone()) {
+        Ok(found) => Ok(Ok(found)),
+        Err(Err::Error(miss)) => Ok(Err(Some(miss))),
+        Err(Err::Failure(error)) => Err(Err::Failure(error)),
+        Err(Err::Incomplete(needed)) => Err(Err::Incomplete(needed)),
+    }
+}
+
+fn merge<I, E: ParseError<I>>(miss: Option<E>, error: E) -> E {
+    match miss {
+        Some(miss) => miss.or(error),
+        None => error,
+    }
+}
