@@ -1,1 +1,53 @@
 //! ANTLR 4.
+//!
+//! `parse` and `body` read each file, `gather` merges the files, and `lower` resolves the names.
+
+mod body;
+mod chars;
+mod gather;
+mod ignored;
+pub(super) mod lexis;
+mod lower;
+mod parse;
+mod problem;
+mod sets;
+mod syntax;
+
+use gather::Gathered;
+use problem::Problem;
+
+use super::{Reading, Request};
+use crate::grammar::{Alternative, Expr, ExprKind, Files, Model, Repeat, Role, Rule, RuleId};
+use crate::{Diagnostic, Error, Notation, Scan, Span};
+
+pub(super) fn read(request: &Request<'_>) -> Result<Reading, Error> {
+    let mut files: Files = Files::default();
+    let gathered: Gathered =
+        gather::gather(request, &mut files).map_err(|mistake| files.locate(mistake))?;
+    let (mut rules, mut diagnostics) = lower::lower(&gathered, request.limits.max_grammar_depth);
+    let first: Option<usize> = rules.iter().position(|rule| rule.role == Role::Syntax);
+    let start: RuleId = RuleId(first.unwrap_or(rules.len()) as u32);
+    if first.is_none() {
+        rules.push(any_tokens(gathered.header));
+        diagnostics.push(Diagnostic::new(Problem::LexerOnly, gathered.header));
+    }
+    let diagnostics = gathered.diagnostics.into_iter().chain(diagnostics);
+    let diagnostics: Vec<Diagnostic> = diagnostics.map(|found| files.locate(found)).collect();
+    let model: Model = Model {
+        files,
+        notation: Notation::Antlr,
+        scan: Scan::Tokens,
+        rules,
+        start,
+        own_start: start,
+        precedence: Vec::new(),
+    };
+    Ok(Reading { model, diagnostics })
+}
+
+/// `tokens : .* EOF`, the start rule of a lexer on its own.
+fn any_tokens(span: Span) -> Rule {
+    let tokens: Expr = Expr::new(ExprKind::AnyToken, span).repeat(Repeat::STAR, span);
+    let body: Expr = Expr::sequence([tokens, Expr::new(ExprKind::End, span)], span);
+    Rule::new("tokens", span, vec![Alternative::new(body)])
+}
