@@ -194,12 +194,13 @@ impl<'a> Lowering<'a> {
     }
 
     fn command(&mut self, (name, argument): &'a (Name, Option<Name>)) -> Option<Command> {
-        match (name.text.as_str(), argument) {
+        // ANTLR also takes a command with a capital, such as `Channel`.
+        match (name.text.to_lowercase().as_str(), argument) {
             ("skip", None) => Some(Command::Skip),
             ("more", None) => Some(Command::More),
-            ("popMode", None) => Some(Command::PopMode),
+            ("popmode", None) => Some(Command::PopMode),
             ("mode", Some(mode)) => self.mode(mode).map(Command::Mode),
-            ("pushMode", Some(mode)) => self.mode(mode).map(Command::PushMode),
+            ("pushmode", Some(mode)) => self.mode(mode).map(Command::PushMode),
             ("channel", Some(channel)) => {
                 let is_default: bool = matches!(&*channel.text, "DEFAULT_TOKEN_CHANNEL" | "0");
                 (!is_default).then_some(Command::Skip)
@@ -207,10 +208,10 @@ impl<'a> Lowering<'a> {
             ("type", Some(token)) if token.is_token() => {
                 Some(Command::Type(self.id(&token.text, token.span, Role::Token, Origin::Written)))
             }
-            (command, _) => {
+            _ => {
                 let written: String = match argument {
-                    Some(argument) => format!("{command}({})", argument.text),
-                    None => command.to_owned(),
+                    Some(argument) => format!("{}({})", name.text, argument.text),
+                    None => name.text.clone(),
                 };
                 self.reject(Problem::Command(written), name.span);
                 None
