@@ -1,0 +1,137 @@
+//! What each directive does to the model.
+
+use rustc_hash::FxHashMap;
+
+use super::Assembly;
+use crate::Diagnostic;
+use crate::diagnostic::near_miss;
+use crate::grammar::{
+    Alternative, Expr, ExprKind, Level, Literal, Origin, Role, Rule, RuleId, quote,
+};
+use crate::notation::document::{Directive, DirectiveKind};
+use crate::notation::problem::Problem;
+
+/// Looking for a near miss takes time in proportion to the grammar.
+const MOST_REPORTS: usize = 100;
+
+impl Assembly {
+    /// Applies the directives that name rules.
+    pub(super) fn apply_directives(&mut self) {
+        let directives: Vec<Directive> = std::mem::take(&mut self.directives);
+        let is_used: Vec<bool> = self.used();
+        let mut reports: usize = 0;
+        for Directive { kind, arguments, .. } in &directives {
+            for argument in arguments {
+                let Some(id) = argument.as_rule() else {
+                    if *kind == DirectiveKind::Skip {
+                        self.add_skip(argument.clone());
+                    }
+                    continue;
+                };
+                let may_be_hole: bool = is_used[id.index()] && *kind != DirectiveKind::Start;
+                if self.model[id].origin == Origin::Undefined && !may_be_hole {
+                    reports += 1;
+                    if reports <= MOST_REPORTS {
+                        let report: Diagnostic =
+                            self.unknown_rule(&self.model[id].spelling, argument.span);
+                        self.diagnostics.push(report.label("named here"));
+                    }
+                    continue;
+                }
+                match *kind {
+                    DirectiveKind::Start => self.model.own_start = id,
+                    DirectiveKind::Skip => self.rule_mut(id).role = Role::Skip,
+                    DirectiveKind::Shape(shape) => self.rule_mut(id).shape = shape,
+                    _ => {}
+                }
+            }
+        }
+        self.directives = directives;
+    }
+
+    fn add_skip(&mut self, pattern: Expr) {
+        let id: RuleId = self.push("%skip", pattern.span);
+        self.written.push(id);
+        let rule: &mut Rule = self.rule_mut(id);
+        rule.alternatives = vec![Alternative::new(pattern)];
+        (rule.role, rule.origin) = (Role::Skip, Origin::Directive);
+    }
+
+    /// `%ignore-case` and `%match-case`. One that names a literal wins over one for all.
+    pub(super) fn apply_case(&mut self) {
+        let mut all: Option<bool> = None;
+        let mut named: FxHashMap<&str, bool> = FxHashMap::default();
+        for directive in &self.directives {
+            let DirectiveKind::Case { ignore } = directive.kind else { continue };
+            all = if directive.arguments.is_empty() { Some(ignore) } else { all };
+            let literals = directive.arguments.iter().filter_map(Expr::as_literal);
+            named.extend(literals.map(|literal| (literal.text.as_str(), ignore)));
+        }
+        if all.is_none() && named.is_empty() {
+            return;
+        }
+        for rule in &mut self.model.rules {
+            let all: Option<bool> =
+                all.filter(|_| rule.role == Role::Syntax && rule.origin != Origin::BuiltIn);
+            let is_keyword: bool = rule.role == Role::Syntax
+                || matches!(&rule.alternatives[..], [only] if only.body.as_literal().is_some());
+            for alternative in rule.alternatives.iter_mut().filter(|_| is_keyword) {
+                alternative.body.edit(&mut |part: &mut Expr| {
+                    if let ExprKind::Literal(literal) = &mut part.kind
+                        && let Some(ignore) = named.get(literal.text.as_str()).copied().or(all)
+                    {
+                        literal.ignore_case = ignore && literal.text.contains(char::is_alphabetic);
+                    }
+                });
+            }
+        }
+    }
+
+    /// Adds the precedence levels, and reports each literal in a directive that no rule has.
+    pub(super) fn add_levels(&mut self) {
+        let names_literals = |directive: &Directive| {
+            matches!(directive.kind, DirectiveKind::Level(_) | DirectiveKind::Case { .. })
+        };
+        if !self.directives.iter().any(names_literals) {
+            return;
+        }
+        let written = self.model.rules.iter().flat_map(Rule::exprs).filter_map(Expr::as_literal);
+        let literals: FxHashMap<&str, &Literal> =
+            written.map(|literal| (literal.text.as_str(), literal)).collect();
+        let mut reports: Vec<Diagnostic> = Vec::new();
+        for directive in self.directives.iter_mut().filter(|directive| names_literals(directive)) {
+            for argument in &mut directive.arguments {
+                let ExprKind::Literal(literal) = &mut argument.kind else { continue };
+                let is_class =
+                    |c: char| {
+                        self.model.rules.iter().flat_map(Rule::exprs).any(
+                            |expr| matches!(&expr.kind, ExprKind::Class(set) if set.contains(c)),
+                        )
+                    };
+                match literals.get(literal.text.as_str()) {
+                    Some(found) => literal.ignore_case = found.ignore_case,
+                    None if reports.len() >= MOST_REPORTS
+                        || literal.text.parse().is_ok_and(is_class) => {}
+                    None => {
+                        let help: String = match near_miss(&literal.text, literals.keys().copied())
+                        {
+                            Some(near) => format!("did you mean {}?", quote(near)),
+                            None => "spell it as the rules do, or remove it".to_owned(),
+                        };
+                        let report: Diagnostic =
+                            Problem::UnknownLiteral(quote(&literal.text)).at(argument.span);
+                        reports.push(report.label("in no rule").with_help(help));
+                    }
+                }
+            }
+            if let DirectiveKind::Level(fixity) = directive.kind {
+                self.model.precedence.push(Level {
+                    fixity,
+                    operators: directive.arguments.clone(),
+                    span: directive.span,
+                });
+            }
+        }
+        self.diagnostics.extend(reports);
+    }
+}

@@ -1,0 +1,92 @@
+//! Which rules are tokens and fragments, and whether the grammar reads tokens at all.
+
+use super::Assembly;
+use crate::Diagnostic;
+use crate::grammar::{Expr, ExprKind, Model, Notation, Origin, Role, Rule, RuleId, Scan};
+use crate::notation::document::DirectiveKind;
+use crate::notation::problem::Guess;
+
+impl Assembly {
+    /// A rule made only of regexes is a token, and so is one that `%token` names.
+    pub(super) fn mark_tokens(&mut self) {
+        for rule in self.model.rules.iter_mut().filter(|rule| rule.role == Role::Syntax) {
+            if is_only_regexes(rule) {
+                rule.role = Role::Token;
+            }
+        }
+        let declared =
+            self.directives.iter().filter(|directive| directive.kind == DirectiveKind::Token);
+        for id in declared.flat_map(|directive| &directive.arguments).filter_map(Expr::as_rule) {
+            self.model.rules[id.index()].role = Role::Token;
+        }
+    }
+
+    /// A rule that only tokens and skips reach is a fragment. ANTLR grammars say so themselves.
+    pub(super) fn mark_fragments(&mut self) {
+        let model: &Model = &self.model;
+        let is_syntax = |id: &RuleId| model[*id].role == Role::Syntax;
+        if model.notation == Notation::Antlr || model.ids().all(|id| is_syntax(&id)) {
+            return;
+        }
+        let used_by_tokens =
+            model.ids().filter(|id| !is_syntax(id)).flat_map(|id| model[id].uses());
+        let lexical: Vec<bool> = reach(model, used_by_tokens.collect(), |_| true);
+        let roots = model.ids().filter(|id| is_syntax(id) && !lexical[id.index()]);
+        let starts: [RuleId; 2] = [model.start, model.own_start];
+        let parsed: Vec<bool> = reach(model, roots.chain(starts).collect(), is_syntax);
+        for (index, rule) in self.model.rules.iter_mut().enumerate() {
+            if lexical[index] && !parsed[index] && rule.role != Role::Skip {
+                rule.role = Role::Fragment;
+            }
+        }
+    }
+
+    pub(super) fn choose_scan(&mut self, wanted: Option<Scan>) {
+        let rules: &[Rule] = &self.model.rules;
+        let is_declared: bool = self.model.scan == Scan::Tokens
+            || self.has_bare_terminals
+            || self.directives.iter().any(|directive| {
+                matches!(directive.kind, DirectiveKind::Skip | DirectiveKind::Token)
+            })
+            || rules.iter().any(|rule| {
+                matches!(rule.origin, Origin::External(_))
+                    || (rule.role == Role::Token && !is_only_regexes(rule))
+            });
+        let regex: Option<&Expr> = rules
+            .iter()
+            .flat_map(Rule::exprs)
+            .find(|expr| matches!(expr.kind, ExprKind::Regex(..)));
+        let is_for_characters: bool = matches!(self.model.notation, Notation::Abnf | Notation::W3c);
+        if let Some(regex) = regex.filter(|regex| regex.span.start >= self.companions)
+            && is_for_characters
+            && !is_declared
+            && wanted.is_none()
+        {
+            self.diagnostics.push(Diagnostic::new(Guess::TokenMode, regex.span).label("here"));
+        }
+        let implied: Scan = if is_declared || regex.is_some() { Scan::Tokens } else { Scan::Chars };
+        self.model.scan = wanted.unwrap_or(implied);
+    }
+}
+
+fn is_only_regexes(rule: &Rule) -> bool {
+    let mut leaves = rule.exprs().filter(|expr| match &expr.kind {
+        ExprKind::Sequence(parts) | ExprKind::Choice(parts) => parts.is_empty(),
+        ExprKind::Repeat(..) | ExprKind::Except(..) => false,
+        _ => true,
+    });
+    !rule.alternatives.is_empty()
+        && rule.alternatives.iter().all(|alternative| alternative.label.is_none())
+        && leaves.all(|leaf| matches!(leaf.kind, ExprKind::Regex(..)))
+}
+
+/// The rules in `pending`, and those reached from them through rules that `enters` allows.
+fn reach(model: &Model, mut pending: Vec<RuleId>, enters: impl Fn(&RuleId) -> bool) -> Vec<bool> {
+    let mut reached: Vec<bool> = vec![false; model.rules.len()];
+    while let Some(id) = pending.pop() {
+        if !std::mem::replace(&mut reached[id.index()], true) && enters(&id) {
+            pending.extend(model[id].uses());
+        }
+    }
+    reached
+}

@@ -1,0 +1,220 @@
+//! What the bare words of a BNF grammar are: rules, keywords, nothing, or rows of symbols.
+//!
+//! That depends on how the whole grammar is written, so it is settled after reading.
+
+use rustc_hash::FxHashSet;
+
+use crate::Span;
+use crate::grammar::{Expr, ExprKind};
+use crate::notation::detect::Defined;
+use crate::notation::document::{Definition, Sign, mention};
+use crate::notation::problem::Guess;
+use crate::notation::syntax::{Context, fill_ranges, is_empty_word};
+use crate::notation::text::{ellipsis, name};
+
+pub fn settle<'a>(context: &'a Context<'a>, definitions: &mut [Definition]) {
+    remove_terminators(context, definitions);
+    let words: Words<'_> = Words::new(context, definitions);
+    for definition in definitions.iter_mut() {
+        let own: &str = context.text_at(definition.name);
+        let count: usize = definition.alternatives.len();
+        for (index, alternative) in definition.alternatives.iter_mut().enumerate() {
+            let body: &mut Expr = &mut alternative.body;
+            let written: &str = context.text_at(body.span);
+            if body.as_rule().is_some()
+                && is_empty_word(written)
+                && !context.style.names.defines(written)
+            {
+                if written.is_ascii()
+                    && !name::is_angled(written)
+                    && !written.eq_ignore_ascii_case("epsilon")
+                {
+                    context.guess(Guess::Empty, body.span);
+                }
+                *body = Expr::empty(body.span);
+            } else if (1..count - 1).contains(&index)
+                && ellipsis(written).is_ok_and(|(rest, _)| rest.is_empty())
+            {
+                body.kind = ExprKind::Prose("…".to_owned());
+            }
+            body.edit(&mut |part: &mut Expr| words.settle(part, own));
+        }
+        fill_ranges(definition.alternatives.iter_mut().map(|alternative| &mut alternative.body));
+        for body in definition.alternatives.iter_mut().map(|alternative| &mut alternative.body) {
+            if matches!(&body.kind, ExprKind::Prose(text) if text == "…") {
+                *body = Expr::literal(context.text_at(body.span), false, body.span);
+            }
+        }
+    }
+    if is_one_production_a_line(context, definitions) {
+        definitions.iter_mut().for_each(|definition| definition.sign = Sign::Produces);
+    }
+    if let Some(first) = definitions.first().filter(|_| context.style.has_line_alternatives()) {
+        context.guess(Guess::LineAlternatives, first.name);
+    }
+}
+
+/// Whether the grammar has no bars, and repeats names in their place.
+fn is_one_production_a_line(context: &Context<'_>, definitions: &[Definition]) -> bool {
+    let repeats = definitions
+        .windows(2)
+        .filter(|pair| context.text_at(pair[0].name) == context.text_at(pair[1].name));
+    let is_recursive = |definition: &Definition| {
+        let own: &str = context.text_at(definition.name);
+        definition.alternatives[0].body.items().iter().any(|item| context.text_at(item.span) == own)
+    };
+    definitions.iter().all(|definition| definition.alternatives.len() == 1)
+        && (repeats.clone().count() > 1 || repeats.flatten().any(is_recursive))
+}
+
+fn remove_terminators(context: &Context<'_>, definitions: &mut [Definition]) {
+    let last =
+        |definition: &Definition| Some(definition.alternatives.last()?.body.items().last()?.span);
+    let ends_in = |mark: &str| {
+        definitions
+            .iter()
+            .all(|definition| last(definition).is_some_and(|span| context.text_at(span) == mark))
+    };
+    if definitions.len() < 2 || !(ends_in(";") || ends_in(".")) {
+        return;
+    }
+    last(&definitions[0]).into_iter().for_each(|span| context.guess(Guess::Terminator, span));
+    for alternative in
+        definitions.iter_mut().filter_map(|definition| definition.alternatives.last_mut())
+    {
+        let body: &mut Expr = &mut alternative.body;
+        let items: &[Expr] = body.items().split_last().map_or(&[], |(_, items)| items);
+        let span: Span =
+            Span::new(body.span.start, items.last().map_or(body.span.start, |item| item.span.end));
+        *body = Expr::sequence(items.to_vec(), span);
+    }
+}
+
+struct Words<'a> {
+    context: &'a Context<'a>,
+    /// The rules that are used in angle brackets, so that their bare names are keywords.
+    used_in_angles: FxHashSet<&'a str>,
+    /// Whether symbols are single letters with no spaces between them, as in `S → aSb`.
+    is_compact: bool,
+}
+
+impl<'a> Words<'a> {
+    fn new(context: &'a Context<'a>, definitions: &[Definition]) -> Self {
+        let bodies = definitions
+            .iter()
+            .flat_map(|definition| &definition.alternatives)
+            .map(|alternative| &alternative.body);
+        let mentions = bodies.clone().flat_map(Expr::walk).filter(|part| part.as_rule().is_some());
+        let (angled, bare): (Vec<&str>, Vec<&str>) =
+            mentions.map(|part| context.text_at(part.span)).partition(|text| name::is_angled(text));
+        let mut words: Self = Self {
+            context,
+            used_in_angles: angled.into_iter().map(name::inside).collect(),
+            is_compact: false,
+        };
+        let is_spaced: bool = bodies.flat_map(|body| body.items().windows(2)).any(|pair| {
+            pair.iter().all(|item| item.as_rule().is_some())
+                && pair[0].span.end < pair[1].span.start
+        });
+        words.is_compact = bare
+            .into_iter()
+            .any(|word| words.mixes(word) && !(is_spaced && words.is_wordlike(word)));
+        words
+    }
+
+    fn is_rule(&self, word: &str) -> bool {
+        match self.context.style.names.how(word) {
+            Some(Defined::InAngles) => !self.used_in_angles.contains(word),
+            how => how.is_some(),
+        }
+    }
+
+    /// Whether a word that names nothing holds the one-letter name of a rule.
+    fn mixes(&self, word: &str) -> bool {
+        !self.context.style.names.knows(word)
+            && !is_empty_word(word)
+            && self
+                .symbols(word)
+                .any(|(_, symbol)| self.context.style.names.how(symbol) == Some(Defined::Bare))
+    }
+
+    /// Whether it is spelled as keywords are: `then`, `THEN` or `Then`, but not `aSb` or `AB`.
+    fn is_wordlike(&self, word: &str) -> bool {
+        let is_of = |case: fn(char) -> bool, word: &str| {
+            word.chars().all(|c| case(c) || c == '_' || c == '-')
+        };
+        let tail: &str = word.trim_start_matches(char::is_uppercase);
+        let is_capitalised: bool =
+            word.len() - tail.len() == 1 && tail.len() > 1 && is_of(char::is_lowercase, tail);
+        (is_of(char::is_lowercase, word) || is_of(char::is_uppercase, word) || is_capitalised)
+            && !self.symbols(word).all(|(_, symbol)| self.is_rule(symbol))
+    }
+
+    /// The letters of a word and their offsets. Each keeps the digit and primes that make it a name.
+    fn symbols<'w>(&self, word: &'w str) -> impl Iterator<Item = (usize, &'w str)> {
+        let mut at: usize = 0;
+        std::iter::from_fn(move || {
+            let rest: &str = &word[at..];
+            let ends: Vec<usize> =
+                rest.char_indices().take(4).map(|(at, c)| at + c.len_utf8()).collect();
+            let first: usize = *ends.first()?;
+            let is_name = |&end: &usize| {
+                !rest[first..end].contains(char::is_alphabetic) && self.is_rule(&rest[..end])
+            };
+            let end: usize = ends.into_iter().rfind(is_name).unwrap_or(first);
+            Some((std::mem::replace(&mut at, word.len() - rest.len() + end), &rest[..end]))
+        })
+    }
+
+    fn settle(&self, expr: &mut Expr, own: &str) {
+        let (context, span) = (self.context, expr.span);
+        match &mut expr.kind {
+            ExprKind::Sequence(items) => *expr = Expr::sequence(std::mem::take(items), span),
+            ExprKind::Rule(_) => {
+                let word: &str = context.text_at(span);
+                if name::is_angled(word)
+                    || self.is_rule(word)
+                    || name::BuiltIn::named(word).is_some()
+                {
+                    return;
+                }
+                if self.is_compact {
+                    if word.len() > 3
+                        && self.is_wordlike(word)
+                        && word.contains(['a', 'e', 'i', 'o', 'u', 'E', 'I'])
+                        && word.contains(|c: char| c.to_ascii_lowercase() > 'f')
+                    {
+                        context.guess(Guess::SymbolsNotKeyword, span);
+                    }
+                    let symbols =
+                        self.symbols(word).map(|(at, symbol)| self.symbol(symbol, span.start + at));
+                    *expr = Expr::sequence(symbols, span);
+                    return;
+                }
+                if context.style.names.defines(word) && name::inside(own) != word {
+                    context.guess(Guess::KeywordNotRule, span);
+                } else if self.mixes(word)
+                    && word.len() <= 3
+                    && !word.chars().all(char::is_lowercase)
+                {
+                    context.guess(Guess::KeywordNotSymbols, span);
+                }
+                *expr = self.symbol(word, span.start);
+            }
+            _ => {}
+        }
+    }
+
+    fn symbol(&self, text: &str, start: usize) -> Expr {
+        let span: Span = Span::new(start, start + text.len());
+        let stem: &str = text.trim_end_matches(name::is_prime);
+        if self.is_rule(text) || (stem.len() < text.len() && self.is_rule(stem)) {
+            mention(span)
+        } else if matches!(text, "ε" | "ϵ") {
+            Expr::empty(span)
+        } else {
+            self.context.has_bare_terminals.set(true);
+            Expr::literal(text, false, span)
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! One file's rules and directives, whatever its notation, with no name resolved yet.
+
+use crate::grammar::{Alternative, Expr, ExprKind, Fixity, RuleId, Shape};
+use crate::{Diagnostic, Span};
+
+pub(super) struct Document<'a> {
+    pub text: &'a str,
+    /// The offset of `text` among the grammar's files.
+    pub base: usize,
+    pub definitions: Vec<Definition>,
+    pub directives: Vec<Directive>,
+    pub has_bare_terminals: bool,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl<'a> Document<'a> {
+    pub fn text_at(&self, span: Span) -> &'a str {
+        &self.text[span.start - self.base..span.end - self.base]
+    }
+}
+
+pub(super) struct Definition {
+    pub name: Span,
+    pub sign: Sign,
+    pub alternatives: Vec<Alternative>,
+    /// Where its last line ends.
+    pub end: usize,
+    /// Whether it comes after `@terminals`.
+    pub is_token: bool,
+    pub comments: Vec<String>,
+}
+
+/// What a definition means for an earlier one of the same name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Sign {
+    /// It is the whole rule, so there must be no other.
+    Defines,
+    /// It is one production among others, as in `A → x`.
+    Produces,
+    /// ABNF's `=/`.
+    Adds,
+}
+
+pub(super) struct Directive {
+    pub kind: DirectiveKind,
+    /// Mentions, literals or patterns, as the kind allows.
+    pub arguments: Vec<Expr>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum DirectiveKind {
+    Start,
+    Skip,
+    Token,
+    Keywords,
+    Case { ignore: bool },
+    Level(Fixity),
+    Shape(Shape),
+}
+
+/// A use of the name that is written at `span`. Assembly puts in the rule that it means.
+pub(super) fn mention(span: Span) -> Expr {
+    Expr::new(ExprKind::Rule(RuleId(u32::MAX)), span)
+}

@@ -1,0 +1,78 @@
+//! W3C's classes and character codes: `[a-z]`, `[^#x22]` and `#xA`.
+
+use nom::Parser;
+use nom::bytes::complete::take_while_m_n;
+use nom::character::complete::{anychar, char, hex_digit1, none_of, one_of};
+use nom::combinator::{opt, peek};
+use nom::sequence::preceded;
+
+use crate::grammar::{CharSet, Expr, ExprKind};
+use crate::notation::problem::Guess;
+use crate::notation::syntax::{self, Input, Parsed, Place, fail, lex, unclosed};
+use crate::notation::text::quote::{escape, straightened};
+use crate::{Notation, Span};
+
+pub fn class(input: Input<'_>) -> Parsed<'_, Expr> {
+    let (mut rest, (_, negation)) = (char('['), opt(char('^'))).parse(input)?;
+    let mut ranges: Vec<(char, char)> = Vec::new();
+    while !rest.text().starts_with(']') {
+        let start: Input<'_> = rest;
+        let Some((after, low)) = opt(member).parse(rest).map(|(after, low)| Some((after, low?)))?
+        else {
+            return Err(fail(unclosed("class", input.span(1), "`]` on the same line")));
+        };
+        let high: Option<u32>;
+        (rest, high) = opt(preceded((char('-'), peek(none_of("]"))), member)).parse(after)?;
+        ranges.extend(syntax::range(low, high.unwrap_or(low), start.until(&rest))?.ranges());
+    }
+    let (rest, _) = char(']').parse(rest)?;
+    let span: Span = input.until(&rest);
+    if ranges.is_empty() && negation.is_none() {
+        return Err(fail(
+            syntax::unexpected(&input.skip_to(&input.text()[1..]), "a character or an item")
+                .with_help("for terminals, write '[' ']'"),
+        ));
+    }
+    let set: CharSet = CharSet::from_ranges(ranges);
+    let set: CharSet = if negation.is_some() { set.negated() } else { set };
+    Ok((rest, Expr::new(ExprKind::Class(set), span)))
+}
+
+fn member(input: Input<'_>) -> Parsed<'_, u32> {
+    let style = input.style();
+    if let (rest, Some(code)) = opt(code).parse(input)? {
+        return Ok((rest, code));
+    }
+    let punctuation = preceded(char('\\'), one_of("[]^-"));
+    if style.has_escapes()
+        && let Ok((rest, (c, span))) = lex(escape.or(punctuation)).parse(input)
+        && (c != ']' || closes_later(rest.text()))
+    {
+        if style.notation == Notation::W3c {
+            input.context().guess(Guess::Escape, span);
+        }
+        return Ok((rest, u32::from(c)));
+    }
+    let (rest, c) = preceded(peek(none_of("\n")), anychar).parse(input)?;
+    let straight: Option<char> =
+        style.has_curly_quotes().then(|| straightened(&c.to_string()).pop()).flatten();
+    Ok((rest, u32::from(straight.unwrap_or(c))))
+}
+
+/// Whether the class goes on after a `\]`, which in `[^"\]` it does not.
+fn closes_later(rest: &str) -> bool {
+    rest.chars().find(|c| "[] \n".contains(*c)) == Some(']')
+}
+
+/// `#x41`. Four or more digits with no `x` are taken for a slip.
+pub fn code(input: Input<'_>) -> Parsed<'_, u32> {
+    let value = |digits: &str| u32::from_str_radix(digits, 16).unwrap_or(u32::MAX);
+    if let Ok((rest, (digits, _))) = lex(preceded((char('#'), char('x')), hex_digit1)).parse(input)
+    {
+        return Ok((rest, value(digits)));
+    }
+    let digits = take_while_m_n(4, 6, |c: char| c.is_ascii_digit() || ('A'..='F').contains(&c));
+    let (rest, (digits, span)) = lex(preceded(char('#'), digits)).parse(input)?;
+    input.context().guess(Guess::CodeWithoutX, span);
+    Ok((rest, value(digits)))
+}

@@ -1,0 +1,151 @@
+//! What can be wrong with a grammar's text, and the guesses made in reading it.
+
+use crate::{Diagnostic, Span};
+
+#[derive(Debug, thiserror::Error, miette::Diagnostic)]
+pub(super) enum Problem {
+    #[error("expected {expected}, found {found}")]
+    #[diagnostic(code("grammar-syntax"))]
+    Syntax { expected: String, found: String },
+    #[error("this {0} is never closed")]
+    #[diagnostic(code("unclosed"))]
+    Unclosed(&'static str),
+    #[error("the grammar has no rules")]
+    #[diagnostic(
+        code("no-rules"),
+        help("a rule is a name, a defining sign and a body, as in `sum ::= sum '+' id | id`")
+    )]
+    NoRules,
+    #[error("the rule {0} is defined twice")]
+    #[diagnostic(code("duplicate-rule"))]
+    Duplicate(String),
+    #[error("{0}")]
+    #[diagnostic(code("bad-range"))]
+    Range(&'static str),
+    #[error("the regex is not valid: {0}")]
+    #[diagnostic(code("bad-regex"))]
+    Regex(String),
+    #[error("there is no directive {0}")]
+    #[diagnostic(code("unknown-directive"))]
+    UnknownDirective(String),
+    #[error("the grammar has no rule {0}")]
+    #[diagnostic(code("unknown-rule"))]
+    UnknownRule(String),
+    #[error("the grammar has no literal {0}, so naming it here does nothing")]
+    #[diagnostic(code("unknown-literal"), severity(Warning))]
+    UnknownLiteral(String),
+    #[error("the alternatives of {0} are given in more than one place")]
+    #[diagnostic(
+        code("scattered-rule"),
+        severity(Warning),
+        help("all of them count; keep them together, or rename one if two rules were meant")
+    )]
+    Scattered(String),
+    #[error("this looks like grammar, but is part of no rule, so it was passed over")]
+    #[diagnostic(code("unread-rule"), severity(Warning))]
+    Unread,
+    #[error("passed over as prose: {0}")]
+    #[diagnostic(
+        code("skipped-prose"),
+        severity(Warning),
+        help(
+            "if any of it belongs to a rule, indent it under that rule; a comment is not reported"
+        )
+    )]
+    Prose(String),
+    #[error("passed over {0}")]
+    #[diagnostic(code("skipped-layout"), severity(Advice))]
+    Layout(String),
+}
+
+impl Problem {
+    pub fn at(self, span: Span) -> Diagnostic {
+        Diagnostic::new(self, span)
+    }
+}
+
+/// The reading taken of a text that has two. Its help names the way to get the other.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, thiserror::Error, miette::Diagnostic,
+)]
+#[diagnostic(code("two-readings"), severity(Warning))]
+pub(super) enum Guess {
+    #[error("read as ebnf, where letter case matters, though the text is valid abnf too")]
+    #[diagnostic(help("choose with --notation, or end the file's name in .ebnf or .abnf"))]
+    EbnfNotAbnf,
+    #[error("read as bnf, so bare punctuation is a terminal and a word with no rule is a keyword")]
+    #[diagnostic(help("for operators such as `( )`, `*` and `+`, pass --notation ebnf"))]
+    BnfNotEbnf,
+    #[error("this line is read as part of the rule above it")]
+    #[diagnostic(help(
+        "indent it if that is right; a new rule needs a defining sign after its name"
+    ))]
+    Continuation,
+    #[error("this is read as terminals, though it looks like an option or a repetition")]
+    #[diagnostic(help("for operators, quote the terminals and pass --notation ebnf"))]
+    TerminalsNotOperator,
+    #[error("this is read as an operator, though it looks like a terminal")]
+    #[diagnostic(help("for a terminal, put it in quotes, or pass --notation bnf"))]
+    OperatorNotTerminal,
+    #[error("no rule has this name, so it is read as one rule less another")]
+    #[diagnostic(help("if that is right, put spaces around the `-`; if not, define the name"))]
+    Exception,
+    #[error("the square brackets are read as a class of characters")]
+    #[diagnostic(help("for an option write `( ... )?`; for terminals put the brackets in quotes"))]
+    Class,
+    #[error("this word is read as a keyword, though it is spelled with names of rules")]
+    #[diagnostic(help("for a row of symbols, put spaces between them; for a keyword, quote it"))]
+    KeywordNotSymbols,
+    #[error("each letter of this word is read as a symbol of its own")]
+    #[diagnostic(help("for a keyword, put it in quotes"))]
+    SymbolsNotKeyword,
+    #[error("this word is read as a keyword, though a rule has its name")]
+    #[diagnostic(help("for the rule, write both angle brackets; for a keyword, quote it"))]
+    KeywordNotRule,
+    #[error("this is read as the empty alternative")]
+    #[diagnostic(help("if that is right, write ε; for a terminal, put it in quotes"))]
+    Empty,
+    #[error("the rule is read as having an empty alternative before this bar")]
+    #[diagnostic(help("if that is right, write ε; if not, remove the bar"))]
+    LeadingBar,
+    #[error("this bar is read as a terminal")]
+    #[diagnostic(help("if that is right, write '|'; for an empty alternative, write ε"))]
+    Bar,
+    #[error("this arrow is read as the start of another alternative")]
+    #[diagnostic(help("for a terminal, put it in quotes"))]
+    Arrow,
+    #[error("this is read as a label for the tree, though a rule has that name")]
+    #[diagnostic(help("for a terminal, write '=>'; for a label, put the name in quotes"))]
+    Label,
+    #[error("every rule ends in this mark, so it is read as the end of a rule")]
+    #[diagnostic(help("for a terminal, put it in quotes"))]
+    Terminator,
+    #[error("each line under a rule's name is read as one alternative")]
+    #[diagnostic(help("to spread an alternative over lines, separate the alternatives with `|`"))]
+    LineAlternatives,
+    #[error("this is read as literal text, not as a use of a token or a rule")]
+    #[diagnostic(help(
+        "for a token, define it, as in `<name> = /regex/`; for a rule, take it out of the quotes"
+    ))]
+    LiteralNotName,
+    #[error("the backslash is read as the start of an escape, as in a program")]
+    #[diagnostic(help(
+        "W3C's notation has none: write #xA for a line feed and #x5C for a backslash"
+    ))]
+    Escape,
+    #[error("the backslash is read as itself, as it is elsewhere in this grammar")]
+    #[diagnostic(help("write #xA for a line feed, #xD for a carriage return and #x9 for a tab"))]
+    Backslash,
+    #[error("the no-break space in this literal is read as a plain space")]
+    #[diagnostic(help("for a no-break space, write its code: #xA0, or %xA0 in abnf"))]
+    NoBreakSpace,
+    #[error("this is read as a character code in hexadecimal, though its `x` is missing")]
+    #[diagnostic(help("write a code as #x00C0, and the character itself as #x23"))]
+    CodeWithoutX,
+    #[error("`=/` adds to a rule that is not defined before it, so it is read as `=`")]
+    #[diagnostic(help("paste the rule's first definition above it"))]
+    AdditionToNothing,
+    #[error("this regex makes the whole grammar read tokens, and skip white space between them")]
+    #[diagnostic(help("to keep reading characters, pass --scan chars"))]
+    TokenMode,
+}

@@ -1,0 +1,110 @@
+//! The shapes that all the notations share, as nom parsers and tests on plain text.
+
+pub(super) mod head;
+pub(super) mod name;
+pub(super) mod paste;
+pub(super) mod quote;
+
+use nom::branch::alt;
+use nom::bytes::complete::{tag, take_till, take_while, take_while_m_n};
+use nom::character::complete::{char, satisfy};
+use nom::combinator::verify;
+use nom::{IResult, Parser};
+
+/// White space within a line, with the invisible characters that pasting brings along.
+pub(super) fn is_blank(c: char) -> bool {
+    c != '\n' && (c.is_whitespace() || is_invisible(c))
+}
+
+fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{C}' | '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}')
+}
+
+pub(super) fn blanks(text: &str) -> IResult<&str, &str, ()> {
+    take_while(is_blank).parse(text)
+}
+
+pub(super) fn after_blanks(text: &str) -> &str {
+    text.trim_start_matches(is_blank)
+}
+
+/// Whether `text` starts with white space or is at its end.
+pub(super) fn starts_apart(text: &str) -> bool {
+    text.chars().next().is_none_or(|c| c == '\n' || is_blank(c))
+}
+
+pub(super) fn at_line_end(text: &str) -> bool {
+    after_blanks(text).chars().next().is_none_or(|c| c == '\n')
+}
+
+pub(super) fn first_line(text: &str) -> &str {
+    &text[..text.find('\n').unwrap_or(text.len())]
+}
+
+/// At most `length` bytes of the first line. Looking no further keeps reading linear.
+pub(super) fn glimpse(text: &str, length: usize) -> &str {
+    let end: usize =
+        (0..=length.min(text.len())).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0);
+    first_line(&text[..end])
+}
+
+/// The column at which a line's text starts.
+pub(super) fn indent(line: &str) -> usize {
+    const TAB: usize = 8;
+    line.chars().take_while(|&c| is_blank(c)).fold(0, |column, c| match c {
+        '\t' => column + TAB - column % TAB,
+        _ => column + usize::from(!is_invisible(c)),
+    })
+}
+
+/// Each line, without its end, and its offset.
+pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    text.split('\n').scan(0, |next: &mut usize, line: &str| {
+        Some((std::mem::replace(next, *next + line.len() + 1), line))
+    })
+}
+
+/// The part of `text` that was read to leave `rest`.
+pub(super) fn before<'a>(text: &'a str, rest: &str) -> &'a str {
+    &text[..text.len() - rest.len()]
+}
+
+pub(super) fn arrow(text: &str) -> IResult<&str, &str, ()> {
+    alt((tag("-->"), tag("->"), tag("→"), tag("⟶"), tag("⭢"), tag("➝"), tag("➔"))).parse(text)
+}
+
+pub(super) fn ellipsis(text: &str) -> IResult<&str, &str, ()> {
+    alt((tag("..."), tag("…"), tag("⋯"), tag(". . ."))).parse(text)
+}
+
+/// The marks that open and close the block comment that `text` starts with.
+pub(super) fn comment_marks(text: &str) -> Option<(&'static str, &'static str)> {
+    [("/*", "*/"), ("(*", "*)")].into_iter().find(|(open, _)| text.starts_with(open))
+}
+
+/// `/source/`, which gives its source. A slash within a class or after a backslash ends nothing.
+pub(super) fn regex(text: &str) -> IResult<&str, &str, ()> {
+    let (inner, _) = tag("/").parse(text)?;
+    let mut is_escaped: bool = false;
+    let mut in_class: bool = false;
+    for (at, c) in inner.char_indices() {
+        match c {
+            '\n' => break,
+            _ if is_escaped => is_escaped = false,
+            '\\' => is_escaped = true,
+            '[' | ']' => in_class = c == '[',
+            '/' if !in_class => return Ok((&inner[at + 1..], &inner[..at])),
+            _ => {}
+        }
+    }
+    Err(nom::Err::Error(()))
+}
+
+/// A W3C constraint note, such as `[WFC: Unique Att Spec]`, which gives its text.
+pub(super) fn note(text: &str) -> IResult<&str, &str, ()> {
+    let kind = take_while_m_n(2, 4, |c: char| c.is_ascii_alphabetic());
+    let is_constraint = |kind: &str| kind.ends_with(['c', 'C']);
+    let opening = (char('['), blanks, verify(kind, is_constraint), char(':'), satisfy(is_blank));
+    let (rest, _) = (opening, take_till(|c| c == ']' || c == '\n'), char(']')).parse(text)?;
+    Ok((rest, before(text, rest)))
+}

@@ -1,0 +1,107 @@
+//! Names: bare, with primes, or in angle brackets.
+
+use std::borrow::Cow;
+
+use nom::bytes::complete::{take_while, take_while1};
+use nom::character::complete::{one_of, satisfy};
+use nom::combinator::{peek, verify};
+use nom::multi::many0_count;
+use nom::{IResult, Parser};
+
+use super::{before, glimpse, is_blank};
+
+const OPENING: &str = "<⟨〈〈‹";
+const CLOSING: &str = ">⟩〉〉›";
+const LONGEST: usize = 200;
+
+pub fn is_letter(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
+
+pub fn is_prime(c: char) -> bool {
+    matches!(c, '\'' | '’' | '′' | '″')
+}
+
+/// Letters and digits.
+pub fn letters(text: &str) -> IResult<&str, &str, ()> {
+    take_while1(is_letter).parse(text)
+}
+
+/// Letters and digits with hyphens among them, but no digit first.
+pub fn word(text: &str) -> IResult<&str, &str, ()> {
+    let first = peek(satisfy(|c| c.is_alphabetic() || c == '_'));
+    let (rest, _) = (first, letters, many0_count((one_of("-"), letters))).parse(text)?;
+    Ok((rest, before(text, rest)))
+}
+
+/// A word and all the primes after it.
+pub fn primed(text: &str) -> IResult<&str, &str, ()> {
+    let (rest, _) = (word, take_while(is_prime)).parse(text)?;
+    Ok((rest, before(text, rest)))
+}
+
+/// Whatever stands between angle brackets, if it starts like a name. The brackets are kept.
+pub fn angled(text: &str) -> IResult<&str, &str, ()> {
+    one_of(OPENING).parse(text)?;
+    let near: &str = glimpse(text, LONGEST);
+    let inner = take_while1(|c| !OPENING.contains(c) && !CLOSING.contains(c) && c != '|');
+    let name = verify(inner, |inner: &str| inner.trim_start().starts_with(is_letter));
+    let (rest, _) = (one_of(OPENING), name, one_of(CLOSING)).parse(near)?;
+    let (spelling, rest) = text.split_at(near.len() - rest.len());
+    Ok((rest, spelling))
+}
+
+pub fn is_angled(spelling: &str) -> bool {
+    spelling.starts_with(|c| OPENING.contains(c))
+}
+
+/// What stands between the angle brackets, if there are any.
+pub fn inside(spelling: &str) -> &str {
+    spelling
+        .strip_prefix(|c| OPENING.contains(c))
+        .and_then(|inner| inner.strip_suffix(|c| CLOSING.contains(c)))
+        .unwrap_or(spelling)
+}
+
+/// The name that a spelling stands for: no angle brackets, single spaces and plain primes.
+pub fn of(spelling: &str) -> Cow<'_, str> {
+    let name: &str = inside(spelling).trim_matches(is_blank);
+    if name.is_ascii() && !name.contains("  ") && !name.contains('\t') {
+        return Cow::Borrowed(name);
+    }
+    let words: Vec<&str> = name.split(is_blank).filter(|word| !word.is_empty()).collect();
+    Cow::Owned(words.join(" ").replace(['’', '′'], "'").replace('″', "''"))
+}
+
+/// The tokens that every grammar may use without defining them, in the order that wins ties.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum BuiltIn {
+    Identifier,
+    Integer,
+    Number,
+    String,
+}
+
+impl BuiltIn {
+    pub fn named(spelling: &str) -> Option<Self> {
+        let is = |name: &str| inside(spelling).eq_ignore_ascii_case(name);
+        if is("id") || is("ident") || is("identifier") {
+            Some(Self::Identifier)
+        } else if is("num") || is("number") {
+            Some(Self::Number)
+        } else if is("integer") && is_angled(spelling) {
+            Some(Self::Integer)
+        } else {
+            (is("string") && is_angled(spelling)).then_some(Self::String)
+        }
+    }
+
+    pub fn regex(self) -> &'static str {
+        match self {
+            Self::Identifier => r"[\p{XID_Start}_]\p{XID_Continue}*",
+            Self::Integer => "[0-9]+",
+            Self::Number => r"[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?",
+            Self::String => r#""([^"\\\n]|\\.)*""#,
+        }
+    }
+}
