@@ -14,11 +14,15 @@ mod draft;
 #[cfg(feature = "grammar")]
 mod grammar;
 #[cfg(feature = "grammar")]
+mod index;
+#[cfg(feature = "grammar")]
 mod limits;
 #[cfg(feature = "grammar")]
 mod loader;
 #[cfg(feature = "grammar")]
 mod notation;
+#[cfg(feature = "grammar")]
+mod plan;
 
 #[cfg(feature = "workbench")]
 pub mod rewrite;
@@ -34,4 +38,5 @@ pub use {
     grammar::{Notation, Scan},
     limits::Limits,
     loader::Loader,
+    plan::TreeKind,
 };

@@ -23,6 +23,8 @@ pub(crate) enum Length {
 pub(crate) struct Facts {
     pub terminals: Terminals,
     pub nullable: Vec<bool>,
+    /// A nullable rule has a way to be empty that uses only rules of a lower rank.
+    pub nullable_rank: Vec<usize>,
     /// Whether it matches any input at all.
     pub productive: Vec<bool>,
     /// From the start rule, without going into tokens.
@@ -50,6 +52,7 @@ impl Facts {
         let uses: Vec<Vec<usize>> = model.ids().map(|id| distinct(syntax(id))).collect();
         let mut facts: Self = Self {
             nullable: vec![false; count],
+            nullable_rank: vec![0; count],
             productive: vec![false; count],
             reachable: reach(count, [model.start.index()], |rule| uses[rule].iter().copied()),
             first: vec![terminals.none(); count],
@@ -200,6 +203,7 @@ impl Facts {
     fn solve(&mut self, model: &Model, uses: &[Vec<usize>]) {
         let mut users: Vec<Vec<usize>> = vec![Vec::new(); uses.len()];
         let mut is_idle: Vec<bool> = vec![false; uses.len()];
+        let mut updates: usize = 0;
         for component in components(uses) {
             for &rule in &component {
                 let within = uses[rule].iter().filter(|used| component.binary_search(used).is_ok());
@@ -213,6 +217,10 @@ impl Facts {
             let mut pending: VecDeque<usize> = component.iter().rev().copied().collect();
             while let Some(rule) = pending.pop_front() {
                 is_idle[rule] = true;
+                updates += 1;
+                if !self.nullable[rule] {
+                    self.nullable_rank[rule] = updates;
+                }
                 if self.update(model, RuleId(rule as u32)) {
                     pending.extend(
                         users[rule].iter().filter(|&&user| std::mem::take(&mut is_idle[user])),

@@ -10,4 +10,4 @@ pub(crate) use alphabet::Alphabet;
 pub(crate) use facts::{Facts, Length};
 pub(crate) use graph::{components, reach};
 pub(crate) use holes::holes;
-pub(crate) use terminals::{END, Terminal, TerminalSet, Terminals};
+pub(crate) use terminals::{END, Terminal, TerminalSet, Terminals, char_sets};

@@ -107,6 +107,14 @@ impl Terminals {
         self.set(self.alphabet.classes_of(set).filter_map(|class| self.classes[class]))
     }
 
+    /// The characters of a set of terminals.
+    pub fn chars_in(&self, set: &TerminalSet) -> CharSet {
+        CharSet::from_ranges(set.ones().flat_map(|terminal| match &self.list[terminal] {
+            Terminal::Chars(chars) => chars.ranges().to_vec(),
+            _ => Vec::new(),
+        }))
+    }
+
     /// The terminals that `expr` matches, if it is written as exactly one terminal. In character
     /// mode a longer literal and a regex are not.
     pub fn of(&self, model: &Model, expr: &Expr) -> Option<TerminalSet> {
@@ -259,7 +267,8 @@ fn alias(model: &Model, rule: RuleId) -> Option<&Literal> {
     }
 }
 
-fn char_sets(mut exprs: Vec<&Expr>) -> Vec<CharSet> {
+/// The sets of characters that `exprs` tell apart.
+pub(crate) fn char_sets(mut exprs: Vec<&Expr>) -> Vec<CharSet> {
     let mut sets: Vec<CharSet> = Vec::new();
     while let Some(expr) = exprs.pop() {
         match &expr.kind {

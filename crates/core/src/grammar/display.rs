@@ -1,6 +1,6 @@
 //! Expressions as messages and traces show them, whatever the notation.
 
-use super::{Expr, ExprKind, Model, Repeat};
+use super::{Expr, ExprKind, Model, Repeat, RuleId};
 
 /// `text` in single quotes, with characters that cannot be seen escaped.
 pub(crate) fn quote(text: &str) -> String {
@@ -39,6 +39,12 @@ impl Model {
             ExprKind::End => "EOF".to_owned(),
             ExprKind::Prose(text) => format!("<{text}>"),
         }
+    }
+
+    /// A rule with one of its alternatives: `E -> E '+' T`.
+    pub fn production(&self, rule: RuleId, alternative: usize) -> String {
+        let body: &Expr = &self[rule].alternatives[alternative].body;
+        format!("{} -> {}", self[rule].spelling, self.show(body))
     }
 
     fn show_item(&self, expr: &Expr) -> String {
