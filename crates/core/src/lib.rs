@@ -12,6 +12,8 @@ mod diagnostic;
 #[cfg(feature = "grammar")]
 mod draft;
 #[cfg(feature = "grammar")]
+mod engine;
+#[cfg(feature = "grammar")]
 mod grammar;
 #[cfg(feature = "grammar")]
 mod index;
@@ -35,6 +37,7 @@ pub use source::{Position, Source, Span};
 pub use {
     diagnostic::{Diagnostic, Error, Label, Severity},
     draft::Draft,
+    engine::{Grammar, Parsed, Parser},
     grammar::{Notation, Scan},
     limits::Limits,
     loader::Loader,

@@ -51,6 +51,11 @@ impl CharSet {
         self.as_single().map_or_else(|| self.to_string(), |c| super::quote(&c.to_string()))
     }
 
+    /// The name of each of its characters, for a set that holds a letter's cases.
+    pub fn spellings(&self) -> Vec<String> {
+        self.0.iter().flat_map(|&(low, high)| low..=high).map(|c| Self::single(c).name()).collect()
+    }
+
     pub fn contains(&self, c: char) -> bool {
         let index: usize = self.0.partition_point(|&(_, high)| high < c);
         self.0.get(index).is_some_and(|&(low, _)| low <= c)

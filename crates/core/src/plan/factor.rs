@@ -64,7 +64,11 @@ impl<'n, 'p, 'm> Factoring<'n, 'p, 'm> {
         }
     }
 
-    fn subsets(&mut self, entry: Threads, sharing: Sharing) -> Result<Option<Vec<Factored>>, Diagnostic> {
+    fn subsets(
+        &mut self,
+        entry: Threads,
+        sharing: Sharing,
+    ) -> Result<Option<Vec<Factored>>, Diagnostic> {
         let mut found: IndexSet<Threads, FxBuildHasher> = IndexSet::from_iter([entry]);
         let mut states: Vec<Factored> = Vec::new();
         let mut loop_heads: FxHashMap<usize, NodeId> = FxHashMap::default();
@@ -77,9 +81,12 @@ impl<'n, 'p, 'm> Factoring<'n, 'p, 'm> {
                 [group] => match self.shared_step(group) {
                     Some((symbol, mut targets)) => {
                         targets.dedup();
-                        let next: usize = found.insert_full(self.closure(targets.iter().copied())?).0;
+                        let next: usize =
+                            found.insert_full(self.closure(targets.iter().copied())?).0;
                         if let ([target], Sharing::Plain) = (&targets[..], sharing) {
-                            loop_heads.extend(self.network.turns.contains_key(target).then_some((next, *target)));
+                            loop_heads.extend(
+                                self.network.turns.contains_key(target).then_some((next, *target)),
+                            );
                         }
                         Factored::Step(symbol, next)
                     }
@@ -109,7 +116,9 @@ impl<'n, 'p, 'm> Factoring<'n, 'p, 'm> {
         for thread in self.longest_first(threads)? {
             let key: Option<Symbol> = self.key(thread).filter(|_| sharing != Sharing::None);
             match key.and_then(|key| latest.get(&key).copied()) {
-                Some(index) if self.may_overtake(thread, &groups[index + 1..])? => groups[index].push(thread),
+                Some(index) if self.may_overtake(thread, &groups[index + 1..])? => {
+                    groups[index].push(thread)
+                }
                 _ => {
                     latest.extend(key.map(|key| (key, groups.len())));
                     groups.push(vec![thread]);
@@ -129,7 +138,9 @@ impl<'n, 'p, 'm> Factoring<'n, 'p, 'm> {
         for thread in threads {
             let reads: bool = match self.network.nodes[thread] {
                 Node::Step(Symbol::Match(_), _) => true,
-                Node::Step(Symbol::Call(callee), _) => callee.extent != Extent::Empty && self.length(callee) != Length::Fixed(0),
+                Node::Step(Symbol::Call(callee), _) => {
+                    callee.extent != Extent::Empty && self.length(callee) != Length::Fixed(0)
+                }
                 _ => false,
             };
             if !reads && self.outlook(thread)?.may_return {
@@ -171,7 +182,10 @@ impl<'n, 'p, 'm> Factoring<'n, 'p, 'm> {
         let keeps_order: bool = self.keeps_order;
         for &other in groups.iter().flatten() {
             let other: &Outlook = self.outlook(other)?;
-            if own.may_return || (keeps_order && other.may_return) || !own.first.is_disjoint(&other.first) {
+            if own.may_return
+                || (keeps_order && other.may_return)
+                || !own.first.is_disjoint(&other.first)
+            {
                 return Ok(false);
             }
         }
@@ -194,7 +208,8 @@ impl<'n, 'p, 'm> Factoring<'n, 'p, 'm> {
             return Some((symbols[0], targets));
         }
         for (owner, emit) in matches.filter_map(|read| Some((read.owner?, read.emit))) {
-            self.network.productions.actions[owner].settle = Some(if emit == Emit::Nothing { Settle::Drop } else { Settle::Keep });
+            self.network.productions.actions[owner].settle =
+                Some(if emit == Emit::Nothing { Settle::Drop } else { Settle::Keep });
         }
         Some((Symbol::Match(Match { emit: Emit::Provisional, ..first }), targets))
     }
@@ -208,29 +223,43 @@ impl<'n, 'p, 'm> Factoring<'n, 'p, 'm> {
                 return Ok(Some(threads).filter(|_| opened > 0));
             };
             let body: NodeId = self.network.body(callee, next)?;
-            threads = self.closure(threads.iter().map(|&other| if other == thread { body } else { other }))?;
+            threads = self
+                .closure(threads.iter().map(|&other| if other == thread { body } else { other }))?;
         }
         Ok(None)
     }
 
     /// The highest call that clashes with another thread, which at first must be a call too.
-    fn call_to_open(&mut self, threads: &[NodeId], is_first: bool) -> Result<Option<(NodeId, Callee, NodeId)>, Diagnostic> {
+    fn call_to_open(
+        &mut self,
+        threads: &[NodeId],
+        is_first: bool,
+    ) -> Result<Option<(NodeId, Callee, NodeId)>, Diagnostic> {
         let recursive = |&thread: &NodeId| match self.network.nodes[thread] {
-            Node::Step(Symbol::Call(callee), next) if self.length(callee) == Length::Recursive && !self.network.is_nullable(callee) => {
+            Node::Step(Symbol::Call(callee), next)
+                if self.length(callee) == Length::Recursive
+                    && !self.network.is_nullable(callee) =>
+            {
                 Some((thread, callee, next))
             }
             _ => None,
         };
-        let mut calls: Vec<(NodeId, Callee, NodeId)> = threads.iter().filter_map(recursive).collect();
+        let mut calls: Vec<(NodeId, Callee, NodeId)> =
+            threads.iter().filter_map(recursive).collect();
         if self.keeps_order || calls.len() > MOST_OPENED {
             return Ok(None);
         }
-        calls.sort_by_key(|(_, callee, _)| std::cmp::Reverse(self.network.productions.facts.height[callee.rule.index()]));
-        let rivals: Threads = if is_first { calls.iter().map(|call| call.0).collect() } else { threads.to_vec() };
+        calls.sort_by_key(|(_, callee, _)| {
+            std::cmp::Reverse(self.network.productions.facts.height[callee.rule.index()])
+        });
+        let rivals: Threads =
+            if is_first { calls.iter().map(|call| call.0).collect() } else { threads.to_vec() };
         for &(thread, callee, next) in &calls {
             let first: TerminalSet = self.outlook(thread)?.first.clone();
             for &rival in &rivals {
-                if self.key(rival) != Some(Symbol::Call(callee)) && !self.outlook(rival)?.first.is_disjoint(&first) {
+                if self.key(rival) != Some(Symbol::Call(callee))
+                    && !self.outlook(rival)?.first.is_disjoint(&first)
+                {
                     return Ok(Some((thread, callee, next)));
                 }
             }
@@ -266,7 +295,11 @@ impl<'n, 'p, 'm> Factoring<'n, 'p, 'm> {
     fn outlook(&mut self, from: NodeId) -> Result<&Outlook, Diagnostic> {
         if !self.outlooks.contains_key(&from) {
             let productions = &*self.network.productions;
-            let mut outlook: Outlook = Outlook { first: productions.facts.terminals.none(), may_complete: false, may_return: false };
+            let mut outlook: Outlook = Outlook {
+                first: productions.facts.terminals.none(),
+                may_complete: false,
+                may_return: false,
+            };
             let mut seen: FxHashSet<NodeId> = FxHashSet::default();
             let mut pending: Vec<NodeId> = vec![from];
             while let Some(node) = pending.pop() {
@@ -274,7 +307,9 @@ impl<'n, 'p, 'm> Factoring<'n, 'p, 'm> {
                     _ if !seen.insert(node) => {}
                     Node::Return => (outlook.may_complete, outlook.may_return) = (true, true),
                     Node::Split(ref targets) => pending.extend(targets),
-                    Node::Step(Symbol::Match(read), _) => outlook.first.union_with(&productions.sets[read.set.index()].members),
+                    Node::Step(Symbol::Match(read), _) => {
+                        outlook.first.union_with(&productions.sets[read.set.index()].members)
+                    }
                     Node::Step(Symbol::Act(_), next) => {
                         outlook.may_complete = true;
                         pending.push(next);

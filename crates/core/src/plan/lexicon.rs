@@ -48,12 +48,18 @@ struct Pattern<'m> {
 }
 
 impl Lexicon {
-    pub fn new(model: &Model, terminals: &Terminals, max_states: usize) -> Result<Self, Diagnostic> {
+    pub fn new(
+        model: &Model,
+        terminals: &Terminals,
+        max_states: usize,
+    ) -> Result<Self, Diagnostic> {
         let patterns: Vec<Pattern<'_>> = patterns(model, terminals);
         let exprs = || patterns.iter().flat_map(|pattern| pattern.expr.walk());
         let roots = exprs().filter_map(Expr::as_rule).map(RuleId::index);
-        let is_used: Vec<bool> = reach(model.rules.len(), roots, |rule| model.rules[rule].uses().map(RuleId::index));
-        let used = model.ids().filter(|rule| is_used[rule.index()]).flat_map(|rule| model[rule].exprs());
+        let is_used: Vec<bool> =
+            reach(model.rules.len(), roots, |rule| model.rules[rule].uses().map(RuleId::index));
+        let used =
+            model.ids().filter(|rule| is_used[rule.index()]).flat_map(|rule| model[rule].exprs());
         let alphabet: Alphabet = Alphabet::new(&char_sets(exprs().chain(used).collect()));
 
         let end: usize = alphabet.len();
@@ -87,15 +93,23 @@ impl Lexicon {
 
     /// Whether a token depends on nothing but the text from its start on.
     pub fn is_context_free(&self) -> bool {
-        self.outcomes.iter().all(|outcome| outcome.commands.is_empty() && outcome.effect != TokenEffect::More)
+        self.outcomes
+            .iter()
+            .all(|outcome| outcome.commands.is_empty() && outcome.effect != TokenEffect::More)
     }
 }
 
 fn patterns<'m>(model: &'m Model, terminals: &'m Terminals) -> Vec<Pattern<'m>> {
     let mut patterns: Vec<Pattern<'m>> = Vec::new();
-    let tokens = terminals.list().iter().enumerate().map(|(index, terminal)| (terminal.clone(), TokenEffect::Emit(index)));
+    let tokens = terminals
+        .list()
+        .iter()
+        .enumerate()
+        .map(|(index, terminal)| (terminal.clone(), TokenEffect::Emit(index)));
     let skips = model.ids().filter(|&rule| model[rule].role == Role::Skip);
-    for (terminal, effect) in tokens.chain(skips.map(|rule| (Terminal::Rule(rule), TokenEffect::Skip))) {
+    for (terminal, effect) in
+        tokens.chain(skips.map(|rule| (Terminal::Rule(rule), TokenEffect::Skip)))
+    {
         let whole = |kind: ExprKind, span: Span, group: usize| Pattern {
             expr: std::borrow::Cow::Owned(Expr::new(kind, span)),
             group: group as u32,
@@ -106,7 +120,9 @@ fn patterns<'m>(model: &'m Model, terminals: &'m Terminals) -> Vec<Pattern<'m>> 
         let (group, span): (usize, Span) = (patterns.len(), model[model.start].span);
         match terminal {
             Terminal::End | Terminal::Eof => {}
-            Terminal::Literal(literal) => patterns.push(whole(ExprKind::Literal(literal), span, group)),
+            Terminal::Literal(literal) => {
+                patterns.push(whole(ExprKind::Literal(literal), span, group))
+            }
             Terminal::Chars(set) => patterns.push(whole(ExprKind::Class(set), span, group)),
             Terminal::Regex(expr) => patterns.push(whole(expr.kind, expr.span, group)),
             Terminal::Rule(rule) => match model[rule].origin {
@@ -114,7 +130,9 @@ fn patterns<'m>(model: &'m Model, terminals: &'m Terminals) -> Vec<Pattern<'m>> 
                     external: Some(index),
                     ..whole(ExprKind::Choice(Vec::new()), span, group)
                 }),
-                _ if model.notation != Notation::Antlr && model[rule].uses().any(|used| used == rule) => {
+                _ if model.notation != Notation::Antlr
+                    && model[rule].uses().any(|used| used == rule) =>
+                {
                     patterns.push(whole(ExprKind::Rule(rule), model[rule].span, group));
                 }
                 _ => add_alternatives(&mut patterns, model, terminals, rule, effect),
@@ -140,7 +158,9 @@ fn add_alternatives<'m>(
                 Command::More => outcome.effect = TokenEffect::More,
                 // A token sent to another channel stays there, whatever its type.
                 Command::Type(_) if outcome.effect == TokenEffect::Skip => {}
-                Command::Type(other) => outcome.effect = terminals.of_rule(other).map_or(effect, TokenEffect::Emit),
+                Command::Type(other) => {
+                    outcome.effect = terminals.of_rule(other).map_or(effect, TokenEffect::Emit)
+                }
                 _ => outcome.commands.push(command),
             }
         }
@@ -149,7 +169,8 @@ fn add_alternatives<'m>(
             _ => alternative.body.options(),
         };
         for option in options {
-            let group: usize = if model.notation == Notation::Antlr { first } else { patterns.len() };
+            let group: usize =
+                if model.notation == Notation::Antlr { first } else { patterns.len() };
             patterns.push(Pattern {
                 expr: std::borrow::Cow::Borrowed(option),
                 group: group as u32,

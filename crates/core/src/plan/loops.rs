@@ -67,7 +67,8 @@ impl Loops<'_, '_, '_> {
     /// The ways to begin outside the group, in the order in which a descent would meet them.
     fn bases(&mut self) -> Result<Vec<NodeId>, Diagnostic> {
         let mut bases: Vec<NodeId> = Vec::new();
-        let mut pending: Vec<Head> = vec![Head { silent: Vec::new(), reader: Some((Symbol::Call(self.goal), NodeId(0))) }];
+        let mut pending: Vec<Head> =
+            vec![Head { silent: Vec::new(), reader: Some((Symbol::Call(self.goal), NodeId(0))) }];
         while let Some(head) = pending.pop() {
             match (self.corner(&head), head.reader) {
                 (Some(rule), _) if !self.productions.contains_key(&rule) => {
@@ -79,7 +80,9 @@ impl Loops<'_, '_, '_> {
         }
         if self.network.productions.model.notation == Notation::Antlr {
             // ANTLR tries binary operators before suffixes.
-            let is_suffix = |&(rule, index): &ProductionId| self.productions[&rule][index].binding.is_none_or(|it| it.right.is_none());
+            let is_suffix = |&(rule, index): &ProductionId| {
+                self.productions[&rule][index].binding.is_none_or(|it| it.right.is_none())
+            };
             self.users.values_mut().for_each(|users| users.sort_by_key(is_suffix));
         }
         Ok(bases)
@@ -87,7 +90,8 @@ impl Loops<'_, '_, '_> {
 
     /// The heads of all a rule's productions.
     fn enter(&mut self, rule: RuleId) -> Result<Vec<Head>, Diagnostic> {
-        let productions: Rc<[Production]> = self.network.productions.of(Callee { rule, ..self.goal })?;
+        let productions: Rc<[Production]> =
+            self.network.productions.of(Callee { rule, ..self.goal })?;
         self.productions.insert(rule, productions.clone());
         let mut all: Vec<Head> = Vec::new();
         for index in 0..productions.len() {
@@ -109,7 +113,8 @@ impl Loops<'_, '_, '_> {
     fn corner(&self, head: &Head) -> Option<RuleId> {
         let Some((Symbol::Call(callee), _)) = head.reader else { return None };
         let group = |callee: Callee| self.network.productions.facts.group[callee.rule.index()];
-        (callee.voice == self.goal.voice && group(callee) == group(self.goal)).then_some(callee.rule)
+        (callee.voice == self.goal.voice && group(callee) == group(self.goal))
+            .then_some(callee.rule)
     }
 
     fn ceiling_after(&self, (rule, index): ProductionId, before: Ceiling) -> Ceiling {
@@ -142,7 +147,9 @@ impl Loops<'_, '_, '_> {
         let mut pending: Vec<Way> = vec![Way::Complete(Vec::new(), completed)];
         while let Some(way) = pending.pop() {
             match way {
-                Way::Read(silent, reader, id) => turns.push((self.network.follow(&silent, reader)?, id)),
+                Way::Read(silent, reader, id) => {
+                    turns.push((self.network.follow(&silent, reader)?, id))
+                }
                 Way::Complete(silent, completed) if seen.insert(completed.0) => {
                     if completed.0 == self.goal.rule {
                         exit = Some(self.network.chain(&silent, next)?);
@@ -152,14 +159,19 @@ impl Loops<'_, '_, '_> {
                 Way::Complete(..) => {}
             }
         }
-        self.network.nodes[end] = Node::Split(turns.iter().map(|&(entry, _)| entry).chain(exit).collect());
+        self.network.nodes[end] =
+            Node::Split(turns.iter().map(|&(entry, _)| entry).chain(exit).collect());
         if self.ends.len() == 1 {
             self.network.turns.insert(end, turns.into_iter().collect());
         }
         Ok(())
     }
 
-    fn ways(&mut self, (rule, ceiling): Completed, before: &[Symbol]) -> Result<Vec<Way>, Diagnostic> {
+    fn ways(
+        &mut self,
+        (rule, ceiling): Completed,
+        before: &[Symbol],
+    ) -> Result<Vec<Way>, Diagnostic> {
         let mut ways: Vec<Way> = Vec::new();
         for id in self.users.get(&rule).cloned().unwrap_or_default() {
             let production: &Production = &self.productions[&id.0][id.1];
@@ -170,7 +182,10 @@ impl Loops<'_, '_, '_> {
             let after: Completed = (id.0, self.ceiling_after(id, ceiling));
             let end: NodeId = self.end(after);
             for head in self.heads(id, after.1)?.iter() {
-                let Some((_, rest)) = head.reader.filter(|_| self.corner(head) == Some(rule)) else { continue };
+                let Some((_, rest)) = head.reader.filter(|_| self.corner(head) == Some(rule))
+                else {
+                    continue;
+                };
                 let hidden: Vec<Symbol> = self.in_front(&head.silent);
                 for Head { silent, reader } in self.network.heads(rest, end)? {
                     let silent: Vec<Symbol> = [before, &hidden, &silent].concat();
@@ -186,11 +201,14 @@ impl Loops<'_, '_, '_> {
     }
 
     fn allows(&self, production: &Production, ceiling: Ceiling) -> bool {
-        let Some((subject, strength)) = production.binding.and_then(|it| Some((it.subject, it.left?))) else {
+        let Some((subject, strength)) =
+            production.binding.and_then(|it| Some((it.subject, it.left?)))
+        else {
             return true;
         };
         let is_too_weak: bool = subject == self.goal.rule && strength < self.goal.strength;
-        let is_too_strong: bool = ceiling.is_some_and(|(rule, most)| rule == subject && strength > most);
+        let is_too_strong: bool =
+            ceiling.is_some_and(|(rule, most)| rule == subject && strength > most);
         !is_too_weak && !is_too_strong
     }
 
@@ -199,7 +217,8 @@ impl Loops<'_, '_, '_> {
         if silent.is_empty() {
             return Vec::new();
         }
-        let [park, unpark] = [Effect::Park, Effect::Unpark].map(|effect| Symbol::Act(self.network.productions.action(effect)));
+        let [park, unpark] = [Effect::Park, Effect::Unpark]
+            .map(|effect| Symbol::Act(self.network.productions.action(effect)));
         [&[park], silent, &[unpark]].concat()
     }
 }

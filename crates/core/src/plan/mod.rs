@@ -45,19 +45,25 @@ enum Problem {
     #[error("the rule {0} matches no input at all")]
     #[diagnostic(
         code("empty-language"),
-        help("a recursive rule needs an alternative that ends the recursion; `tailfold check` names the rules that lack one")
+        help(
+            "a recursive rule needs an alternative that ends the recursion; `tailfold check` names the rules that lack one"
+        )
     )]
     EmptyLanguage(String),
     #[error("both sides of an exception must be regular")]
     #[diagnostic(
         code("irregular-exception"),
-        help("a rule within `A - B` may use itself only as its first or last item; write the difference out as rules")
+        help(
+            "a rule within `A - B` may use itself only as its first or last item; write the difference out as rules"
+        )
     )]
     IrregularException,
     #[error("the rule {0} is left-recursive in a way that a token or an exception cannot be")]
     #[diagnostic(
         code("left-recursive-token"),
-        help("there a rule may begin with itself only directly, as in `A = A x | y`; write it with a repetition")
+        help(
+            "there a rule may begin with itself only directly, as in `A = A x | y`; write it with a repetition"
+        )
     )]
     LeftRecursiveToken(String),
 }
@@ -76,8 +82,10 @@ impl Plan {
     pub fn new(draft: Draft) -> Result<Self, Diagnostic> {
         let model = &*draft.model;
         let facts: Facts = Facts::new(model);
-        let lexicon = (model.scan == Scan::Tokens).then(|| Lexicon::new(model, &facts.terminals, draft.limits.max_states));
-        let lexicon: Option<Lexicon> = lexicon.transpose().map_err(|error| model.files.locate(error))?;
+        let lexicon = (model.scan == Scan::Tokens)
+            .then(|| Lexicon::new(model, &facts.terminals, draft.limits.max_states));
+        let lexicon: Option<Lexicon> =
+            lexicon.transpose().map_err(|error| model.files.locate(error))?;
         Ok(Self { draft, facts, lexicon, programs: Mutex::default() })
     }
 
@@ -91,10 +99,12 @@ impl Plan {
         if let Some(program) = programs.get(&kind) {
             return Ok(program.clone());
         }
-        let program: Program = Program::new(self.productions(kind), model.start).map_err(|error| model.files.locate(error))?;
+        let program: Program = Program::new(self.productions(kind), model.start)
+            .map_err(|error| model.files.locate(error))?;
         if program.outlook.shortest(program.start()).is_none() {
             let rule = &model[model.start];
-            let error: Diagnostic = Diagnostic::new(Problem::EmptyLanguage(rule.spelling.clone()), rule.span);
+            let error: Diagnostic =
+                Diagnostic::new(Problem::EmptyLanguage(rule.spelling.clone()), rule.span);
             return Err(model.files.locate(error.label("parsing starts here")));
         }
         Ok(programs.entry(kind).or_insert(Arc::new(program)).clone())

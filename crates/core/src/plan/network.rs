@@ -111,7 +111,9 @@ impl<'p, 'm> Network<'p, 'm> {
         self.spend(1)?;
         Ok(match term {
             Term::Symbol(symbol) => self.add(Node::Step(*symbol, next)),
-            Term::Sequence(terms) => terms.iter().try_rfold(next, |next, term| self.term(term, next))?,
+            Term::Sequence(terms) => {
+                terms.iter().try_rfold(next, |next, term| self.term(term, next))?
+            }
             Term::Choice(terms) => {
                 let entries = terms.iter().map(|term| self.term(term, next));
                 let entries: Vec<NodeId> = entries.collect::<Result<_, _>>()?;
@@ -122,7 +124,9 @@ impl<'p, 'm> Network<'p, 'm> {
                 let nodes: Vec<NodeId> = states.iter().map(|_| self.reserve()).collect();
                 for (state, &node) in states.iter().zip(&nodes) {
                     self.spend(state.moves.len())?;
-                    let moves = state.moves.iter().map(|&(read, target)| self.add(Node::Step(Symbol::Match(read), nodes[target])));
+                    let moves = state.moves.iter().map(|&(read, target)| {
+                        self.add(Node::Step(Symbol::Match(read), nodes[target]))
+                    });
                     let ways: Vec<NodeId> = moves.chain(state.accepts.then_some(next)).collect();
                     self.nodes[node] = Node::Split(ways);
                 }
@@ -143,7 +147,11 @@ impl<'p, 'm> Network<'p, 'm> {
     }
 
     /// The entry to a way that reads.
-    pub fn follow(&mut self, silent: &[Symbol], (symbol, next): (Symbol, NodeId)) -> Result<NodeId, Diagnostic> {
+    pub fn follow(
+        &mut self,
+        silent: &[Symbol],
+        (symbol, next): (Symbol, NodeId),
+    ) -> Result<NodeId, Diagnostic> {
         let reader: NodeId = self.add(Node::Step(symbol, next));
         self.chain(silent, reader)
     }
@@ -160,7 +168,9 @@ impl<'p, 'm> Network<'p, 'm> {
     }
 
     fn repeat(&mut self, item: &Term, repeat: Repeat, next: NodeId) -> Result<NodeId, Diagnostic> {
-        let decision = |more: NodeId| Node::Split(if repeat.lazy { vec![next, more] } else { vec![more, next] });
+        let decision = |more: NodeId| {
+            Node::Split(if repeat.lazy { vec![next, more] } else { vec![more, next] })
+        };
         let mut entry: NodeId = next;
         let mut required: u32 = repeat.min;
         if let Some(max) = repeat.max {
@@ -181,7 +191,12 @@ impl<'p, 'm> Network<'p, 'm> {
 
     /// A rule that may be empty offers two ways: to read something, or to be passed over, if
     /// `may_pass` allows.
-    fn heads_through(&mut self, from: NodeId, end: NodeId, may_pass: impl Fn(RuleId) -> bool) -> Result<Vec<Head>, Diagnostic> {
+    fn heads_through(
+        &mut self,
+        from: NodeId,
+        end: NodeId,
+        may_pass: impl Fn(RuleId) -> bool,
+    ) -> Result<Vec<Head>, Diagnostic> {
         let mut heads: Vec<Head> = Vec::new();
         let mut seen: FxHashSet<NodeId> = FxHashSet::default();
         let mut silent: Vec<Symbol> = Vec::new();
@@ -207,7 +222,8 @@ impl<'p, 'm> Network<'p, 'm> {
                 Symbol::Act(_) => silent.push(symbol),
                 Symbol::Call(callee) if self.is_nullable(callee) => {
                     if callee.extent == Extent::Any {
-                        let reader: Symbol = Symbol::Call(Callee { extent: Extent::NonEmpty, ..callee });
+                        let reader: Symbol =
+                            Symbol::Call(Callee { extent: Extent::NonEmpty, ..callee });
                         heads.push(Head { silent: silent.clone(), reader: Some((reader, next)) });
                     }
                     if !may_pass(callee.rule) {

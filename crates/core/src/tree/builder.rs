@@ -27,9 +27,9 @@ use super::{Kinds, LEAF, NONE, Record, Tree, UP};
 /// ```
 #[derive(Clone)]
 pub struct Builder {
-    records: Vec<Record>,
+    pub(super) records: Vec<Record>,
     /// The last finished tree. Its `next` means nothing yet.
-    last: u32,
+    pub(super) last: u32,
     /// Whether some node covers no text, so that `finish` has to place it.
     has_empty: bool,
 }
@@ -37,8 +37,8 @@ pub struct Builder {
 /// A place in a [`Builder`]'s list of trees, and in the input.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Mark {
-    before: u32,
-    start: u32,
+    pub(super) before: u32,
+    pub(super) start: u32,
 }
 
 impl Default for Builder {
@@ -113,7 +113,7 @@ impl Builder {
     }
 
     #[inline]
-    fn first_since(&self, mark: Mark) -> u32 {
+    pub(super) fn first_since(&self, mark: Mark) -> u32 {
         if mark.before == self.last { NONE } else { self.records[mark.before as usize].next }
     }
 

@@ -6,16 +6,21 @@ mod builder;
 mod kinds;
 mod node;
 mod print;
+#[cfg(feature = "grammar")]
+mod splice;
 
 use std::fmt;
 use std::sync::Arc;
 
 pub use builder::{Builder, Mark};
 pub use kinds::Kinds;
-#[cfg(feature = "grammar")]
-pub(crate) use kinds::{Class, Kind};
 pub use node::{Children, Event, Node, Walk};
 pub use print::Format;
+#[cfg(feature = "grammar")]
+pub(crate) use {
+    kinds::{Class, Kind},
+    splice::Parked,
+};
 
 use crate::Span;
 

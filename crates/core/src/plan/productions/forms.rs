@@ -27,8 +27,15 @@ const LONGEST_DETOUR: usize = 16;
 impl<'m> Forms<'_, 'm> {
     pub fn of(&self, rule: RuleId, items: &'m [Expr]) -> Form<'m> {
         match items {
-            [left, op, right] if is_operand(left) && self.is_infix(op) && is_operand(right) => Form::Operation(1, ""),
-            [open, inner, close] if is(open, "(") && is(close, ")") && is_operand(inner) && !self.is_list(inner, rule) => {
+            [left, op, right] if is_operand(left) && self.is_infix(op) && is_operand(right) => {
+                Form::Operation(1, "")
+            }
+            [open, inner, close]
+                if is(open, "(")
+                    && is(close, ")")
+                    && is_operand(inner)
+                    && !self.is_list(inner, rule) =>
+            {
                 Form::Parentheses
             }
             [op, operand] if self.is_affix(op) && is_operand(operand) => Form::Operation(0, ""),
@@ -40,30 +47,49 @@ impl<'m> Forms<'_, 'm> {
 
     fn is_infix(&self, expr: &'m Expr) -> bool {
         let is_operator = |listed: &&Expr| {
-            text_of(listed).is_some_and(|text| !matches!(&*text, "(" | ")" | "[" | "]" | "{" | "}" | "," | ";"))
+            text_of(listed).is_some_and(|text| {
+                !matches!(&*text, "(" | ")" | "[" | "]" | "{" | "}" | "," | ";")
+            })
         };
-        let is_shaped: bool = expr.as_rule().is_some_and(|rule| self.model[rule].shape == Shape::Hide);
+        let is_shaped: bool =
+            expr.as_rule().is_some_and(|rule| self.model[rule].shape == Shape::Hide);
         !is_shaped && self.listings.of(expr).is_some_and(|listed| listed.iter().all(is_operator))
     }
 
     fn is_affix(&self, expr: &'m Expr) -> bool {
         let is_declared = |operator: &Expr| {
-            self.model.precedence.iter().flat_map(|level| &level.operators).any(|named| is_same(named, operator))
+            self.model
+                .precedence
+                .iter()
+                .flat_map(|level| &level.operators)
+                .any(|named| is_same(named, operator))
         };
-        let listed: &[&Expr] = expr.as_rule().and_then(|rule| self.listings.of_rule(rule)).unwrap_or(&[]);
-        self.is_infix(expr) && listed.iter().all(|operator| is_punctuation(operator) || is_declared(operator))
+        let listed: &[&Expr] =
+            expr.as_rule().and_then(|rule| self.listings.of_rule(rule)).unwrap_or(&[]);
+        self.is_infix(expr)
+            && listed.iter().all(|operator| is_punctuation(operator) || is_declared(operator))
     }
 
     fn chain(&self, rest: &'m Expr) -> Option<Form<'m>> {
         let tail: RuleId = match &rest.kind {
-            ExprKind::Repeat(turn, repeat) => return Some(Form::Chain(self.turns(turn.options(), None)?, *repeat)),
-            ExprKind::Rule(tail) if !self.model.is_token(*tail) && self.model[*tail].shape == Shape::Default => *tail,
+            ExprKind::Repeat(turn, repeat) => {
+                return Some(Form::Chain(self.turns(turn.options(), None)?, *repeat));
+            }
+            ExprKind::Rule(tail)
+                if !self.model.is_token(*tail) && self.model[*tail].shape == Shape::Default =>
+            {
+                *tail
+            }
             _ => return None,
         };
-        let options = self.model[tail].alternatives.iter().flat_map(|alternative| alternative.body.options());
-        let (empty, others): (Vec<&Expr>, Vec<&Expr>) = options.partition(|option| self.is_empty(option));
+        let options =
+            self.model[tail].alternatives.iter().flat_map(|alternative| alternative.body.options());
+        let (empty, others): (Vec<&Expr>, Vec<&Expr>) =
+            options.partition(|option| self.is_empty(option));
         let (options, repeat): (Vec<&Expr>, Repeat) = match (&empty[..], &others[..]) {
-            ([], [Expr { kind: ExprKind::Repeat(turn, repeat), .. }]) => (turn.options().iter().collect(), *repeat),
+            ([], [Expr { kind: ExprKind::Repeat(turn, repeat), .. }]) => {
+                (turn.options().iter().collect(), *repeat)
+            }
             ([_, ..], [_, ..]) => (others, Repeat::OPTION),
             _ => return None,
         };
@@ -74,7 +100,11 @@ impl<'m> Forms<'_, 'm> {
     }
 
     /// The operator and operand of each option, which must end in `tail` if there is one.
-    fn turns(&self, options: impl IntoIterator<Item = &'m Expr>, tail: Option<RuleId>) -> Option<Vec<(&'m Expr, &'m Expr)>> {
+    fn turns(
+        &self,
+        options: impl IntoIterator<Item = &'m Expr>,
+        tail: Option<RuleId>,
+    ) -> Option<Vec<(&'m Expr, &'m Expr)>> {
         let turn = |option: &'m Expr| {
             let ([op, operand], rest) = option.items().split_first_chunk()?;
             let ends_well: bool = rest.iter().map(Expr::as_rule).eq(tail.map(Some));
@@ -84,7 +114,9 @@ impl<'m> Forms<'_, 'm> {
     }
 
     fn is_empty(&self, expr: &Expr) -> bool {
-        expr.items().iter().all(|item| item.as_rule().is_some_and(|rule| self.facts.length[rule.index()] == Length::Fixed(0)))
+        expr.items().iter().all(|item| {
+            item.as_rule().is_some_and(|rule| self.facts.length[rule.index()] == Length::Fixed(0))
+        })
     }
 
     /// Whether `inner`, which stands in parentheses in `holder`, is a list of items.
@@ -99,7 +131,10 @@ impl<'m> Forms<'_, 'm> {
                 ExprKind::Rule(rule) if !self.model.is_token(*rule) => *rule,
                 _ => return false,
             };
-            let options = self.model[rule].alternatives.iter().flat_map(|alternative| alternative.body.options());
+            let options = self.model[rule]
+                .alternatives
+                .iter()
+                .flat_map(|alternative| alternative.body.options());
             let options: Vec<&Expr> = options.filter(|option| !self.is_empty(option)).collect();
             if options.iter().any(|option| self.lists(rule, option, holder)) {
                 return true;
@@ -118,17 +153,21 @@ impl<'m> Forms<'_, 'm> {
             ExprKind::Repeat(turn, _) => separates(turn),
             ExprKind::Rule(tail) => {
                 let mut alternatives = self.model[*tail].alternatives.iter();
-                !self.model.is_token(*tail) && alternatives.any(|it| it.body.items().first().is_some_and(is_separator))
+                !self.model.is_token(*tail)
+                    && alternatives.any(|it| it.body.items().first().is_some_and(is_separator))
             }
             _ => false,
         };
         let is_self = |item: &Expr| item.as_rule() == Some(rule);
         match option.items() {
-            [Expr { kind: ExprKind::Repeat(item, repeat), .. }] => repeat.max != Some(1) || self.lists(rule, item, holder),
+            [Expr { kind: ExprKind::Repeat(item, repeat), .. }] => {
+                repeat.max != Some(1) || self.lists(rule, item, holder)
+            }
             [first, between, last] if is_separator(between) => is_self(first) || is_self(last),
             [first, second, ..] if is_operand(first) && continues(second) => true,
             [first, Expr { kind: ExprKind::Repeat(item, repeat), .. }] => {
-                repeat.max != Some(1) && first.as_rule().is_some_and(|first| item.as_rule() == Some(first))
+                repeat.max != Some(1)
+                    && first.as_rule().is_some_and(|first| item.as_rule() == Some(first))
             }
             // `term: term atom | atom` applies a function, if an atom may be those parentheses.
             [first, last] if is_self(first) && is_operand(last) && !self.is_infix_rule(last) => {
@@ -140,13 +179,19 @@ impl<'m> Forms<'_, 'm> {
     }
 
     fn is_infix_rule(&self, expr: &Expr) -> bool {
-        expr.as_rule().and_then(|rule| self.listings.of_rule(rule)).is_some_and(|listed| listed.iter().all(|it| is_punctuation(it)))
+        expr.as_rule()
+            .and_then(|rule| self.listings.of_rule(rule))
+            .is_some_and(|listed| listed.iter().all(|it| is_punctuation(it)))
     }
 
     /// Whether `rule` may consist of nothing but `other`.
     fn may_be(&self, rule: RuleId, other: RuleId) -> bool {
         let sole = |index: usize| {
-            self.model.rules[index].alternatives.iter().filter_map(|it| it.body.as_rule()).map(RuleId::index)
+            self.model.rules[index]
+                .alternatives
+                .iter()
+                .filter_map(|it| it.body.as_rule())
+                .map(RuleId::index)
         };
         reach(self.model.rules.len(), [rule.index()], sole)[other.index()]
     }

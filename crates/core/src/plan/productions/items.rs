@@ -2,7 +2,8 @@
 
 use super::roles::{Part, Style};
 use super::{
-    ActionId, AutomatonState, Callee, Emit, Extent, Match, Productions, SetId, Symbol, Term, Terminals, Voice, Written,
+    ActionId, AutomatonState, Callee, Emit, Extent, Match, Productions, SetId, Symbol, Term,
+    Terminals, Voice, Written,
 };
 use crate::Diagnostic;
 use crate::analysis::TerminalSet;
@@ -40,20 +41,35 @@ impl<'m> Productions<'m> {
             ExprKind::Repeat(_, repeat) if repeat.max == Some(0) => Term::Sequence(Vec::new()),
             ExprKind::Repeat(item, repeat) => {
                 let is_repeated: bool = setting.is_repeated || repeat.max != Some(1);
-                Term::Repeat(Box::new(self.item(item, Setting { is_repeated, ..setting })?), *repeat)
+                Term::Repeat(
+                    Box::new(self.item(item, Setting { is_repeated, ..setting })?),
+                    *repeat,
+                )
             }
-            ExprKind::Regex(_, meaning) if self.model.scan == Scan::Chars => self.item(meaning, setting)?,
+            ExprKind::Regex(_, meaning) if self.model.scan == Scan::Chars => {
+                self.item(meaning, setting)?
+            }
             ExprKind::Literal(literal) if self.model.scan == Scan::Chars => {
                 let emit: Emit = self.emit(setting, true);
-                Term::Sequence(literal.chars().map(|set| matching(self.chars(set), emit, None)).collect())
+                let cases = literal
+                    .chars()
+                    .map(|set| matching(self.chars(set, Written::Cases), emit, None));
+                Term::Sequence(cases.collect())
             }
             ExprKind::Class(set) if self.model.scan == Scan::Chars => {
-                matching(self.chars(set.clone()), self.emit(setting, set.as_single().is_some()), None)
+                let is_literal: bool = set.as_single().is_some();
+                let set: SetId = self
+                    .chars(set.clone(), if is_literal { Written::Cases } else { Written::Class });
+                matching(set, self.emit(setting, is_literal), None)
             }
             _ => match (self.facts.single_of(self.model, expr), &expr.kind) {
                 (Some(members), kind) => {
                     let is_literal: bool = matches!(kind, ExprKind::Literal(_));
-                    matching(self.set(members), self.emit(setting, is_literal), setting.owner.filter(|_| is_literal))
+                    matching(
+                        self.set(members),
+                        self.emit(setting, is_literal),
+                        setting.owner.filter(|_| is_literal),
+                    )
                 }
                 (None, ExprKind::Except(..)) => self.difference(expr, self.emit(setting, false))?,
                 (None, _) => Term::Choice(Vec::new()),
@@ -81,7 +97,13 @@ impl<'m> Productions<'m> {
             Some(_) if passes_its_leaf_up && voice != Voice::Quiet => {
                 matching(self.rule_set(rule), self.emit(setting, false), None)
             }
-            _ => self.call(Callee { rule, voice, extent: Extent::Any, strength: setting.strength, only: None }),
+            _ => self.call(Callee {
+                rule,
+                voice,
+                extent: Extent::Any,
+                strength: setting.strength,
+                only: None,
+            }),
         }
     }
 
@@ -95,7 +117,12 @@ impl<'m> Productions<'m> {
     }
 
     /// The operator number `ordinal` of those that `expr` lists.
-    pub(super) fn listed(&mut self, expr: &'m Expr, ordinal: usize, setting: Setting) -> Result<Term, Diagnostic> {
+    pub(super) fn listed(
+        &mut self,
+        expr: &'m Expr,
+        ordinal: usize,
+        setting: Setting,
+    ) -> Result<Term, Diagnostic> {
         match &expr.kind {
             ExprKind::Rule(rule) if !self.model.is_token(*rule) => {
                 let is_hidden: bool = self.roles.parts[rule.index()] == Part::Hidden;
@@ -119,20 +146,21 @@ impl<'m> Productions<'m> {
 
     pub fn set(&mut self, members: TerminalSet) -> SetId {
         let written: Vec<Written> = match self.model.scan {
-            Scan::Chars => vec![Written::Chars(self.facts.terminals.chars_in(&members))],
+            Scan::Chars => vec![Written::Class(self.facts.terminals.chars_in(&members))],
             Scan::Tokens => Vec::new(),
         };
         self.intern(Terminals { members, written })
     }
 
-    fn chars(&mut self, set: CharSet) -> SetId {
+    fn chars(&mut self, set: CharSet, written: fn(CharSet) -> Written) -> SetId {
         let members: TerminalSet = self.facts.terminals.of_chars(&set);
-        self.intern(Terminals { members, written: vec![Written::Chars(set)] })
+        self.intern(Terminals { members, written: vec![written(set)] })
     }
 
     fn rule_set(&mut self, rule: RuleId) -> SetId {
         let members: TerminalSet = self.facts.single[rule.index()].clone().unwrap_or_default();
-        let written: Option<Written> = (self.model.scan == Scan::Chars).then_some(Written::Rule(rule));
+        let written: Option<Written> =
+            (self.model.scan == Scan::Chars).then_some(Written::Rule(rule));
         self.intern(Terminals { members, written: written.into_iter().collect() })
     }
 
@@ -172,9 +200,12 @@ impl<'m> Productions<'m> {
             }
             _ => facts.single_of(model, expr).map(|set| vec![set]),
         };
-        let dfa: Dfa = NfaBuilder::new(model, facts.terminals.len(), &spell, self.max_states).into_dfa(expr)?;
+        let dfa: Dfa = NfaBuilder::new(model, facts.terminals.len(), &spell, self.max_states)
+            .into_dfa(expr)?;
         let states = dfa.0.into_iter().map(|state| {
-            let moves = state.moves.into_iter().map(|(members, target)| (Match { set: self.set(members), emit, owner: None }, target));
+            let moves = state.moves.into_iter().map(|(members, target)| {
+                (Match { set: self.set(members), emit, owner: None }, target)
+            });
             AutomatonState { moves: moves.collect(), accepts: state.accepts }
         });
         Ok(Term::Automaton(states.collect()))

@@ -62,7 +62,8 @@ impl<'m> Productions<'m> {
 
     /// The term that reads `rule` from outside the grammar.
     pub fn entrance(&mut self, rule: RuleId) -> Term {
-        let voice: Voice = if self.roles.style == Style::Nothing { Voice::Quiet } else { Voice::Loud };
+        let voice: Voice =
+            if self.roles.style == Style::Nothing { Voice::Quiet } else { Voice::Loud };
         self.rule_use(rule, Setting::new(voice))
     }
 
@@ -110,7 +111,12 @@ impl<'m> Productions<'m> {
                 (_, Scan::Chars) => Effect::Leaf(self.kind(&rule.name, Class::Lexeme)),
                 (_, Scan::Tokens) => Effect::Leaf(self.kind(&rule.name, Class::Plain)),
             };
-            let quiet: Term = self.call(Callee { voice: Voice::Quiet, extent: Extent::Any, strength: 0, ..callee });
+            let quiet: Term = self.call(Callee {
+                voice: Voice::Quiet,
+                extent: Extent::Any,
+                strength: 0,
+                ..callee
+            });
             let done: ActionId = self.action(effect);
             return Ok(vec![finish(vec![quiet], done, None, false)]);
         }
@@ -146,19 +152,26 @@ impl<'m> Productions<'m> {
         let is_condensed: bool = self.roles.style == Style::Condensed
             && callee.voice == Voice::Loud
             && self.roles.parts[callee.rule.index()] == Part::Node;
-        let forms: Forms<'_, 'm> = Forms { model: self.model, facts: self.facts, listings: &self.listings };
+        let forms: Forms<'_, 'm> =
+            Forms { model: self.model, facts: self.facts, listings: &self.listings };
         let form: Form<'m> = if is_condensed { forms.of(callee.rule, items) } else { Form::Plain };
         let split_at: Option<usize> = match (&form, self.bindings.get(&place)) {
-            (Form::Operation(at, _), _) | (Form::Plain, Some(Bindings::ByOperator(at, _))) => Some(*at),
+            (Form::Operation(at, _), _) | (Form::Plain, Some(Bindings::ByOperator(at, _))) => {
+                Some(*at)
+            }
             _ => None,
         };
-        let operators: Vec<&'m Expr> = split_at.and_then(|at| self.listings.of(&items[at])).unwrap_or_default();
+        let operators: Vec<&'m Expr> =
+            split_at.and_then(|at| self.listings.of(&items[at])).unwrap_or_default();
 
         for ordinal in 0..operators.len().max(1) {
-            let binding: Option<Binding> = self.bindings.get(&place).map(|bindings| match bindings {
-                Bindings::ByOperator(at, each) => each[if split_at == Some(*at) { ordinal } else { 0 }],
-                Bindings::Whole(binding) => *binding,
-            });
+            let binding: Option<Binding> =
+                self.bindings.get(&place).map(|bindings| match bindings {
+                    Bindings::ByOperator(at, each) => {
+                        each[if split_at == Some(*at) { ordinal } else { 0 }]
+                    }
+                    Bindings::Whole(binding) => *binding,
+                });
             let effect: Effect = match &form {
                 Form::Operation(_, prefix) => self.operator_node(prefix, operators[ordinal]),
                 Form::Parentheses => self.plain_effect(callee, place.1, &items[1]),
@@ -166,14 +179,22 @@ impl<'m> Productions<'m> {
                 Form::Plain => self.plain_effect(callee, place.1, body),
             };
             let done: ActionId = self.action(effect);
-            let setting: Setting = Setting { owner: is_condensed.then_some(done), ..Setting::new(callee.voice) };
-            let setting: Setting = Setting { is_repeated: callee.voice == Voice::Murmur && self.roles.is_letter(body), ..setting };
+            let setting: Setting =
+                Setting { owner: is_condensed.then_some(done), ..Setting::new(callee.voice) };
+            let setting: Setting = Setting {
+                is_repeated: callee.voice == Voice::Murmur && self.roles.is_letter(body),
+                ..setting
+            };
             let mut terms: Vec<Term> = Vec::new();
             for (at, item) in items.iter().enumerate() {
                 terms.push(match (&form, item.as_rule(), binding.and_then(|it| it.right)) {
-                    (Form::Operation(..), ..) if split_at == Some(at) => self.dropped(operators[ordinal], done),
+                    (Form::Operation(..), ..) if split_at == Some(at) => {
+                        self.dropped(operators[ordinal], done)
+                    }
                     (Form::Parentheses, ..) if at != 1 => self.dropped(item, done),
-                    (Form::Chain(turns, repeat), ..) if at == 1 => Term::Repeat(Box::new(self.turns(turns)?), *repeat),
+                    (Form::Chain(turns, repeat), ..) if at == 1 => {
+                        Term::Repeat(Box::new(self.turns(turns)?), *repeat)
+                    }
                     _ if split_at == Some(at) => self.listed(item, ordinal, setting)?,
                     (_, Some(rule), Some(strength)) if at + 1 == items.len() => {
                         self.rule_use(rule, Setting { strength, ..setting })
@@ -194,7 +215,11 @@ impl<'m> Productions<'m> {
                 let effect: Effect = self.operator_node("", operator);
                 let turn: ActionId = self.action(effect);
                 let operand: Term = self.item(operand, Setting::new(Voice::Loud))?;
-                options.push(Term::Sequence(vec![self.dropped(operator, turn), operand, Term::Symbol(Symbol::Act(turn))]));
+                options.push(Term::Sequence(vec![
+                    self.dropped(operator, turn),
+                    operand,
+                    Term::Symbol(Symbol::Act(turn)),
+                ]));
             }
         }
         Ok(Term::Choice(options))
@@ -214,18 +239,24 @@ impl<'m> Productions<'m> {
         match self.roles.style {
             Style::Nothing => Effect::None,
             Style::Derivation => {
-                let production: Option<Box<str>> = Some(self.model.production(callee.rule, index).into());
-                let kind: Kind = Kind { name: rule.name.as_str().into(), class: Class::Plain, production };
+                let production: Option<Box<str>> =
+                    Some(self.model.production(callee.rule, index).into());
+                let kind: Kind =
+                    Kind { name: rule.name.as_str().into(), class: Class::Plain, production };
                 Effect::Node(self.kinds.insert_full(kind).0 as u32)
             }
             Style::Labelled => match &rule.alternatives[index].label {
-                Some(label) if label.only_if_several => Effect::NodeIfSeveral(self.kind(&label.name, Class::Plain)),
+                Some(label) if label.only_if_several => {
+                    Effect::NodeIfSeveral(self.kind(&label.name, Class::Plain))
+                }
                 Some(label) => Effect::Node(self.kind(&label.name, Class::Plain)),
                 None => Effect::None,
             },
             Style::Condensed if self.makes_one_at_most(body) => Effect::None,
             Style::Condensed => Effect::NodeIfSeveral(self.kind(&rule.name, Class::Plain)),
-            Style::Outline if callee.voice == Voice::Murmur && self.roles.is_letter(body) => Effect::None,
+            Style::Outline if callee.voice == Voice::Murmur && self.roles.is_letter(body) => {
+                Effect::None
+            }
             Style::Outline => Effect::NodeIfAny(self.kind(&rule.name, Class::Plain)),
         }
     }
@@ -238,7 +269,12 @@ impl<'m> Productions<'m> {
     }
 }
 
-fn finish(mut terms: Vec<Term>, done: ActionId, binding: Option<Binding>, is_unit: bool) -> Production {
+fn finish(
+    mut terms: Vec<Term>,
+    done: ActionId,
+    binding: Option<Binding>,
+    is_unit: bool,
+) -> Production {
     terms.push(Term::Symbol(Symbol::Act(done)));
     Production { term: Term::Sequence(terms), done, binding, is_unit }
 }

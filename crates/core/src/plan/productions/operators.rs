@@ -25,7 +25,9 @@ impl<'m> Listings<'m> {
     /// The literals and tokens that `expr` chooses among, if it does nothing else.
     pub fn of(&self, expr: &'m Expr) -> Option<Vec<&'m Expr>> {
         match &expr.kind {
-            ExprKind::Rule(rule) if !self.model.is_token(*rule) => self.of_rule[rule.index()].clone(),
+            ExprKind::Rule(rule) if !self.model.is_token(*rule) => {
+                self.of_rule[rule.index()].clone()
+            }
             ExprKind::Rule(_) | ExprKind::Literal(_) => Some(vec![expr]),
             ExprKind::Class(set) => set.as_single().map(|_| vec![expr]),
             ExprKind::Choice(options) => self.of_all(options),
@@ -38,7 +40,11 @@ impl<'m> Listings<'m> {
     }
 
     /// Which of `options` lists the operator number `ordinal`, and its number there.
-    pub fn find(&self, options: impl IntoIterator<Item = &'m Expr>, mut ordinal: usize) -> Option<(usize, usize)> {
+    pub fn find(
+        &self,
+        options: impl IntoIterator<Item = &'m Expr>,
+        mut ordinal: usize,
+    ) -> Option<(usize, usize)> {
         for (index, option) in options.into_iter().enumerate() {
             match ordinal.checked_sub(self.of(option)?.len()) {
                 Some(rest) => ordinal = rest,

@@ -44,14 +44,24 @@ struct Candidate<'m> {
 /// A level, the loosest lowest, with the way that a tie goes.
 type Rank = (usize, Fixity);
 
-pub(super) fn bindings(model: &Model, facts: &Facts, listings: &Listings<'_>) -> FxHashMap<Place, Bindings> {
+pub(super) fn bindings(
+    model: &Model,
+    facts: &Facts,
+    listings: &Listings<'_>,
+) -> FxHashMap<Place, Bindings> {
     let mut uses: Vec<usize> = vec![0; model.rules.len()];
-    model.rules.iter().flat_map(|rule| rule.uses()).chain([model.start]).for_each(|used| uses[used.index()] += 1);
+    model
+        .rules
+        .iter()
+        .flat_map(|rule| rule.uses())
+        .chain([model.start])
+        .for_each(|used| uses[used.index()] += 1);
     let mut all: FxHashMap<Place, Bindings> = FxHashMap::default();
     for &subject in facts.groups.iter().flatten() {
         let candidates: Vec<Candidate<'_>> = candidates(model, subject, &uses);
         let ranker: Ranker<'_> = Ranker::new(model, listings, subject, &candidates);
-        let mut found: Vec<Bindings> = (0..candidates.len()).map(|index| ranker.bindings(index)).collect();
+        let mut found: Vec<Bindings> =
+            (0..candidates.len()).map(|index| ranker.bindings(index)).collect();
         simplify(&mut found);
         for (candidate, bindings) in candidates.iter().zip(found) {
             all.entry(candidate.place).or_insert(bindings);
@@ -75,13 +85,20 @@ fn candidates<'m>(model: &'m Model, subject: RuleId, uses: &[usize]) -> Vec<Cand
         let is_subject = |item: &Expr| item.as_rule() == Some(subject);
         match (body.items(), body.as_rule()) {
             (_, Some(inner)) => {
-                let is_own: bool = inner != subject && uses[inner.index()] == 1 && !model.is_token(inner);
+                let is_own: bool =
+                    inner != subject && uses[inner.index()] == 1 && !model.is_token(inner);
                 if is_own && model.notation != Notation::Antlr {
                     pending.extend(options_of(inner));
                 }
             }
             (items @ [first, .., last], _) if is_subject(first) || is_subject(last) => {
-                found.push(Candidate { place, alternative, items, begins: is_subject(first), ends: is_subject(last) });
+                found.push(Candidate {
+                    place,
+                    alternative,
+                    items,
+                    begins: is_subject(first),
+                    ends: is_subject(last),
+                });
             }
             _ => {}
         }
@@ -99,8 +116,14 @@ struct Ranker<'a> {
 }
 
 impl<'a> Ranker<'a> {
-    fn new(model: &'a Model, listings: &'a Listings<'a>, subject: RuleId, candidates: &'a [Candidate<'a>]) -> Self {
-        let first_binary: usize = candidates.iter().take_while(|it| !(it.begins && it.ends)).count();
+    fn new(
+        model: &'a Model,
+        listings: &'a Listings<'a>,
+        subject: RuleId,
+        candidates: &'a [Candidate<'a>],
+    ) -> Self {
+        let first_binary: usize =
+            candidates.iter().take_while(|it| !(it.begins && it.ends)).count();
         let follows_yacc: bool = model.notation == Notation::Yacc && !model.precedence.is_empty();
         Self { model, listings, subject, candidates, first_binary, follows_yacc }
     }
@@ -116,7 +139,10 @@ impl<'a> Ranker<'a> {
         match listed {
             Some((at, operators)) => Bindings::ByOperator(
                 at,
-                operators.iter().map(|&operator| self.binding(index, Some((at, operator)))).collect(),
+                operators
+                    .iter()
+                    .map(|&operator| self.binding(index, Some((at, operator))))
+                    .collect(),
             ),
             None => Bindings::Whole(self.binding(index, None)),
         }
@@ -138,7 +164,8 @@ impl<'a> Ranker<'a> {
         };
         let strength = |level: usize| 2 * level as u32 + 2;
         let right: Option<u32> = candidate.ends.then(|| {
-            as_whole.map_or(0, |(level, fixity)| strength(level) + u32::from(fixity != Fixity::Right))
+            as_whole
+                .map_or(0, |(level, fixity)| strength(level) + u32::from(fixity != Fixity::Right))
         });
         let is_non_associative: bool = matches!(as_whole, Some((_, Fixity::NonAssociative)));
         Binding {
@@ -159,7 +186,8 @@ impl<'a> Ranker<'a> {
             _ => None,
         };
         let declared_as = |wanted: &dyn Fn(Fixity) -> bool| self.declared(operator?.1, wanted);
-        let as_binary: Option<Rank> = declared_as(&|fixity| !matches!(fixity, Fixity::Prefix | Fixity::Postfix));
+        let as_binary: Option<Rank> =
+            declared_as(&|fixity| !matches!(fixity, Fixity::Prefix | Fixity::Postfix));
         let declared: Option<Rank> = match own {
             Some(own) => declared_as(&|fixity| fixity == own),
             None => as_binary,
@@ -170,20 +198,27 @@ impl<'a> Ranker<'a> {
             _ => (self.above_declared() + index, Fixity::Left),
         });
         // `if E then E` has to read its last operand as `if E then E else E` does.
-        let is_open: bool = declared.is_none() && !candidate.begins && self.has_longer_twin(candidate);
+        let is_open: bool =
+            declared.is_none() && !candidate.begins && self.has_longer_twin(candidate);
         (rank, Some(rank).filter(|_| !is_open))
     }
 
     /// yacc compares the next token with the alternative, and shifts if either has no level.
-    fn yacc_ranks(&self, candidate: &Candidate<'_>, operator: Option<(usize, &Expr)>) -> (Rank, Option<Rank>) {
+    fn yacc_ranks(
+        &self,
+        candidate: &Candidate<'_>,
+        operator: Option<(usize, &Expr)>,
+    ) -> (Rank, Option<Rank>) {
         let declared = |expr: &Expr| self.declared(expr, |_| true);
         let of_operator: Option<Rank> = operator.and_then(|(_, operator)| declared(operator));
-        let is_terminal = |item: &&Expr| item.as_rule().is_none_or(|rule| self.model.is_token(rule));
-        let as_whole: Option<Rank> = match (candidate.alternative.level, candidate.items.iter().rfind(is_terminal)) {
-            (Some(level), _) => Some(self.rank_of(level)),
-            (None, Some(last)) => declared(last),
-            (None, None) => of_operator,
-        };
+        let is_terminal =
+            |item: &&Expr| item.as_rule().is_none_or(|rule| self.model.is_token(rule));
+        let as_whole: Option<Rank> =
+            match (candidate.alternative.level, candidate.items.iter().rfind(is_terminal)) {
+                (Some(level), _) => Some(self.rank_of(level)),
+                (None, Some(last)) => declared(last),
+                (None, None) => of_operator,
+            };
         let as_turn: Option<Rank> = match operator {
             Some((1, _)) => of_operator,
             _ => as_whole.filter(|_| !is_terminal(&&candidate.items[1])),
@@ -193,7 +228,9 @@ impl<'a> Ranker<'a> {
 
     fn has_longer_twin(&self, short: &Candidate<'_>) -> bool {
         let alike = |(a, b): (&Expr, &Expr)| (a.as_rule(), text_of(a)) == (b.as_rule(), text_of(b));
-        self.candidates.iter().any(|long| long.items.len() > short.items.len() && long.items.iter().zip(short.items).all(alike))
+        self.candidates.iter().any(|long| {
+            long.items.len() > short.items.len() && long.items.iter().zip(short.items).all(alike)
+        })
     }
 
     fn declared(&self, operator: &Expr, wanted: impl Fn(Fixity) -> bool) -> Option<Rank> {
@@ -224,13 +261,16 @@ fn simplify(found: &mut [Bindings]) {
         .collect();
     let mut turns: Vec<u32> = bindings.iter().filter_map(|binding| binding.left).collect();
     turns.sort_unstable();
-    let forbids = |binding: &&mut Binding| binding.right.zip(binding.ceiling).is_some_and(|(right, ceiling)| ceiling + 1 < right);
+    let forbids = |binding: &&mut Binding| {
+        binding.right.zip(binding.ceiling).is_some_and(|(right, ceiling)| ceiling + 1 < right)
+    };
     let needs_ceilings: bool = bindings.iter().any(forbids);
     for binding in &mut bindings {
         binding.ceiling = binding.ceiling.filter(|_| needs_ceilings);
-        binding.right = binding.right.map(|right| match turns.partition_point(|&turn| turn < right) {
-            0 => 0,
-            weaker => turns[weaker - 1] + 1,
-        });
+        binding.right =
+            binding.right.map(|right| match turns.partition_point(|&turn| turn < right) {
+                0 => 0,
+                weaker => turns[weaker - 1] + 1,
+            });
     }
 }

@@ -51,13 +51,17 @@ impl Roles {
             (_, Scan::Chars) => Style::Outline,
         };
         let count: usize = model.rules.len();
-        let is_shaped = |rule: RuleId| model[rule].shape != Shape::Default || is_own_leaf(model, rule);
+        let is_shaped =
+            |rule: RuleId| model[rule].shape != Shape::Default || is_own_leaf(model, rule);
         let reaches_label: Vec<bool> = reaching(model, has_label);
         let mut roles: Self = Self {
             style,
             parts: vec![Part::Node; count],
             is_letter: vec![false; count],
-            is_plain: reaching(model, |rule| has_label(rule) || is_shaped(rule)).iter().map(|is| !is).collect(),
+            is_plain: reaching(model, |rule| has_label(rule) || is_shaped(rule))
+                .iter()
+                .map(|is| !is)
+                .collect(),
         };
         if matches!(style, Style::Nothing | Style::Derivation) {
             return roles;
@@ -65,11 +69,17 @@ impl Roles {
         let mut is_run: Vec<bool> = vec![false; count];
         for &rule in &facts.order {
             let index: usize = rule.index();
-            let lists_punctuation = || listings.of_rule(rule).is_some_and(|all| all.iter().all(|it| is_punctuation(it)));
+            let lists_punctuation = || {
+                listings.of_rule(rule).is_some_and(|all| all.iter().all(|it| is_punctuation(it)))
+            };
             let is_word: bool = style == Style::Outline && roles.is_plain[index] && {
-                roles.is_letter[index] = facts.length[index] <= Length::Bounded && roles.has_letter_option(model, rule);
+                roles.is_letter[index] =
+                    facts.length[index] <= Length::Bounded && roles.has_letter_option(model, rule);
                 is_run[index] = roles.is_run(model, rule);
-                is_run[index] || model[rule].uses().all(|used| roles.is_letter[used.index()] || is_run[used.index()])
+                is_run[index]
+                    || model[rule]
+                        .uses()
+                        .all(|used| roles.is_letter[used.index()] || is_run[used.index()])
             };
             roles.parts[index] = match model[rule].shape {
                 Shape::Hide => Part::Hidden,
@@ -77,10 +87,22 @@ impl Roles {
                 Shape::Leaf => Part::Leaf,
                 Shape::Inline => Part::Inline,
                 _ if is_own_leaf(model, rule) => Part::Leaf,
-                _ if style == Style::Labelled && model.scan == Scan::Chars && !reaches_label[index] => {
-                    if lists_punctuation() { Part::Hidden } else { Part::Leaf }
+                _ if style == Style::Labelled
+                    && model.scan == Scan::Chars
+                    && !reaches_label[index] =>
+                {
+                    if lists_punctuation() {
+                        Part::Hidden
+                    } else {
+                        Part::Leaf
+                    }
                 }
-                _ if style == Style::Outline && model[rule].origin == Origin::BuiltIn && rule != model.start => Part::Inline,
+                _ if style == Style::Outline
+                    && model[rule].origin == Origin::BuiltIn
+                    && rule != model.start =>
+                {
+                    Part::Inline
+                }
                 _ if is_word => Part::Word,
                 _ => Part::Node,
             };

@@ -78,7 +78,9 @@ pub(crate) struct Terminals {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Written {
-    Chars(CharSet),
+    /// A character of a literal, in each case that it may have.
+    Cases(CharSet),
+    Class(CharSet),
     Rule(RuleId),
 }
 

@@ -60,7 +60,8 @@ impl Program {
             kinds: Arc::new(Kinds(productions.kinds.into_iter().collect())),
             sets: productions.sets.into_iter().collect(),
         };
-        let mut linker: Linker<'_> = Linker { callees: &callees, actions: &productions.actions, turns: IndexSet::default() };
+        let mut linker: Linker<'_> =
+            Linker { callees: &callees, actions: &productions.actions, turns: IndexSet::default() };
         bodies.iter().for_each(|(rule, body)| linker.link(&mut program, *rule, body));
         program.analyse(productions.facts.terminals.len());
         Ok(program)
@@ -73,9 +74,17 @@ fn root(productions: &mut Productions<'_>, start: RuleId) -> Term {
     let [eofs, end] = [terminals.eof(), Some(END)].map(|terminal| {
         let mut members: TerminalSet = terminals.none();
         members.extend(terminal);
-        Term::Symbol(Symbol::Match(Match { set: productions.set(members), emit: Emit::Nothing, owner: None }))
+        Term::Symbol(Symbol::Match(Match {
+            set: productions.set(members),
+            emit: Emit::Nothing,
+            owner: None,
+        }))
     });
-    Term::Sequence(vec![productions.entrance(start), Term::Repeat(Box::new(eofs), Repeat::STAR), end])
+    Term::Sequence(vec![
+        productions.entrance(start),
+        Term::Repeat(Box::new(eofs), Repeat::STAR),
+        end,
+    ])
 }
 
 struct Linker<'a> {
@@ -90,7 +99,9 @@ impl Linker<'_> {
     fn link(&mut self, program: &mut Program, rule: RuleId, body: &[Factored]) {
         let actions: &Vec<Action> = self.actions;
         let idle = |index: usize| match body[index] {
-            Factored::Step(Symbol::Act(action), next) if actions[action] == Action::default() => Some(next),
+            Factored::Step(Symbol::Act(action), next) if actions[action] == Action::default() => {
+                Some(next)
+            }
             _ => None,
         };
         let kept: Vec<usize> = (0..body.len()).filter(|&index| idle(index).is_none()).collect();
@@ -98,26 +109,35 @@ impl Linker<'_> {
         for (offset, &index) in kept.iter().enumerate() {
             ids[index] = StateId((program.states.len() + offset) as u32);
         }
-        let id = |index: usize| ids[std::iter::successors(Some(index), |&index| idle(index)).last().unwrap_or(index)];
+        let id = |index: usize| {
+            ids[std::iter::successors(Some(index), |&index| idle(index)).last().unwrap_or(index)]
+        };
         for &index in &kept {
             program.states.push(match body[index] {
-                Factored::Step(Symbol::Match(Match { set, emit, .. }), next) => State::Match { set, emit, next: id(next) },
-                Factored::Step(Symbol::Act(action), next) => State::Act { action: actions[action], next: id(next) },
+                Factored::Step(Symbol::Match(Match { set, emit, .. }), next) => {
+                    State::Match { set, emit, next: id(next) }
+                }
+                Factored::Step(Symbol::Act(action), next) => {
+                    State::Act { action: actions[action], next: id(next) }
+                }
                 Factored::Step(Symbol::Call(callee), next) => {
-                    let callee: usize = self.callees.get_index_of(&callee).map_or(0, |index| index + 1);
+                    let callee: usize =
+                        self.callees.get_index_of(&callee).map_or(0, |index| index + 1);
                     State::Call { callee: ProcedureId(callee as u32), next: id(next) }
                 }
                 Factored::Choice(ref branches) => {
                     let branch = |(target, turns): &(usize, Vec<TurnId>)| Branch {
                         target: id(*target),
-                        turn: (!turns.is_empty()).then(|| self.turns.insert_full(turns.clone()).0 as u32),
+                        turn: (!turns.is_empty())
+                            .then(|| self.turns.insert_full(turns.clone()).0 as u32),
                     };
                     State::Choice(branches.iter().map(branch).collect())
                 }
                 Factored::Return => State::Return,
             });
         }
-        let procedure: Procedure = Procedure { rule, entry: id(0), returns: Vec::new(), height: 0, finished: 0 };
+        let procedure: Procedure =
+            Procedure { rule, entry: id(0), returns: Vec::new(), height: 0, finished: 0 };
         let owner: ProcedureId = ProcedureId::push(&mut program.procedures, procedure);
         program.owners.resize(program.states.len(), owner);
     }

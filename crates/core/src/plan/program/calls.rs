@@ -14,13 +14,20 @@ impl Program {
         for (state, shortest_here) in self.states.iter_mut().zip(&shortest) {
             match state {
                 _ if shortest_here.is_none() => *state = State::Choice(Box::default()),
-                State::Choice(branches) if branches.iter().any(|it| shortest[it.target].is_none()) => {
-                    *branches = branches.iter().filter(|it| shortest[it.target].is_some()).copied().collect();
+                State::Choice(branches)
+                    if branches.iter().any(|it| shortest[it.target].is_none()) =>
+                {
+                    *branches = branches
+                        .iter()
+                        .filter(|it| shortest[it.target].is_some())
+                        .copied()
+                        .collect();
                 }
                 _ => {}
             }
         }
-        let acting = self.state_ids().filter(|&state| matches!(self.states[state], State::Act { .. }));
+        let acting =
+            self.state_ids().filter(|&state| matches!(self.states[state], State::Act { .. }));
         self.needs_mark = reach(self.states.len(), acting.map(StateId::index), |state| {
             let states: &Vec<State> = &self.states;
             let is_before = move |earlier: &&StateId| match states[**earlier] {
@@ -53,7 +60,8 @@ impl Program {
     fn shortest(&self, waiting: &Vec<Vec<StateId>>) -> Vec<Option<u64>> {
         let mut shortest: Vec<Option<u64>> = vec![None; self.states.len()];
         let returns = self.state_ids().filter(|&state| self.is_return(state));
-        let mut pending: BinaryHeap<Reverse<(u64, StateId)>> = returns.map(|state| Reverse((0, state))).collect();
+        let mut pending: BinaryHeap<Reverse<(u64, StateId)>> =
+            returns.map(|state| Reverse((0, state))).collect();
         while let Some(Reverse((length, state))) = pending.pop() {
             if shortest[state].is_some() {
                 continue;
@@ -63,9 +71,9 @@ impl Program {
                 let length: Option<u64> = match self.states[earlier] {
                     State::Match { set, .. } if self.sets[set].members.is_clear() => None,
                     State::Match { .. } => Some(length.saturating_add(1)),
-                    State::Call { callee, next } => {
-                        shortest[self.entry(callee)].zip(shortest[next]).map(|(a, b)| a.saturating_add(b))
-                    }
+                    State::Call { callee, next } => shortest[self.entry(callee)]
+                        .zip(shortest[next])
+                        .map(|(a, b)| a.saturating_add(b)),
                     _ => Some(length),
                 };
                 pending.extend(length.map(|length| Reverse((length, earlier))));
@@ -77,7 +85,9 @@ impl Program {
     /// Fills in each procedure's `returns` and `finished`.
     fn trace_calls(&mut self) {
         let entries = self.procedures.iter().map(|procedure| procedure.entry.index());
-        let is_live: Vec<bool> = reach(self.states.len(), entries, |state| self.successors(StateId(state as u32)).map(StateId::index));
+        let is_live: Vec<bool> = reach(self.states.len(), entries, |state| {
+            self.successors(StateId(state as u32)).map(StateId::index)
+        });
         let mut callees: Vec<Vec<ProcedureId>> = vec![Vec::new(); self.procedures.len()];
         for state in self.state_ids().filter(|&state| is_live[state]) {
             if let State::Call { callee, next } = self.states[state] {

@@ -27,9 +27,19 @@ index_type!(
 
 #[derive(Clone, Debug)]
 pub(crate) enum State {
-    Match { set: SetId, emit: Emit, next: StateId },
-    Call { callee: ProcedureId, next: StateId },
-    Act { action: Action, next: StateId },
+    Match {
+        set: SetId,
+        emit: Emit,
+        next: StateId,
+    },
+    Call {
+        callee: ProcedureId,
+        next: StateId,
+    },
+    Act {
+        action: Action,
+        next: StateId,
+    },
     Choice(Box<[Branch]>),
     /// Each procedure has one.
     Return,
@@ -105,13 +115,15 @@ impl Program {
     /// The states at which `state` may go on within its procedure.
     fn successors(&self, state: StateId) -> impl Iterator<Item = StateId> {
         let next: Option<StateId> = match self.states[state] {
-            State::Match { next, .. } | State::Call { next, .. } | State::Act { next, .. } => Some(next),
+            State::Match { next, .. } | State::Call { next, .. } | State::Act { next, .. } => {
+                Some(next)
+            }
             State::Choice(_) | State::Return => None,
         };
         next.into_iter().chain(self.branches(state).iter().map(|branch| branch.target))
     }
 
-    fn state_ids(&self) -> impl Iterator<Item = StateId> + use<> {
+    pub fn state_ids(&self) -> impl Iterator<Item = StateId> + use<> {
         (0..self.states.len() as u32).map(StateId)
     }
 }

@@ -97,7 +97,11 @@ impl Outlook {
     }
 
     /// Where `state` may be next without having read or returned. These moves have no cycle.
-    fn silent_moves<'p>(&self, program: &'p Program, state: StateId) -> impl Iterator<Item = StateId> + use<'p> {
+    fn silent_moves<'p>(
+        &self,
+        program: &'p Program,
+        state: StateId,
+    ) -> impl Iterator<Item = StateId> + use<'p> {
         let (entry, next): (Option<StateId>, Option<StateId>) = match program.states[state] {
             State::Call { callee, next } => {
                 let entry: StateId = program.entry(callee);
@@ -106,12 +110,16 @@ impl Outlook {
             State::Act { next, .. } => (None, Some(next)),
             _ => (None, None),
         };
-        entry.into_iter().chain(next).chain(program.branches(state).iter().map(|branch| branch.target))
+        entry
+            .into_iter()
+            .chain(next)
+            .chain(program.branches(state).iter().map(|branch| branch.target))
     }
 
     fn find_first(&mut self, program: &Program) {
         let mut is_entered: Vec<bool> = vec![false; program.states.len()];
-        let mut pending: Vec<(StateId, bool)> = program.state_ids().map(|state| (state, false)).collect();
+        let mut pending: Vec<(StateId, bool)> =
+            program.state_ids().map(|state| (state, false)).collect();
         while let Some((state, is_ready)) = pending.pop() {
             if !is_ready {
                 if !std::mem::replace(&mut is_entered[state], true) {
@@ -122,7 +130,9 @@ impl Outlook {
             }
             let mut builds: bool = false;
             match program.states[state] {
-                State::Match { set, .. } => self.first.add(state.index(), program.sets[set].members.as_slice()),
+                State::Match { set, .. } => {
+                    self.first.add(state.index(), program.sets[set].members.as_slice())
+                }
                 State::Act { action, .. } => builds = matches!(action.effect, Effect::Node(_)),
                 _ => {}
             }
@@ -150,7 +160,9 @@ impl Outlook {
         while let Some(caller) = pending.pop_front() {
             is_pending[caller] = false;
             for &callee in &heirs[caller] {
-                if self.follow.add_own(callee, caller) && !std::mem::replace(&mut is_pending[callee], true) {
+                if self.follow.add_own(callee, caller)
+                    && !std::mem::replace(&mut is_pending[callee], true)
+                {
                     pending.push_back(callee);
                 }
             }

@@ -58,7 +58,8 @@ pub(super) fn resolve(nfa: &mut Nfa, node: NodeId, max_states: usize) -> Result<
             }
             Err(Obstacle::Inner(inner)) if pending.insert(inner) => {}
             Err(Obstacle::Inner(_) | Obstacle::NotRegular) => {
-                return Err(Diagnostic::new(Problem::IrregularException, span).label("a side of this nests"));
+                return Err(Diagnostic::new(Problem::IrregularException, span)
+                    .label("a side of this nests"));
             }
             Ok(_) | Err(Obstacle::TooLarge) => return Err(Exceeded::States(max_states).at(span)),
         }
@@ -84,11 +85,15 @@ fn determinise(nfa: &Nfa, sides: [NodeId; 2], budget: &mut usize) -> Result<Dfa,
         }
         let mut moves: IndexMap<usize, FixedBitSet, FxBuildHasher> = IndexMap::default();
         for symbol in 0..nfa.symbols {
-            let mut next: Threads = nfa.advance(&threads, symbol, &mut stacks, budget).ok_or(Obstacle::TooLarge)?;
+            let mut next: Threads =
+                nfa.advance(&threads, symbol, &mut stacks, budget).ok_or(Obstacle::TooLarge)?;
             next.sort_unstable();
             if !next.is_empty() {
                 let target: usize = found.insert_full(next).0;
-                moves.entry(target).or_insert_with(|| FixedBitSet::with_capacity(nfa.symbols)).insert(symbol);
+                moves
+                    .entry(target)
+                    .or_insert_with(|| FixedBitSet::with_capacity(nfa.symbols))
+                    .insert(symbol);
             }
         }
         let moves = moves.into_iter().map(|(target, symbols)| (symbols, target)).collect();

@@ -31,12 +31,20 @@ pub(crate) enum Node {
     Split(Vec<NodeId>),
     /// Marks a thread as one that gives way once its token has matched.
     Lazy(NodeId),
-    Call { entry: NodeId, next: NodeId },
+    Call {
+        entry: NodeId,
+        next: NodeId,
+    },
     Return,
     /// A match, with a number that the automaton's maker chose.
     Accept(u32),
     /// An `A - B` whose automaton is still to be made.
-    Difference { kept: NodeId, removed: NodeId, next: NodeId, span: Span },
+    Difference {
+        kept: NodeId,
+        removed: NodeId,
+        next: NodeId,
+        span: Span,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -77,7 +85,9 @@ impl<'a> NfaBuilder<'a> {
             return Err(Exceeded::States(self.max_states).at(expr.span));
         }
         if let Some(symbols) = (self.spell)(expr) {
-            return Ok(symbols.into_iter().rfold(next, |next, set| self.add(Node::Take(set, next))));
+            return Ok(symbols
+                .into_iter()
+                .rfold(next, |next, set| self.add(Node::Take(set, next))));
         }
         Ok(match &expr.kind {
             ExprKind::Sequence(items) => self.sequence(items, next)?,
@@ -89,10 +99,11 @@ impl<'a> NfaBuilder<'a> {
                 self.add(Node::Call { entry, next })
             }
             ExprKind::Except(kept, removed) => {
-                let [kept, removed] = [(kept, difference::KEPT), (removed, difference::REMOVED)].map(|(side, number)| {
-                    let accept: NodeId = self.add(Node::Accept(number));
-                    self.expr(side, accept)
-                });
+                let [kept, removed] = [(kept, difference::KEPT), (removed, difference::REMOVED)]
+                    .map(|(side, number)| {
+                        let accept: NodeId = self.add(Node::Accept(number));
+                        self.expr(side, accept)
+                    });
                 self.add(Node::Difference { kept: kept?, removed: removed?, next, span: expr.span })
             }
             _ => self.add(Node::Split(Vec::new())),
@@ -124,7 +135,10 @@ impl<'a> NfaBuilder<'a> {
         let mut built: Vec<RuleId> = Vec::new();
         while let Some(rule) = self.unbuilt.pop() {
             // `A: A x | y` is `y x*`.
-            let options = self.model[rule].alternatives.iter().flat_map(|alternative| alternative.body.options());
+            let options = self.model[rule]
+                .alternatives
+                .iter()
+                .flat_map(|alternative| alternative.body.options());
             let (turns, bases): (Vec<&[Expr]>, Vec<&[Expr]>) = options
                 .map(Expr::items)
                 .partition(|items| items.first().and_then(Expr::as_rule) == Some(rule));

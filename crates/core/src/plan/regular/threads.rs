@@ -46,10 +46,18 @@ pub(crate) type Threads = Box<[Thread]>;
 
 impl Nfa {
     /// Where `threads` stand after `symbol`; `None` if that takes more than `budget` steps.
-    pub fn advance(&self, threads: &[Thread], symbol: usize, stacks: &mut Stacks, budget: &mut usize) -> Option<Threads> {
+    pub fn advance(
+        &self,
+        threads: &[Thread],
+        symbol: usize,
+        stacks: &mut Stacks,
+        budget: &mut usize,
+    ) -> Option<Threads> {
         *budget = budget.checked_sub(threads.len())?;
         let moved = threads.iter().filter_map(|&thread| match &self.nodes[thread.node] {
-            Node::Take(symbols, next) if symbols.contains(symbol) => Some(Thread { node: *next, ..thread }),
+            Node::Take(symbols, next) if symbols.contains(symbol) => {
+                Some(Thread { node: *next, ..thread })
+            }
             _ => None,
         });
         self.settle(moved.collect(), stacks, budget)
@@ -57,7 +65,12 @@ impl Nfa {
 
     /// Follows every move that reads nothing. As in ANTLR, once a token has matched, those of
     /// its less preferred threads that went through a lazy repetition end.
-    pub fn settle(&self, mut pending: Vec<Thread>, stacks: &mut Stacks, budget: &mut usize) -> Option<Threads> {
+    pub fn settle(
+        &self,
+        mut pending: Vec<Thread>,
+        stacks: &mut Stacks,
+        budget: &mut usize,
+    ) -> Option<Threads> {
         pending.reverse();
         let mut settled: Vec<Thread> = Vec::new();
         let mut seen: FxHashSet<Thread> = FxHashSet::default();
@@ -104,7 +117,11 @@ pub(super) fn left_recursive(nfa: &Nfa, entries: &[NodeId]) -> Option<usize> {
     };
     let mut is_cyclic: Vec<bool> = vec![false; nfa.nodes.len()];
     let cycles = components(&nfa.nodes.iter().map(moves).collect::<Vec<_>>());
-    cycles.iter().filter(|cycle| cycle.len() > 1).flatten().for_each(|&node| is_cyclic[node] = true);
+    cycles
+        .iter()
+        .filter(|cycle| cycle.len() > 1)
+        .flatten()
+        .for_each(|&node| is_cyclic[node] = true);
     entries.iter().position(|&entry| is_cyclic[entry])
 }
 

@@ -1,0 +1,152 @@
+//! An input as a row of terminals that can be read from any place.
+
+use crate::analysis::{END, Terminals};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Token {
+    pub terminal: u32,
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Token {
+    #[inline]
+    pub fn new(terminal: usize, start: usize, end: usize) -> Self {
+        Self { terminal: terminal as u32, start: start as u32, end: end as u32 }
+    }
+
+    #[inline]
+    pub fn terminal(self) -> usize {
+        self.terminal as usize
+    }
+
+    pub fn span(self) -> crate::Span {
+        crate::Span::new(self.start as usize, self.end as usize)
+    }
+}
+
+pub(super) trait Input {
+    /// The token at `cursor`, and the cursor after it. The first is at 0.
+    fn read(&mut self, cursor: usize) -> (Token, usize);
+
+    /// Passes over some of the terminals at `cursor` that `stays` allows, if that is quicker
+    /// than reading them. A cursor that it has moved is an offset.
+    #[inline]
+    fn pass(&self, cursor: usize, _stays: impl Fn(usize) -> bool) -> usize {
+        cursor
+    }
+}
+
+/// What follows the last token: ANTLR's `EOF`, which rules may match many times, and the end.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Ending {
+    pub eof: Option<usize>,
+    pub offset: usize,
+}
+
+impl Ending {
+    /// How many `EOF`s there are. A bound keeps a loop over them from running for ever.
+    pub const EOFS: usize = 32;
+
+    /// The token that lies `beyond` places after the last real one.
+    pub fn token(self, beyond: usize) -> Token {
+        Token::new(
+            self.eof.filter(|_| beyond < Self::EOFS).unwrap_or(END),
+            self.offset,
+            self.offset,
+        )
+    }
+}
+
+/// Tokens that have been scanned already.
+pub(super) struct Listed<'a> {
+    pub tokens: &'a [Token],
+    pub ending: Ending,
+}
+
+impl Input for Listed<'_> {
+    #[inline]
+    fn read(&mut self, cursor: usize) -> (Token, usize) {
+        match self.tokens.get(cursor) {
+            Some(&token) => (token, cursor + 1),
+            None => (self.ending.token(cursor - self.tokens.len()), cursor + 1),
+        }
+    }
+}
+
+/// The terminal of each byte, in character mode.
+#[derive(Debug)]
+pub(super) struct ByteTable([u32; 256]);
+
+impl ByteTable {
+    /// If the grammar tells characters beyond ASCII apart, their bytes get a terminal that
+    /// nothing matches, and have to be decoded.
+    pub fn new(terminals: &Terminals) -> Self {
+        let of = |c: char| terminals.of_char(c).unwrap_or(terminals.len());
+        let wide: usize = of('\u{80}');
+        let is_uniform: bool =
+            terminals.list().iter().enumerate().all(|(index, terminal)| match terminal {
+                crate::analysis::Terminal::Chars(set) => {
+                    index == wide || set.ranges().iter().all(|(_, last)| last.is_ascii())
+                }
+                _ => true,
+            });
+        let wide: usize = if is_uniform { wide } else { terminals.len() };
+        Self(std::array::from_fn(
+            |byte| if byte < 0x80 { of(byte as u8 as char) } else { wide } as u32,
+        ))
+    }
+}
+
+/// A text in character mode.
+pub(super) struct Chars<'a> {
+    pub text: &'a str,
+    pub terminals: &'a Terminals,
+    pub bytes: &'a ByteTable,
+}
+
+impl Chars<'_> {
+    pub fn tokens(&self) -> impl Iterator<Item = Token> {
+        self.text.char_indices().map(|(offset, _)| self.read_other(offset))
+    }
+
+    fn read_other(&self, cursor: usize) -> Token {
+        match self.text.get(cursor..).and_then(|rest| rest.chars().next()) {
+            Some(c) => Token::new(
+                self.terminals.of_char(c).unwrap_or(self.terminals.len()),
+                cursor,
+                cursor + c.len_utf8(),
+            ),
+            None => Ending { eof: self.terminals.eof(), offset: self.text.len() }
+                .token(cursor - self.text.len()),
+        }
+    }
+}
+
+impl Input for Chars<'_> {
+    #[inline]
+    fn read(&mut self, cursor: usize) -> (Token, usize) {
+        match self.text.as_bytes().get(cursor) {
+            Some(&byte) if byte.is_ascii() => {
+                (Token::new(self.bytes.0[byte as usize] as usize, cursor, cursor + 1), cursor + 1)
+            }
+            _ => {
+                let token: Token = self.read_other(cursor);
+                (token, (token.end as usize).max(cursor + 1))
+            }
+        }
+    }
+
+    #[inline]
+    fn pass(&self, mut cursor: usize, stays: impl Fn(usize) -> bool) -> usize {
+        while self
+            .text
+            .as_bytes()
+            .get(cursor)
+            .is_some_and(|&byte| stays(self.bytes.0[byte as usize] as usize))
+        {
+            cursor += 1;
+        }
+        cursor
+    }
+}

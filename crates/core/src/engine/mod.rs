@@ -1,0 +1,28 @@
+//! Runs a plan on inputs.
+//!
+//! Each decision costs only what it needs:
+//!
+//! 1. `machine` looks it up in the table of `steps`, by the next terminal;
+//! 2. failing that, it looks ahead with the cached automaton of `frontier`;
+//! 3. and if look-ahead grows costly, `chart` parses the input in its place.
+//!
+//! All three are exact, and give the same tree. `recovery` takes over once an input is rejected.
+
+mod automaton;
+mod chart;
+mod choices;
+mod frontier;
+mod growth;
+mod input;
+mod loaded;
+mod machine;
+mod parser;
+mod recovery;
+mod runner;
+mod scanner;
+mod stacks;
+mod steps;
+mod work;
+
+pub use loaded::Grammar;
+pub use parser::{Parsed, Parser};

@@ -1,0 +1,251 @@
+//! Parses one input after another, and says what is wrong with those that it rejects.
+
+use std::sync::Arc;
+
+use super::input::{Ending, Listed, Token};
+use super::recovery::{self, Diagnosis, Reader, Reporter};
+use super::runner::{Feed, Front, Runner};
+use super::scanner::Scanner;
+use super::work::{Stop, Work};
+use crate::limits::Exceeded;
+use crate::plan::{Plan, Program, TreeKind};
+use crate::tree::Tree;
+use crate::{Diagnostic, Error, Position, Span};
+
+const DEFAULT_MAX_ERRORS: usize = 20;
+/// Offsets have 32 bits, and cursors run a little past the end.
+const LARGEST_INPUT: usize = (u32::MAX - 0xFFFF) as usize;
+
+/// Parses inputs with one [`Grammar`](crate::Grammar), and recovers from their errors.
+///
+/// It learns the grammar's decisions as it goes, so keep one for each thread and reuse it.
+///
+/// ```
+/// use tailfold_core::{Grammar, TreeKind};
+///
+/// let grammar = Grammar::new("E → E + T | T \n T → ( E ) | num")?;
+/// let mut parser = grammar.parser(TreeKind::Ast);
+/// let parsed = parser.parse("(1 + 2");
+/// assert_eq!(parsed.errors()[0].help(), Some("insert ')'"));
+/// assert_eq!(parsed.tree().unwrap().to_string(), "(+ 1 2)");
+/// # Ok::<(), tailfold_core::Error>(())
+/// ```
+pub struct Parser {
+    plan: Arc<Plan>,
+    kind: TreeKind,
+    max_errors: usize,
+    front: Front,
+    /// Made at the first input.
+    runner: Option<Runner>,
+}
+
+/// What a [`Parser`] made of an input: a tree, errors, or both.
+#[derive(Clone, Debug)]
+pub struct Parsed<'a> {
+    tree: Option<Tree<'a>>,
+    errors: Vec<Diagnostic>,
+}
+
+impl<'a> Parsed<'a> {
+    /// Whether the input is a sentence of the grammar.
+    pub fn is_ok(&self) -> bool {
+        self.errors.is_empty()
+    }
+
+    /// The tree, repaired if there are errors. There is none under [`TreeKind::None`], or if an
+    /// error could not be repaired, as in character mode.
+    pub fn tree(&self) -> Option<&Tree<'a>> {
+        self.tree.as_ref()
+    }
+
+    /// The errors, in the order of the input. A limit that was passed comes last.
+    pub fn errors(&self) -> &[Diagnostic] {
+        &self.errors
+    }
+
+    /// The tree, to keep.
+    pub fn into_tree(self) -> Option<Tree<'a>> {
+        self.tree
+    }
+
+    pub(super) fn into_result(self) -> Result<Tree<'a>, Error> {
+        match self.tree {
+            Some(tree) if self.errors.is_empty() => Ok(tree),
+            _ => Err(Error::new(self.errors)),
+        }
+    }
+
+    fn failed(error: Diagnostic) -> Self {
+        Self { tree: None, errors: vec![error] }
+    }
+}
+
+impl Parser {
+    pub(super) fn new(plan: Arc<Plan>, kind: TreeKind) -> Self {
+        Self { front: Front::new(&plan), plan, kind, max_errors: DEFAULT_MAX_ERRORS, runner: None }
+    }
+
+    /// Stops after this many errors in one input. The default is 20, and the least is 1.
+    #[must_use]
+    pub fn max_errors(self, max_errors: usize) -> Self {
+        Self { max_errors: max_errors.max(1), ..self }
+    }
+
+    /// Parses the whole of `input`.
+    pub fn parse<'a>(&mut self, input: &'a str) -> Parsed<'a> {
+        let mut parsed: Parsed<'a> = self.try_parse(input).unwrap_or_else(Parsed::failed);
+        parsed.tree = parsed.tree.filter(|_| self.kind != TreeKind::None);
+        let mut last: (usize, Position) = (0, Position::of(input, 0));
+        for error in parsed.errors.iter_mut().filter(|error| error.file().is_none()) {
+            let start: usize = error.span().start;
+            last = (
+                start,
+                if start < last.0 {
+                    Position::of(input, start)
+                } else {
+                    last.1.advance(input, Span::new(last.0, start))
+                },
+            );
+            *error = error.clone().at(last.1);
+        }
+        parsed
+    }
+
+    /// The end of the longest prefix of `input` that is a sentence. Else, how far it could be read.
+    pub(super) fn longest_prefix(&mut self, input: &str) -> Result<usize, usize> {
+        let input: &str = &input[..(0..=input.len().min(LARGEST_INPUT))
+            .rfind(|&end| input.is_char_boundary(end))
+            .unwrap_or(0)];
+        let program: Arc<Program> = self.plan.program(self.kind).map_err(|_| 0usize)?;
+        let mut work: Work = Work::new(&self.plan.draft.limits, input.len());
+        let mut reader: Reader<'_> = Reader::new(&self.plan, &program, &mut work);
+        match self.front.feed(&self.plan, input) {
+            Feed::Chars(chars) => recovery::longest_prefix(&mut reader, chars.tokens()),
+            Feed::Tokens(mut scanner) => recovery::longest_prefix(&mut reader, scanner.tokens()),
+        }
+    }
+
+    /// The terminal of the one token that `text` is.
+    #[cfg(feature = "workbench")]
+    pub(super) fn winner(&mut self, text: &str) -> Option<usize> {
+        let Feed::Tokens(mut scanner) = self.front.feed(&self.plan, text) else { return None };
+        match scanner.attempt(0, 0).best? {
+            (
+                crate::plan::Outcome { effect: crate::plan::TokenEffect::Emit(terminal), .. },
+                end,
+            ) if end == text.len() => Some(*terminal),
+            _ => None,
+        }
+    }
+
+    fn try_parse<'a>(&mut self, text: &'a str) -> Result<Parsed<'a>, Diagnostic> {
+        let plan: &Plan = &self.plan;
+        let max_size: usize = plan.draft.limits.max_size.min(LARGEST_INPUT);
+        if text.len() > max_size {
+            return Err(Exceeded::Size(max_size).at(Span::default()));
+        }
+        let runner: &mut Runner = match &mut self.runner {
+            Some(runner) => runner,
+            unmade => unmade.insert(Runner::new(plan, self.kind)?),
+        };
+        let mut work: Work = Work::new(&plan.draft.limits, text.len());
+        let mut feed: Feed<'_> = self.front.feed(plan, text);
+        let stop: Stop = match runner.run_feed(plan, &mut feed, &mut work) {
+            Ok(builder) => {
+                return Ok(Parsed { tree: Some(runner.finish(builder, text)), errors: Vec::new() });
+            }
+            Err(stop) => stop,
+        };
+        if let Stop::Limit(..) = stop {
+            return Err(refusal(stop, text, &work));
+        }
+
+        let program: Arc<Program> = runner.program.clone();
+        let reporter: Reporter<'_> = Reporter { plan, program: &program, text };
+        let mut parsed: Parsed<'a> = match feed {
+            Feed::Tokens(mut scanner) => {
+                let builds: Option<&mut Runner> =
+                    Some(&mut *runner).filter(|_| self.kind != TreeKind::None);
+                recover(&reporter, text, &mut scanner, builds, self.max_errors, &mut work)
+            }
+            Feed::Chars(mut chars) => {
+                match recovery::first_fault(&mut Reader::new(plan, &program, &mut work), &mut chars)
+                {
+                    Ok(Some(fault)) => Parsed::failed(recovery::label_unclosed_character(
+                        text,
+                        reporter.character_fault(&fault),
+                    )),
+                    other => Parsed::failed(refusal(other.err().unwrap_or(stop), text, &work)),
+                }
+            }
+        };
+        if let Some(line) =
+            text.strip_suffix('\n').map(|line| line.strip_suffix('\r').unwrap_or(line))
+            && let [error] = &mut parsed.errors[..]
+            && error.span().start >= line.len()
+            && runner.run_feed(plan, &mut self.front.feed(plan, line), &mut work).is_ok()
+        {
+            *error = error.clone().with_help("the input is valid without its final newline; --lines reads each line as an input of its own");
+        }
+        Ok(parsed)
+    }
+}
+
+impl std::fmt::Debug for Parser {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.debug_struct("Parser").field("kind", &self.kind).finish_non_exhaustive()
+    }
+}
+
+/// Finds and repairs the errors of a rejected input in token mode. `runner` builds its tree.
+fn recover<'a>(
+    reporter: &Reporter<'_>,
+    text: &'a str,
+    scanner: &mut Scanner<'_>,
+    runner: Option<&mut Runner>,
+    max_errors: usize,
+    work: &mut Work,
+) -> Parsed<'a> {
+    let plan: &Plan = reporter.plan;
+    let ending: Ending = scanner.ending();
+    let mut tokens: Vec<Token> = scanner.tokens().collect();
+    // A stretch of text that is no token is one mistake.
+    tokens.dedup_by(|later, earlier| {
+        let is_joined: bool = later.terminal() == plan.facts.terminals.len()
+            && (later.terminal, later.start) == (earlier.terminal, earlier.end);
+        earlier.end = if is_joined { later.end } else { earlier.end };
+        is_joined
+    });
+    let Diagnosis { faults, repaired, places, stop } = recovery::diagnose(
+        &mut Reader::new(plan, reporter.program, work),
+        text,
+        &tokens,
+        max_errors,
+    );
+    let mut errors: Vec<Diagnostic> =
+        faults.iter().map(|fault| reporter.token_fault(fault, &tokens, scanner)).collect();
+    if stop.is_some() || errors.is_empty() {
+        errors.push(refusal(stop.unwrap_or(Stop::GaveUp), text, work));
+    }
+    let Some(repaired) = repaired else { return Parsed { tree: None, errors } };
+    let mut build = |runner: &mut Runner| {
+        let builder = runner.run(&mut Listed { tokens: &repaired, ending }, work).ok()?;
+        Some(runner.finish(builder, text))
+    };
+    if faults.iter().any(|fault| fault.may_close(plan, &repaired))
+        && let Some(derivation) =
+            Runner::new(plan, TreeKind::Derivation).ok().and_then(|mut runner| build(&mut runner))
+    {
+        recovery::label_unclosed(plan, &faults, &repaired, &derivation, &mut errors);
+    }
+    Parsed { tree: runner.and_then(build).map(|tree| tree.with_repairs(places)), errors }
+}
+
+/// The report for a run that came to no verdict.
+fn refusal(stop: Stop, text: &str, work: &Work) -> Diagnostic {
+    let (exceeded, start): (Exceeded, usize) = match stop {
+        Stop::Limit(exceeded, offset) => (exceeded, offset as usize),
+        Stop::Rejected | Stop::GaveUp => (Exceeded::Work(work.limit), 0),
+    };
+    exceeded.at(Span::new(start, start + text[start..].chars().next().map_or(0, char::len_utf8)))
+}

@@ -1,0 +1,113 @@
+//! What was expected, in the grammar's own words.
+
+use std::collections::BTreeSet;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::reader::Expectation;
+use crate::analysis::END;
+use crate::grammar::{Expr, ExprKind, RuleId};
+use crate::plan::productions::{SetId, Written};
+use crate::plan::{Plan, Program};
+
+/// A message names no more than this many things.
+const LONGEST_LIST: usize = 7;
+
+/// Each terminal that may come, sorted.
+pub(super) fn exact(plan: &Plan, program: &Program, sets: &[SetId]) -> Vec<String> {
+    let (model, terminals) = (&*plan.draft.model, &plan.facts.terminals);
+    let mut names: BTreeSet<String> = BTreeSet::new();
+    let mut rules: Vec<RuleId> = Vec::new();
+    for set in sets.iter().collect::<FxHashSet<_>>().into_iter().map(|&set| &program.sets[set]) {
+        let is_named = |&terminal: &usize| terminals.has_tokens() || terminal == END;
+        names.extend(
+            set.members.ones().filter(is_named).map(|terminal| terminals.name(model, terminal)),
+        );
+        for written in &set.written {
+            match written {
+                Written::Cases(chars) => names.extend(chars.spellings()),
+                Written::Class(chars) => names.extend((!chars.is_empty()).then(|| chars.name())),
+                Written::Rule(rule) => rules.push(*rule),
+            }
+        }
+    }
+    let mut seen: FxHashSet<RuleId> = FxHashSet::default();
+    while let Some(rule) = rules.pop() {
+        let alternatives = model[rule].alternatives.iter().filter(|_| !seen.contains(&rule));
+        let mut pending: Vec<&Expr> = alternatives.map(|alternative| &alternative.body).collect();
+        seen.insert(rule);
+        while let Some(expr) = pending.pop() {
+            match &expr.kind {
+                ExprKind::Rule(inner) => rules.push(*inner),
+                ExprKind::Choice(options) => pending.extend(options),
+                ExprKind::Literal(literal) => {
+                    names.extend(literal.chars().flat_map(|cases| cases.spellings()))
+                }
+                _ => names.extend(
+                    plan.facts.single_of(model, expr).map(|set| terminals.chars_in(&set).name()),
+                ),
+            }
+        }
+    }
+    names.into_iter().collect()
+}
+
+/// A short form of `exact`, such as `')' or expression`. What a repair inserts is `likeliest`.
+pub(super) fn summary(
+    plan: &Plan,
+    program: &Program,
+    expectation: &Expectation,
+    exact: &[String],
+    likeliest: Option<&String>,
+) -> String {
+    if exact.len() <= LONGEST_LIST {
+        return list(exact);
+    }
+    let model = &*plan.draft.model;
+    let mut names: IndexSet<String, FxBuildHasher> = IndexSet::default();
+    let mut outer: Vec<String> = self::exact(plan, program, &expectation.outer_sets);
+    for &call in &expectation.outer_calls {
+        let (rule, entry) = (program.procedures[call].rule, program.entry(call));
+        let first: Vec<usize> =
+            expectation.terminals.ones().filter(|&it| program.outlook.starts(entry, it)).collect();
+        match first[..] {
+            [] => {}
+            [only] => outer.push(plan.facts.terminals.name(model, only)),
+            _ => _ = names.insert(model[rule].spelling.clone()),
+        }
+    }
+    for &set in &expectation.outer_sets {
+        // In character mode, a rule for one character has become a set.
+        for written in &program.sets[set].written {
+            if let Written::Rule(rule) = written {
+                let own: Vec<String> = self::exact(plan, program, &[set]);
+                if own.len() > 1 && program.sets[set].written.len() == 1 {
+                    outer.retain(|name| !own.contains(name));
+                    names.insert(model[*rule].spelling.clone());
+                }
+            }
+        }
+    }
+    outer.sort_by_key(|name| {
+        (Some(name) != likeliest, !matches!(name.as_str(), "';'" | "','" | "')'" | "']'" | "'}'"))
+    });
+    let (first, others): (Vec<String>, Vec<String>) =
+        outer.into_iter().partition(|name| Some(name) == likeliest);
+    let names: IndexSet<String, FxBuildHasher> =
+        first.into_iter().chain(names).chain(others).collect();
+    let mut names: Vec<String> = names.into_iter().collect();
+    if names.len() > LONGEST_LIST {
+        let more: usize = names.drain(LONGEST_LIST - 2..).count();
+        names.push(format!("one of {more} others"));
+    }
+    list(&names)
+}
+
+fn list(names: &[String]) -> String {
+    match names {
+        [] => "nothing".to_owned(),
+        [only] => only.clone(),
+        [others @ .., last] => format!("{} or {last}", others.join(", ")),
+    }
+}

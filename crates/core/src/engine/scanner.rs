@@ -1,0 +1,215 @@
+//! Cuts a text into tokens: the longest wins.
+
+use super::automaton::{Automaton, DEAD, OTHER, Row, SKIP, START, StateId};
+use super::input::{Ending, Input, Token};
+use super::work::Work;
+use crate::grammar::Command;
+use crate::limits::Exceeded;
+use crate::plan::{Lexicon, Outcome, Plan, TokenEffect};
+
+/// What may begin a token that runs on to a closing mark.
+const QUOTES: [char; 3] = ['"', '\'', '`'];
+
+/// How many tokens of no length may change the mode at one place.
+const MOST_EMPTY_TOKENS: usize = 64;
+
+/// A text in token mode. Text that is no token gets the terminal after the grammar's last.
+pub(super) struct Scanner<'a> {
+    text: &'a str,
+    plan: &'a Plan,
+    lexicon: &'a Lexicon,
+    automaton: &'a mut Automaton,
+    work: Work,
+    /// The limit that ended the scan, and where. The rest of the text then counts as no token.
+    pub exceeded: Option<(Exceeded, u32)>,
+}
+
+/// What the patterns make of one place.
+#[derive(Clone, Copy)]
+pub(super) struct Attempt<'a> {
+    /// The longest match, and its end.
+    pub best: Option<(&'a Outcome, usize)>,
+    /// How far some pattern could go on.
+    pub reach: usize,
+}
+
+impl<'a> Scanner<'a> {
+    pub fn new(
+        text: &'a str,
+        plan: &'a Plan,
+        lexicon: &'a Lexicon,
+        automaton: &'a mut Automaton,
+    ) -> Self {
+        Self {
+            text,
+            plan,
+            lexicon,
+            automaton,
+            work: Work::new(&plan.draft.limits, text.len()),
+            exceeded: None,
+        }
+    }
+
+    pub fn ending(&self) -> Ending {
+        Ending { eof: self.plan.facts.terminals.eof(), offset: self.text.len() }
+    }
+
+    /// The tokens from the start of the text, in the modes that they lead to.
+    pub fn tokens(&mut self) -> impl Iterator<Item = Token> {
+        let mut modes: Vec<u32> = vec![0];
+        let mut at: usize = 0;
+        let mut empty: usize = 0;
+        std::iter::from_fn(move || {
+            let quick: Option<Token> =
+                if modes.last() == Some(&0) { self.quickly(&mut at) } else { None };
+            let token: Token = quick.or_else(|| self.carefully(at, &mut modes, &mut empty))?;
+            at = token.end as usize;
+            Some(token)
+        })
+    }
+
+    /// Tries every pattern of `mode` at `start`.
+    pub fn attempt(&mut self, start: usize, mode: u32) -> Attempt<'a> {
+        self.try_attempt(start, mode).unwrap_or_else(|exceeded| {
+            self.exceeded.get_or_insert((exceeded, start as u32));
+            Attempt { best: None, reach: self.text.len() }
+        })
+    }
+
+    /// The next token, if it takes only known moves and no step back. Skips move `at` on.
+    #[inline(always)]
+    fn quickly(&self, at: &mut usize) -> Option<Token> {
+        let (bytes, rows): (&[u8], &[Row]) = (self.text.as_bytes(), &self.automaton.rows);
+        let start: &Row = &rows[START as usize];
+        let mut end: usize = *at;
+        let mut byte: u8 = *bytes.get(end)?;
+        loop {
+            let mut row: &Row = start;
+            let mut next: StateId = row.next[byte as usize];
+            while next >= START {
+                let state: StateId = next;
+                row = &rows[state as usize];
+                while next == state {
+                    end += 1;
+                    byte = *bytes.get(end)?;
+                    next = row.next[byte as usize];
+                }
+            }
+            match row.quick {
+                _ if next != DEAD => return None,
+                SKIP => *at = end,
+                OTHER => return None,
+                terminal => return Some(Token { terminal, start: *at as u32, end: end as u32 }),
+            }
+        }
+    }
+
+    /// The next token from `at` on; `None` at the end. `empty` counts the matches of no length
+    /// since the last other one.
+    #[inline(never)]
+    fn carefully(
+        &mut self,
+        mut at: usize,
+        modes: &mut Vec<u32>,
+        empty: &mut usize,
+    ) -> Option<Token> {
+        let invalid: usize = self.plan.facts.terminals.len();
+        let mut start: usize = at;
+        while at < self.text.len() {
+            let attempt: Attempt<'a> = self.attempt(at, modes.last().copied().unwrap_or(0));
+            let usable = |&(outcome, end): &(&Outcome, usize)| {
+                end > at || (!outcome.commands.is_empty() && *empty < MOST_EMPTY_TOKENS)
+            };
+            let Some((outcome, end)) = attempt.best.filter(usable) else {
+                return Some(Token::new(invalid, start, self.end_of_invalid(at, attempt.reach)));
+            };
+            *empty = if end == at { *empty + 1 } else { 0 };
+            at = end;
+            outcome.commands.iter().for_each(|&command| change_mode(modes, command));
+            match outcome.effect {
+                TokenEffect::Emit(terminal) => return Some(Token::new(terminal, start, end)),
+                TokenEffect::Skip => start = end,
+                TokenEffect::More => {}
+            }
+        }
+        (start < at).then(|| Token::new(invalid, start, at))
+    }
+
+    fn try_attempt(&mut self, start: usize, mode: u32) -> Result<Attempt<'a>, Exceeded> {
+        let lexicon: &'a Lexicon = self.lexicon;
+        let mut state: StateId = self.automaton.start(lexicon, mode, &mut self.work)?;
+        let mut best: Option<(u32, usize)> =
+            self.automaton.rows[state as usize].outcome.map(|it| (it, start));
+        let mut reach: usize = start;
+        for c in self.text[start..].chars().map(Some).chain([None]) {
+            state = self.automaton.next(lexicon, state, c, &mut self.work)?;
+            if state == DEAD {
+                break;
+            }
+            reach += c.map_or(0, char::len_utf8);
+            best = self.automaton.rows[state as usize].outcome.map(|it| (it, reach)).or(best);
+        }
+        // Stepping back is what could make scanning quadratic.
+        self.work.spend((reach - best.map_or(start, |(_, end)| end)) / 2)?;
+        for &(external, outcome) in lexicon.externals.iter().filter(|_| mode == 0) {
+            let found = self.plan.draft.externals[external](&self.text[start..])
+                .map(|length| (outcome as u32, start + length));
+            best = best
+                .into_iter()
+                .chain(found)
+                .max_by_key(|&(outcome, end)| (end, std::cmp::Reverse(outcome)));
+        }
+        Ok(Attempt {
+            best: best.map(|(outcome, end)| (&lexicon.outcomes[outcome as usize], end)),
+            reach,
+        })
+    }
+
+    /// Text that is no token ends with its closing quote or its line, if it begins with a quote.
+    fn end_of_invalid(&self, start: usize, reach: usize) -> usize {
+        let rest: &str = &self.text[start..];
+        let first: char = rest.chars().next().unwrap_or_default();
+        let after: usize = start + first.len_utf8();
+        if self.exceeded.is_some() {
+            return self.text.len();
+        }
+        if !QUOTES.contains(&first) || reach == start {
+            return reach.max(after);
+        }
+        let from: usize = if reach == self.text.len() { after } else { reach };
+        match self.text[from..].find(|c| matches!(c, '\n' | '\r') || (c == first && from == reach))
+        {
+            Some(offset) => {
+                from + offset + usize::from(self.text[from + offset..].starts_with(first))
+            }
+            None => self.text.len(),
+        }
+    }
+}
+
+/// Only for a lexicon that is context-free, as it knows no mode.
+impl Input for Scanner<'_> {
+    #[inline(always)]
+    fn read(&mut self, mut cursor: usize) -> (Token, usize) {
+        match self.quickly(&mut cursor).or_else(|| self.carefully(cursor, &mut Vec::new(), &mut 0))
+        {
+            Some(token) => (token, token.end as usize),
+            None => {
+                let cursor: usize = cursor.max(self.text.len());
+                (self.ending().token(cursor - self.text.len()), cursor + 1)
+            }
+        }
+    }
+}
+
+fn change_mode(modes: &mut Vec<u32>, command: Command) {
+    if matches!(command, Command::Mode(_) | Command::PopMode) {
+        modes.pop();
+    }
+    if let Command::Mode(mode) | Command::PushMode(mode) = command {
+        modes.push(mode);
+    }
+    if modes.is_empty() {
+        modes.push(0);
+    }
+}

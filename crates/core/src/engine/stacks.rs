@@ -1,0 +1,187 @@
+//! Sets of call stacks, shared as in Tomita's graph-structured stack.
+//!
+//! Unlike Tomita's, a set here is known by its content and not by the place where it arose.
+//! Equal sets get one number, so what is learnt about one can be remembered.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::index::index_type;
+use crate::plan::StateId;
+
+index_type!(
+    /// A set of stacks. Sets below it have lower numbers.
+    StackSet
+);
+
+impl StackSet {
+    pub const EMPTY: Self = Self(0);
+}
+
+/// One top of a set of stacks, with all that may lie below it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Edge(u32, u32);
+
+pub(super) enum Top {
+    /// Go on at this state, over these stacks.
+    State(StateId, StackSet),
+    /// The machine's own stack without its innermost `depth` frames, reached by way of the
+    /// numbered branch of the decision at hand.
+    Real { depth: u32, branch: u32 },
+}
+
+const REAL: u32 = 1 << 31;
+
+impl Edge {
+    pub fn new(state: StateId, below: StackSet) -> Self {
+        Self(state.0, below.0)
+    }
+
+    pub fn real(depth: u32, branch: u32) -> Self {
+        Self(REAL | depth, branch)
+    }
+
+    pub fn top(self) -> Top {
+        match self.0 & REAL {
+            0 => Top::State(StateId(self.0), StackSet(self.1)),
+            _ => Top::Real { depth: self.0 & !REAL, branch: self.1 },
+        }
+    }
+}
+
+/// Stacks with the same tops are merged to this depth. A bound keeps the cost polynomial.
+const MERGED_DEPTH: u32 = 5;
+
+#[derive(Clone, Copy)]
+struct Entry {
+    /// Its edges end here, and begin where the previous set's end.
+    end: u32,
+    /// The lowest and the highest branch that its stacks come from.
+    branches: (u32, u32),
+}
+
+pub(super) struct Stacks {
+    edges: Vec<Edge>,
+    entries: Vec<Entry>,
+    by_hash: FxHashMap<u64, StackSet>,
+    unions: FxHashMap<(Edge, u32), StackSet>,
+    /// The edges handled since the caller last took the count.
+    pub effort: usize,
+}
+
+impl Default for Stacks {
+    fn default() -> Self {
+        let mut stacks: Self = Self {
+            edges: Vec::new(),
+            entries: Vec::new(),
+            by_hash: FxHashMap::default(),
+            unions: FxHashMap::default(),
+            effort: 0,
+        };
+        stacks.intern(&[]);
+        stacks
+    }
+}
+
+impl Stacks {
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        let maps: usize = self.by_hash.capacity() + self.unions.capacity();
+        size_of_val(&*self.edges) + size_of_val(&*self.entries) + maps * size_of::<u128>()
+    }
+
+    pub fn edges(&self, set: StackSet) -> &[Edge] {
+        let start: u32 = set.0.checked_sub(1).map_or(0, |before| self.entries[before as usize].end);
+        &self.edges[start as usize..self.entries[set].end as usize]
+    }
+
+    /// The states on top of a set, each with the stacks below it.
+    pub fn tops(&self, set: StackSet) -> impl Iterator<Item = (StateId, StackSet)> {
+        self.edges(set).iter().filter_map(|edge| match edge.top() {
+            Top::State(state, below) => Some((state, below)),
+            Top::Real { .. } => None,
+        })
+    }
+
+    /// The branch that all the stacks come from, if there is just one.
+    pub fn only_branch(&self, set: StackSet) -> Option<u32> {
+        let (lowest, highest): (u32, u32) = self.entries[set].branches;
+        (lowest == highest).then_some(lowest)
+    }
+
+    /// The set with these edges. Where two branches have the same stack, only the earlier keeps it.
+    pub fn make(&mut self, edges: &mut Vec<Edge>) -> StackSet {
+        self.merge(edges, MERGED_DEPTH)
+    }
+
+    /// Starts afresh with only the sets `kept`, which are renumbered.
+    pub fn retain(&mut self, kept: &mut [StackSet]) {
+        let below = |set: usize| self.tops(StackSet(set as u32)).map(|(_, below)| below.index());
+        let is_kept: Vec<bool> =
+            crate::analysis::reach(self.len(), kept.iter().map(|set| set.index()), below);
+        let mut fresh: Self = Self::default();
+        let mut numbers: Vec<StackSet> = vec![StackSet::EMPTY; self.len()];
+        for set in (0..self.len() as u32).map(StackSet).filter(|&set| is_kept[set]) {
+            let edges: Vec<Edge> =
+                self.tops(set).map(|(state, below)| Edge::new(state, numbers[below])).collect();
+            numbers[set] = fresh.intern(&edges);
+        }
+        kept.iter_mut().for_each(|set| *set = numbers[*set]);
+        *self = fresh;
+    }
+
+    fn merge(&mut self, edges: &mut Vec<Edge>, depth: u32) -> StackSet {
+        self.effort += edges.len();
+        edges.sort_unstable();
+        edges.dedup_by(|later, earlier| {
+            later == earlier || (later.0 == earlier.0 && later.0 & REAL != 0)
+        });
+        if depth > 0 && edges.windows(2).any(|pair| pair[0].0 == pair[1].0) {
+            let merged = edges.chunk_by(|a, b| a.0 == b.0).map(|alike| match alike {
+                [only] => *only,
+                _ => Edge(alike[0].0, self.union(alike, depth - 1).0),
+            });
+            *edges = merged.collect();
+        }
+        self.intern(edges)
+    }
+
+    /// The union of the sets below `alike`.
+    fn union(&mut self, alike: &[Edge], depth: u32) -> StackSet {
+        let key: Option<(Edge, u32)> =
+            (alike.len() == 2).then(|| (Edge(alike[0].1, alike[1].1), depth));
+        if let Some(&known) = key.and_then(|key| self.unions.get(&key)) {
+            return known;
+        }
+        let mut edges: Vec<Edge> =
+            alike.iter().flat_map(|edge| self.edges(StackSet(edge.1))).copied().collect();
+        let union: StackSet = self.merge(&mut edges, depth);
+        self.unions.extend(key.map(|key| (key, union)));
+        union
+    }
+
+    pub fn intern(&mut self, edges: &[Edge]) -> StackSet {
+        let mut hash: u64 = FxBuildHasher.hash_one(edges);
+        while let Some(&set) = self.by_hash.get(&hash) {
+            if self.edges(set) == edges {
+                return set;
+            }
+            hash = hash.wrapping_add(1);
+        }
+        let branches = edges.iter().map(|edge| match edge.top() {
+            Top::State(_, below) => self.entries[below].branches,
+            Top::Real { branch, .. } => (branch, branch),
+        });
+        let branches: (u32, u32) =
+            branches.fold((u32::MAX, 0), |all, own| (all.0.min(own.0), all.1.max(own.1)));
+        self.edges.extend_from_slice(edges);
+        let set: StackSet =
+            StackSet::push(&mut self.entries, Entry { end: self.edges.len() as u32, branches });
+        self.by_hash.insert(hash, set);
+        set
+    }
+}

@@ -1,0 +1,282 @@
+//! The machine's table: all that happens from one terminal to the next, fused into one step.
+//!
+//! A cell is worked out when an input first needs it. A call that is no recursion does not
+//! touch the stack: the place to return to becomes part of the row. That inlines small rules and
+//! chains of them, and makes a regular part of a grammar one automaton.
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::choices;
+use super::stacks::StackSet;
+use crate::plan::productions::{Action, Emit};
+use crate::plan::{Program, State, StateId};
+
+/// The offset of a row in [`Table::cells`].
+pub(super) type RowId = u32;
+
+/// In an entry of the machine's stack, beside the row: this call is recursion.
+pub(super) const RECURSION: u32 = 1 << 31;
+
+/// The step in a cell that has not been worked out.
+pub(super) const UNKNOWN: u32 = 0;
+
+/// The fields take effect in the order in which they stand.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Step {
+    /// Whether it acts, or touches the marks or the stack.
+    pub is_busy: bool,
+    pub action: Action,
+    /// How many marks lie above the one that the action works from.
+    pub marks_above: u16,
+    pub marks_dropped: u16,
+    pub marks_added: u16,
+    /// An entry for the stack, or 0.
+    pub push: u32,
+    pub op: Op,
+    /// The kind of the leaf to make, or the index of the decision.
+    pub operand: u32,
+    pub next: RowId,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) enum Op {
+    /// Read the terminal.
+    Shift(Emit),
+    /// Go to the next row, with the terminal unread.
+    Goto,
+    Return,
+    /// Look ahead, from the choice that is the next row.
+    Decide,
+    Accept,
+    Reject,
+    #[default]
+    Unknown,
+}
+
+/// A choice that one terminal cannot make.
+pub(super) struct Decision {
+    pub branches: Vec<StateId>,
+    /// The step that takes each branch.
+    pub steps: Vec<u32>,
+    /// Where look-ahead starts, while the cache holds it.
+    pub fork: Option<StackSet>,
+}
+
+/// The most places to return to that a row may hold.
+const DEEPEST_ROW: usize = 12;
+/// Rows multiply with inlining, so it stops when the table would crowd the processor's cache.
+const MOST_INLINING_CELLS: usize = 1 << 17;
+
+pub(super) struct Table {
+    /// By row and terminal, an index into `steps`.
+    pub cells: Vec<u32>,
+    pub steps: Vec<Step>,
+    pub decisions: Vec<Decision>,
+    /// Each row's state, and then its places to return to, the innermost first.
+    rows: IndexSet<Box<[StateId]>, FxBuildHasher>,
+    distinct: IndexSet<Step, FxBuildHasher>,
+    width: usize,
+    inlining_cells: usize,
+}
+
+impl Table {
+    pub fn new(terminals: usize, cache_size: usize) -> Self {
+        Self {
+            cells: Vec::new(),
+            steps: vec![Step::default()],
+            decisions: Vec::new(),
+            rows: IndexSet::default(),
+            distinct: IndexSet::from_iter([Step::default()]),
+            width: terminals + 1,
+            inlining_cells: MOST_INLINING_CELLS.min(cache_size / size_of::<u32>()),
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.cells) + 2 * size_of_val(&*self.steps)
+    }
+
+    /// The first row. As nothing returns to it, 0 is free to mean no row.
+    pub fn start(&mut self, program: &Program) -> RowId {
+        self.row(&[program.start()])
+    }
+
+    /// A row's state, and then its places to return to.
+    pub fn states(&self, row: RowId) -> &[StateId] {
+        &self.rows[((row & !RECURSION) / self.width as u32) as usize]
+    }
+
+    /// Works out a cell, and returns its step.
+    #[cold]
+    pub fn fill(&mut self, program: &Program, row: RowId, terminal: usize) -> u32 {
+        let step: u32 = self.trace(program, row, None, terminal);
+        self.cells[row as usize + terminal] = step;
+        step
+    }
+
+    /// Works out the step that takes one branch of the decision at `row`.
+    #[cold]
+    pub fn fill_branch(
+        &mut self,
+        program: &Program,
+        row: RowId,
+        (decision, branch): (usize, usize),
+        terminal: usize,
+    ) -> u32 {
+        let step: u32 =
+            self.trace(program, row, Some(self.decisions[decision].branches[branch]), terminal);
+        self.decisions[decision].steps[branch] = step;
+        step
+    }
+
+    fn trace(
+        &mut self,
+        program: &Program,
+        row: RowId,
+        branch: Option<StateId>,
+        terminal: usize,
+    ) -> u32 {
+        let path: Vec<StateId> = self.states(row).to_vec();
+        let mut tracer: Tracer<'_> =
+            Tracer { table: self, program, terminal, path, step: Step::default() };
+        if let Some(target) = branch {
+            tracer.go(target);
+        }
+        let op: Op =
+            std::iter::repeat_with(|| tracer.advance()).flatten().next().unwrap_or_default();
+        let step: Step = tracer.finish(op);
+        let (index, is_new): (usize, bool) = self.distinct.insert_full(step);
+        self.steps.extend(is_new.then_some(step));
+        index as u32
+    }
+
+    fn row(&mut self, path: &[StateId]) -> RowId {
+        let index: usize =
+            self.rows.get_index_of(path).unwrap_or_else(|| self.rows.insert_full(path.into()).0);
+        self.cells.resize(self.rows.len() * self.width, UNKNOWN);
+        (index * self.width) as RowId
+    }
+}
+
+/// Runs the program on one terminal until the step can hold no more.
+struct Tracer<'a> {
+    table: &'a mut Table,
+    program: &'a Program,
+    terminal: usize,
+    /// The state, and then the places to return to.
+    path: Vec<StateId>,
+    step: Step,
+}
+
+impl Tracer<'_> {
+    /// Makes one move, or says how the step ends.
+    fn advance(&mut self) -> Option<Op> {
+        let (program, state): (&Program, StateId) = (self.program, self.path[0]);
+        let is_nullable: bool = program.outlook.is_nullable(state);
+        if !is_nullable && !program.outlook.starts(state, self.terminal) {
+            return Some(Op::Reject);
+        }
+        if self.step.marks_added.max(self.step.marks_dropped) == u16::MAX {
+            return Some(Op::Goto);
+        }
+        match program.states[state] {
+            State::Match { emit, next, .. } => {
+                self.path[0] = next;
+                self.step.operand =
+                    if emit == Emit::Nothing { 0 } else { program.leaf_kinds[self.terminal] };
+                return Some(if self.terminal == crate::analysis::END {
+                    Op::Accept
+                } else {
+                    Op::Shift(emit)
+                });
+            }
+            State::Act { .. }
+                if self.step.action != Action::default() || self.step.marks_added > 0 =>
+            {
+                return Some(Op::Goto);
+            }
+            State::Act { action, next } => {
+                (self.step.action, self.step.marks_above) = (action, self.step.marks_dropped);
+                self.go(next);
+            }
+            State::Choice(_) => {
+                match choices::open(program, state, self.terminal, &self.path[1..])[..] {
+                    [] => return Some(Op::Reject),
+                    [only] => self.go(only),
+                    ref branches => {
+                        self.step.operand = self.table.decisions.len() as u32;
+                        let steps: Vec<u32> = vec![UNKNOWN; branches.len()];
+                        self.table.decisions.push(Decision {
+                            branches: branches.to_vec(),
+                            steps,
+                            fork: None,
+                        });
+                        return Some(Op::Decide);
+                    }
+                }
+            }
+            State::Call { callee, next } => return self.call(program.entry(callee), next),
+            State::Return if self.path.len() == 1 => return Some(Op::Return),
+            State::Return => _ = self.path.remove(0),
+        }
+        None
+    }
+
+    fn call(&mut self, entry: StateId, next: StateId) -> Option<Op> {
+        let (program, outlook) = (self.program, &self.program.outlook);
+        if !outlook.starts(entry, self.terminal) && !outlook.builds_from_nothing(entry) {
+            self.go(next);
+            return None;
+        }
+        let (caller, callee) = (program.owners[next], program.owners[entry]);
+        let is_recursion: bool = program.is_recursion(caller, callee);
+        let may_inline: bool =
+            self.path.len() < DEEPEST_ROW && self.table.cells.len() < self.table.inlining_cells;
+        if program.is_return(next) && (!is_recursion || caller == callee) {
+            self.path[0] = entry;
+        } else if may_inline && !is_recursion {
+            self.path[0] = next;
+            self.path.insert(0, entry);
+        } else if self.step.push == 0 {
+            self.path[0] = next;
+            self.step.push = self.table.row(&self.path) | if is_recursion { RECURSION } else { 0 };
+            self.path = vec![entry];
+        } else {
+            return Some(Op::Goto);
+        }
+        self.step.marks_added += u16::from(program.needs_mark[entry]);
+        None
+    }
+
+    /// Moves within a procedure, which lets go of its mark once no action can come.
+    fn go(&mut self, next: StateId) {
+        let needs_mark: &Vec<bool> = &self.program.needs_mark;
+        if needs_mark[self.path[0]] && !needs_mark[next] {
+            match self.step.marks_added {
+                0 => self.step.marks_dropped += 1,
+                _ => self.step.marks_added -= 1,
+            }
+        }
+        self.path[0] = next;
+    }
+
+    fn finish(mut self, op: Op) -> Step {
+        let returns: usize =
+            self.path.iter().take_while(|&&state| self.program.is_return(state)).count();
+        self.path.drain(..returns.min(self.path.len() - 1));
+        let Step { action, marks_dropped, marks_added, push, .. } = self.step;
+        match op {
+            Op::Reject => Step { op, ..Step::default() },
+            _ => Step {
+                is_busy: action != Action::default()
+                    || marks_dropped > 0
+                    || marks_added > 0
+                    || push != 0,
+                op,
+                next: self.table.row(&self.path),
+                ..self.step
+            },
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! The builder's moves that only the engine makes.
+
+use super::{Builder, LEAF, Mark, NONE, Record};
+
+/// In a leaf's kind: it is still open whether the leaf stays.
+const PROVISIONAL: u32 = 1 << 31;
+
+/// Trees that have been taken off the list for a while.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Parked {
+    first: u32,
+    last: u32,
+}
+
+impl Mark {
+    #[inline]
+    pub(crate) fn start(self) -> u32 {
+        self.start
+    }
+}
+
+impl Builder {
+    /// Like [`node`](Self::node), but only if there is a tree since `mark`.
+    #[inline]
+    pub(crate) fn node_if_any(&mut self, kind: u32, mark: Mark, end: u32) {
+        if mark.before != self.last {
+            self.node(kind, mark, end);
+        }
+    }
+
+    /// Adds text to the leaf of this kind that ends at `start`, if that is the last tree since
+    /// `mark`, or else adds a leaf.
+    #[inline]
+    pub(crate) fn text(&mut self, kind: u32, mark: Mark, start: u32, end: u32) {
+        let last: &mut Record = &mut self.records[self.last as usize];
+        if mark.before != self.last
+            && (last.kind, last.end, last.first_child) == (kind, start, LEAF)
+        {
+            last.end = end;
+        } else {
+            self.leaf(kind, start, end);
+        }
+    }
+
+    /// Adds a leaf that [`settle`](Self::settle) will keep or drop.
+    #[inline]
+    pub(crate) fn provisional_leaf(&mut self, kind: u32, start: u32, end: u32) {
+        self.leaf(kind | PROVISIONAL, start, end);
+    }
+
+    /// Keeps or drops the provisional leaves since `mark`.
+    pub(crate) fn settle(&mut self, mark: Mark, keep: bool) {
+        let (mut tree, mut kept): (u32, u32) = (mark.before, mark.before);
+        while tree != self.last {
+            tree = self.records[tree as usize].next;
+            let kind: &mut u32 = &mut self.records[tree as usize].kind;
+            let stays: bool = keep || *kind & PROVISIONAL == 0;
+            *kind &= !PROVISIONAL;
+            if stays {
+                self.records[kept as usize].next = tree;
+                kept = tree;
+            }
+        }
+        self.last = kept;
+    }
+
+    /// Takes the trees since `mark` off the list.
+    pub(crate) fn park(&mut self, mark: Mark) -> Parked {
+        let parked: Parked = Parked { first: self.first_since(mark), last: self.last };
+        self.discard(mark);
+        parked
+    }
+
+    /// Puts trees back at the end of the list.
+    pub(crate) fn unpark(&mut self, parked: Parked) {
+        if parked.first != NONE {
+            self.records[self.last as usize].next = parked.first;
+            self.last = parked.last;
+        }
+    }
+}
