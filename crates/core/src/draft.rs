@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::grammar::{Model, Notation, Scan};
+use crate::passes::Passes;
 use crate::{Diagnostic, Limits};
 
 /// The length of the token that a text starts with, if it starts with one.
@@ -17,6 +18,7 @@ pub struct Draft {
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) externals: Vec<External>,
     pub(crate) limits: Limits,
+    pub(crate) passes: Passes,
 }
 
 impl Draft {

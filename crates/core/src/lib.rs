@@ -24,6 +24,8 @@ mod loader;
 #[cfg(feature = "grammar")]
 mod notation;
 #[cfg(feature = "grammar")]
+mod passes;
+#[cfg(feature = "grammar")]
 mod plan;
 
 #[cfg(feature = "workbench")]

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::draft::{Draft, External};
 use crate::notation::{self, Reading, Request};
+use crate::passes::Passes;
 use crate::{Error, Limits, Notation, Scan, Source};
 
 /// Loads a grammar with companion files, another start rule, or other choices.
@@ -85,6 +86,6 @@ impl<'a> Loader<'a> {
     pub fn read(self) -> Result<Draft, Error> {
         let Reading { model, diagnostics } = notation::read(&self.request)?;
         let Self { request: Request { limits, .. }, externals } = self;
-        Ok(Draft { model: Arc::new(model), diagnostics, externals, limits })
+        Ok(Draft { model: Arc::new(model), diagnostics, externals, limits, passes: Passes::ALL })
     }
 }

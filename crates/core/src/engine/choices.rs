@@ -77,7 +77,7 @@ fn covers(
         }
         None => {}
     };
-    if taken.is_empty() {
+    if taken.is_empty() || !program.passes.covering {
         return false;
     }
     leave(origin, 0, &mut pending);

@@ -62,7 +62,7 @@ impl Machine {
         }
         self.stack.clear();
         self.safe_size = self.limits.max_depth;
-        self.allowance = work.limit / LOOK_AHEAD_SHARE;
+        self.allowance = if program.passes.look_ahead { work.limit / LOOK_AHEAD_SHARE } else { 0 };
         let mut growth: Growth = Growth::default();
         let mut marks: Vec<Mark> = vec![Mark::default()];
         let (mut token, mut cursor): (Token, usize) = input.read(0);

@@ -22,6 +22,8 @@ mod runner;
 mod scanner;
 mod stacks;
 mod steps;
+#[cfg(test)]
+mod tests;
 mod work;
 
 pub use loaded::Grammar;

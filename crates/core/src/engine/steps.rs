@@ -231,8 +231,9 @@ impl Tracer<'_> {
         }
         let (caller, callee) = (program.owners[next], program.owners[entry]);
         let is_recursion: bool = program.is_recursion(caller, callee);
-        let may_inline: bool =
-            self.path.len() < DEEPEST_ROW && self.table.cells.len() < self.table.inlining_cells;
+        let may_inline: bool = program.passes.inlining
+            && self.path.len() < DEEPEST_ROW
+            && self.table.cells.len() < self.table.inlining_cells;
         if program.is_return(next) && (!is_recursion || caller == callee) {
             self.path[0] = entry;
         } else if may_inline && !is_recursion {

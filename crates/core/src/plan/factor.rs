@@ -11,6 +11,7 @@ use super::productions::{Callee, Emit, Extent, Match, Settle, Symbol};
 use crate::Diagnostic;
 use crate::analysis::{Length, TerminalSet};
 use crate::grammar::Notation;
+use crate::passes::Passes;
 
 /// A state of one procedure. The numbers index the same list, whose first state is the entry.
 #[derive(Clone, Debug)]
@@ -51,17 +52,19 @@ impl<'n, 'p, 'm> Factoring<'n, 'p, 'm> {
     }
 
     /// Shares as much as it can without the procedure growing out of proportion.
-    pub fn run(mut self, entry: NodeId) -> Result<Vec<Factored>, Diagnostic> {
+    pub fn run(mut self, entry: NodeId, passes: Passes) -> Result<Vec<Factored>, Diagnostic> {
         let plain: Threads = self.closure([entry])?;
-        if let Some(opened) = self.open_calls(&plain)?
-            && let Some(states) = self.subsets(opened, Sharing::Opened)?
-        {
-            return Ok(states);
+        if passes.factoring {
+            if let Some(opened) = self.open_calls(&plain)?
+                && let Some(states) = self.subsets(opened, Sharing::Opened)?
+            {
+                return Ok(states);
+            }
+            if let Some(states) = self.subsets(plain.clone(), Sharing::Plain)? {
+                return Ok(states);
+            }
         }
-        match self.subsets(plain.clone(), Sharing::Plain)? {
-            Some(states) => Ok(states),
-            None => Ok(self.subsets(plain, Sharing::None)?.unwrap_or_default()),
-        }
+        Ok(self.subsets(plain, Sharing::None)?.unwrap_or_default())
     }
 
     fn subsets(

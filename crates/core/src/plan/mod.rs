@@ -99,7 +99,7 @@ impl Plan {
         if let Some(program) = programs.get(&kind) {
             return Ok(program.clone());
         }
-        let program: Program = Program::new(self.productions(kind), model.start)
+        let program: Program = Program::new(self.productions(kind), self.draft.passes)
             .map_err(|error| model.files.locate(error))?;
         if program.outlook.shortest(program.start()).is_none() {
             let rule = &model[model.start];

@@ -10,6 +10,7 @@ use crate::Diagnostic;
 use crate::analysis::{END, TerminalSet};
 use crate::grammar::{Repeat, RuleId};
 use crate::limits::Exceeded;
+use crate::passes::Passes;
 use crate::plan::factor::{Factored, Factoring};
 use crate::plan::network::{Network, NodeId, RETURN, STEPS_PER_STATE, TurnId};
 use crate::plan::productions::{Action, Callee, Emit, Match, Productions, Symbol, Term};
@@ -19,7 +20,8 @@ use crate::tree::{Class, Kinds};
 const TERMINALS_PER_STATE: usize = 2048;
 
 impl Program {
-    pub fn new(mut productions: Productions<'_>, start: RuleId) -> Result<Self, Diagnostic> {
+    pub fn new(mut productions: Productions<'_>, passes: Passes) -> Result<Self, Diagnostic> {
+        let start: RuleId = productions.model.start;
         let (model, max_states) = (productions.model, productions.max_states);
         let weight: usize = 1 + productions.facts.terminals.len() / TERMINALS_PER_STATE;
         let mut budget: usize = max_states.saturating_mul(STEPS_PER_STATE);
@@ -37,7 +39,7 @@ impl Program {
                     network.term(&root, RETURN)?
                 }
             };
-            let body: Vec<Factored> = Factoring::new(&mut network).run(entry)?;
+            let body: Vec<Factored> = Factoring::new(&mut network).run(entry, passes)?;
             size += body.len() * weight;
             if size > max_states {
                 return Err(Exceeded::States(max_states).at(model[rule].span));
@@ -55,6 +57,7 @@ impl Program {
             procedures: Vec::new(),
             outlook: Outlook::default(),
             needs_mark: Vec::new(),
+            passes,
             leaf_kinds: productions.leaf_kinds(),
             root_kind: productions.kind(&model[start].name, Class::Plain),
             kinds: Arc::new(Kinds(productions.kinds.into_iter().collect())),

@@ -12,6 +12,7 @@ use std::sync::Arc;
 use super::productions::{Action, Emit, SetId, Terminals};
 use crate::grammar::RuleId;
 use crate::index::index_type;
+use crate::passes::Passes;
 use crate::tree::Kinds;
 
 pub(crate) use outlook::Outlook;
@@ -81,6 +82,7 @@ pub(crate) struct Program {
     /// The kind of the leaf that each terminal makes.
     pub leaf_kinds: Vec<u32>,
     pub root_kind: u32,
+    pub passes: Passes,
 }
 
 impl Program {
