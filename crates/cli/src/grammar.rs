@@ -61,6 +61,32 @@ pub struct GrammarOptions {
     pub max_states: Option<usize>,
 }
 
+/// The limits of the commands that parse inputs.
+#[derive(Clone, Copy, Debug, clap::Args)]
+pub struct InputLimits {
+    /// The bytes in one input; N may end in K, M or G
+    #[arg(long, value_name = "N", value_parser = count::<usize>, help_heading = "Limits")]
+    max_size: Option<usize>,
+
+    /// How deeply the rules may recurse on one input
+    #[arg(long, value_name = "N", value_parser = count::<usize>, help_heading = "Limits")]
+    max_depth: Option<usize>,
+
+    /// The steps of look-ahead and search for one input
+    #[arg(long, value_name = "N", value_parser = count::<u64>, help_heading = "Limits")]
+    max_work: Option<u64>,
+}
+
+impl InputLimits {
+    /// `limits`, with those that the flags change.
+    pub fn over(self, mut limits: Limits) -> Limits {
+        limits.max_size = self.max_size.unwrap_or(limits.max_size);
+        limits.max_depth = self.max_depth.unwrap_or(limits.max_depth);
+        limits.max_work = self.max_work.or(limits.max_work);
+        limits
+    }
+}
+
 pub const NOTATIONS: [(&str, Notation); 6] = [
     ("bnf", Notation::Bnf),
     ("ebnf", Notation::Ebnf),

@@ -1,5 +1,7 @@
 //! Diagnostics as JSON.
 
+use std::fmt::{self, Display};
+
 use serde_json::{Value, json};
 use tailfold_core::{Diagnostic, Position, Severity, Span};
 
@@ -25,6 +27,32 @@ pub fn diagnostic(found: &Diagnostic) -> Value {
         value["example"] = json!(example);
     }
     value
+}
+
+/// Displays a value on one line, with a space after each `:` and `,`, as trees are printed.
+pub struct Spaced<'a>(pub &'a Value);
+
+impl Display for Spaced<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let comma = |index: usize| if index == 0 { "" } else { ", " };
+        match self.0 {
+            Value::Array(items) => {
+                out.write_str("[")?;
+                for (index, item) in items.iter().enumerate() {
+                    write!(out, "{}{}", comma(index), Spaced(item))?;
+                }
+                out.write_str("]")
+            }
+            Value::Object(members) => {
+                out.write_str("{")?;
+                for (index, (key, value)) in members.iter().enumerate() {
+                    write!(out, "{}{}: {}", comma(index), json!(key), Spaced(value))?;
+                }
+                out.write_str("}")
+            }
+            scalar => scalar.fmt(out),
+        }
+    }
 }
 
 /// Any problem at a place, in the shape of [`error`].

@@ -5,8 +5,9 @@ use std::io;
 use crate::report::Report;
 
 /// The exit status. Of several, the greatest holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
+    #[default]
     Fine = 0,
     Rejected = 1,
     NoAnswer = 2,
@@ -24,7 +25,21 @@ pub enum Failure {
     Reports(Vec<Report>),
 }
 
+#[derive(Debug, thiserror::Error, miette::Diagnostic)]
+#[error("{message}")]
+#[diagnostic(code("usage"))]
+struct Usage {
+    message: String,
+    #[help]
+    help: String,
+}
+
 impl Failure {
+    /// Arguments that make no sense together, in a way that clap cannot see.
+    pub fn usage(message: &str, help: &str) -> Self {
+        Report::new(&Usage { message: message.to_owned(), help: help.to_owned() }).into()
+    }
+
     /// Tells the user.
     pub fn report(self) -> Status {
         match self {

@@ -3,17 +3,52 @@
 mod calc;
 mod check;
 mod codegen;
+mod completions;
 mod convert;
+mod man;
 mod doc;
 mod parse;
 mod rewrite;
 mod sample;
 mod test;
 
+use clap::CommandFactory;
+
 use crate::outcome::Outcome;
+use crate::report::Style;
+
+/// Run a grammar as it was published, left recursion and all.
+#[derive(clap::Parser)]
+#[command(name = "tailfold", version, propagate_version = true, after_help = AFTER_HELP)]
+pub struct Cli {
+    #[command(subcommand)]
+    command: Command,
+
+    /// How to draw reports [default: full, or ascii where the locale has no Unicode]
+    #[arg(long, global = true, value_name = "STYLE", help_heading = "Reports")]
+    reports: Option<Style>,
+}
+
+const AFTER_HELP: &str = "\
+Example:
+  tailfold parse grammars/arithmetic.bnf -e '8 - 3 - 2'
+
+Exit status:
+  0  all is well
+  1  an input was rejected, or check or test found an error
+  2  no answer: usage, an unreadable file, an unusable grammar or a limit";
+
+impl Cli {
+    pub fn run(self) -> Outcome {
+        if let Some(style) = self.reports {
+            style.choose();
+        }
+        self.command.run()
+    }
+}
 
 #[derive(clap::Subcommand)]
-pub enum Command {
+enum Command {
     Parse(parse::Args),
     Check(check::Args),
     Rewrite(rewrite::Args),
@@ -23,10 +58,12 @@ pub enum Command {
     Doc(doc::Args),
     Codegen(codegen::Args),
     Calc(calc::Args),
+    Completions(completions::Args),
+    Man(man::Args),
 }
 
 impl Command {
-    pub fn run(self) -> Outcome {
+    fn run(self) -> Outcome {
         match self {
             Self::Parse(args) => parse::run(args),
             Self::Check(args) => check::run(args),
@@ -37,6 +74,8 @@ impl Command {
             Self::Doc(args) => doc::run(args),
             Self::Codegen(args) => codegen::run(args),
             Self::Calc(args) => calc::run(args),
+Self::Completions(args) => completions::run(args, Cli::command()),
+Self::Man(args) => man::run(args, Cli::command()),
         }
     }
 }

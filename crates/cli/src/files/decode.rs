@@ -53,6 +53,13 @@ impl Contents {
         Self { utf8: encoding.to_utf8(bytes), encoding, is_utf32 }
     }
 
+    /// Like [`new`](Self::new), but `fallback` applies only if the bytes are not UTF-8.
+    pub fn utf8_or(bytes: Vec<u8>, fallback: Option<Encoding>) -> Self {
+        let is_utf8 = || str::from_utf8(&bytes).is_ok() && unmarked_utf16(&bytes).is_none();
+        let named: Option<Encoding> = fallback.filter(|_| !is_utf8());
+        Self::new(bytes, named)
+    }
+
     pub fn bytes(&self) -> &[u8] {
         &self.utf8
     }
@@ -100,7 +107,7 @@ impl Contents {
 }
 
 /// The name of the UTF-16 that `bytes` seem to be: in Latin text, every other byte is zero.
-pub fn unmarked_utf16(bytes: &[u8]) -> Option<&'static str> {
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static str> {
     let pairs = || bytes.chunks_exact(2).take(256);
     let mostly_zero = |side: usize| {
         2 * pairs().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count() > pairs().len()

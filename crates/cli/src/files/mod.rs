@@ -9,7 +9,7 @@ use std::path::Path;
 
 use tailfold_core::Source;
 
-pub use decode::Contents;
+pub use decode::{Contents, Undecodable};
 pub use encoding::Encoding;
 
 use crate::outcome::reason;
@@ -69,9 +69,7 @@ pub fn read_grammar(
     let bytes: Vec<u8> = read_bytes(path, limit)
         .and_then(|bytes| bytes.ok_or(Unread::LargeGrammar { name: name(path), limit }))
         .map_err(|unread| Report::new(&unread))?;
-    let is_utf8 = || str::from_utf8(&bytes).is_ok() && decode::unmarked_utf16(&bytes).is_none();
-    let encoding: Option<Encoding> = encoding.filter(|_| !is_utf8());
-    Contents::new(bytes, encoding).source(&name(path))
+    Contents::utf8_or(bytes, encoding).source(&name(path))
 }
 
 /// `None` if there are more than `limit`, which is found without reading them all.

@@ -8,7 +8,7 @@ use std::fmt::{self, Display};
 use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, Severity};
 use tailfold_core::{Diagnostic, Source};
 
-pub use style::Style;
+pub use style::{Style, has_colour};
 use window::Window;
 
 use crate::output;

@@ -1,0 +1,122 @@
+//! The arguments of `parse`.
+
+use std::ffi::OsString;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use tailfold_core::TreeKind;
+use tailfold_core::tree::Format;
+
+use crate::files::is_stdin;
+use crate::grammar::{GrammarArgs, InputLimits, one_of};
+use crate::outcome::Failure;
+
+/// Parse inputs with a grammar, and print their trees
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  tailfold parse grammars/arithmetic.bnf -e '8 - 3 - 2'
+  tailfold parse grammars/json.ebnf --format json *.json
+  tailfold parse rfc3986.abnf --start URI --lines --tree none links.txt")]
+pub struct Args {
+    #[command(flatten)]
+    pub grammar: GrammarArgs,
+
+    /// The files to parse; standard input if there are none, or for -
+    #[arg(value_name = "INPUT")]
+    pub files: Vec<PathBuf>,
+
+    /// Parse this text in place of files; may be repeated
+    #[arg(short = 'e', long = "text", value_name = "TEXT")]
+    #[arg(allow_hyphen_values = true, conflicts_with = "files")]
+    pub texts: Vec<OsString>,
+
+    /// Take each line as an input of its own
+    #[arg(long)]
+    pub lines: bool,
+
+    /// The tree to build; none only recognises
+    #[arg(long, value_parser = one_of(&TREES), default_value = "ast")]
+    tree: TreeKind,
+
+    /// How to print it; none builds the tree and prints nothing
+    #[arg(long, value_parser = one_of(&FORMATS), default_value = "tree")]
+    format: Printing,
+
+    /// Print steps in place of the tree: productions, or the steps that build the AST
+    #[arg(long, value_parser = one_of(&TRACES), conflicts_with = "format")]
+    trace: Option<Format>,
+
+    /// Print the repaired tree of a rejected input too, as json always does
+    #[arg(long)]
+    pub repaired: bool,
+
+    /// Print bytes, nodes and time on standard error
+    #[arg(long)]
+    pub stats: bool,
+
+    /// Stop at this many errors in one input
+    #[arg(long, value_name = "N", default_value = "20", help_heading = "Reports")]
+    pub max_errors: NonZeroUsize,
+
+    #[command(flatten)]
+    pub limits: InputLimits,
+}
+
+/// Under its own name, since clap takes a bare `Option` for a flag that may be left out.
+type Printing = Option<Format>;
+
+const TREES: [(&str, TreeKind); 3] =
+    [("ast", TreeKind::Ast), ("derivation", TreeKind::Derivation), ("none", TreeKind::None)];
+
+const FORMATS: [(&str, Printing); 7] = [
+    ("tree", Some(Format::Tree)),
+    ("sexp", Some(Format::Sexp)),
+    ("dots", Some(Format::Dots)),
+    ("json", Some(Format::Json)),
+    ("dot", Some(Format::Dot)),
+    ("svg", Some(Format::Svg)),
+    ("none", None),
+];
+
+const TRACES: [(&str, Format); 3] =
+    [("bottom-up", Format::BottomUp), ("top-down", Format::TopDown), ("build", Format::Build)];
+
+impl Args {
+    pub fn check(&self) -> Result<(), Failure> {
+        let grammars = self.grammar.options.with.iter().chain([&self.grammar.path]);
+        let readers: usize = grammars.chain(&self.files).filter(|path| is_stdin(path)).count();
+        if readers + usize::from(self.is_input_implied()) > 1 {
+            let help: &str = "give the others as files, or an input with -e";
+            return Err(Failure::usage("standard input can be read only once", help));
+        }
+        if self.format == Some(Format::Svg) && self.has_several_inputs() {
+            let help: &str = "give one input, or use --format dot";
+            return Err(Failure::usage("an SVG file holds only one tree", help));
+        }
+        if self.trace.is_some() && self.tree == TreeKind::None {
+            return Err(Failure::usage("a trace needs a tree", "leave out --tree none"));
+        }
+        Ok(())
+    }
+
+    /// Whether the input is standard input because no other was named.
+    pub fn is_input_implied(&self) -> bool {
+        self.files.is_empty() && self.texts.is_empty()
+    }
+
+    pub fn has_several_inputs(&self) -> bool {
+        self.lines || self.files.len() + self.texts.len() > 1
+    }
+
+    pub fn tree(&self) -> TreeKind {
+        match self.trace {
+            Some(Format::BottomUp | Format::TopDown) => TreeKind::Derivation,
+            _ => self.tree,
+        }
+    }
+
+    /// `None` if no tree is printed.
+    pub fn format(&self) -> Option<Format> {
+        self.trace.or(self.format)
+    }
+}

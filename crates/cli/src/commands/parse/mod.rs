@@ -1,0 +1,41 @@
+//! `tailfold parse`.
+
+mod args;
+mod console;
+mod jobs;
+mod ordered;
+mod verdict;
+mod worker;
+
+use std::io::{self, IsTerminal};
+use std::time::{Duration, Instant};
+
+use tailfold_core::{Grammar, Limits};
+
+pub use args::Args;
+use console::Console;
+use worker::Worker;
+
+use crate::grammar::warn_briefly;
+use crate::outcome::Outcome;
+use crate::output;
+
+pub fn run(args: Args) -> Outcome {
+    args.check()?;
+    let began: Instant = Instant::now();
+    let limits: Limits = args.limits.over(args.grammar.limits());
+    let grammar: Grammar = args.grammar.loader()?.limits(limits).load()?;
+    let loading: Duration = began.elapsed();
+    warn_briefly(grammar.warnings());
+    if args.is_input_implied() && io::stdin().is_terminal() {
+        output::eprint("Type the input, then Ctrl-D on a line of its own.\n");
+    }
+
+    let mut console: Console<'_> = Console::new(&args.files);
+    ordered::run(jobs::of(&args, limits), || Worker::new(&args, &grammar), &mut console)?;
+    let tally: console::Tally = console.finish()?;
+    if args.stats {
+        output::eprint(tally.summary(loading, began.elapsed()));
+    }
+    Ok(tally.status)
+}

@@ -1,0 +1,120 @@
+//! Does jobs side by side, and prints what they say in their order.
+//!
+//! Each job has a short pipe to the console, which empties one pipe after another. A job that is
+//! far ahead finds its pipe or the queue of pipes full, and waits. That bounds the memory.
+
+use std::io::{self, Write};
+use std::sync::Mutex;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
+use std::thread;
+use std::time::Duration;
+
+use super::console::{Console, Sink, Tally};
+use super::jobs::Job;
+use super::worker::Worker;
+
+/// The bytes of output that are sent at once.
+const CHUNK: usize = 64 << 10;
+/// The pieces that a pipe holds.
+const PIPE: usize = 64;
+/// The pipes that may wait, for each thread.
+const AHEAD: usize = 8;
+/// As much as the main thread has, so that an input fares the same on any thread.
+const STACK: usize = 8 << 20;
+const TICK: Duration = Duration::from_millis(200);
+
+enum Piece {
+    Output(Vec<u8>),
+    Report(String),
+    Done(Tally),
+}
+
+pub fn run<'a>(
+    mut jobs: impl Iterator<Item = Job<'a>> + Send,
+    worker: impl Fn() -> Worker<'a> + Sync,
+    console: &mut Console<'_>,
+) -> io::Result<()> {
+    let first: Vec<Job<'a>> = jobs.by_ref().take(2).collect();
+    let threads: usize =
+        if first.len() < 2 { 1 } else { thread::available_parallelism().map_or(1, usize::from) };
+    let mut jobs = first.into_iter().chain(jobs);
+    if threads == 1 {
+        let mut worker: Worker<'a> = worker();
+        return jobs.try_for_each(|job| worker.work(job, console).map(|tally| console.count(tally)));
+    }
+
+    let (queue, pipes) = sync_channel::<Receiver<Piece>>(AHEAD * threads);
+    // Under one lock, jobs and their pipes keep the same order.
+    let pending = Mutex::new(jobs);
+    let next = |queue: &SyncSender<Receiver<Piece>>| -> Option<(Job<'a>, Relay)> {
+        let mut jobs = pending.lock().ok()?;
+        let job: Job<'a> = jobs.next()?;
+        let (pipe, outlet) = sync_channel::<Piece>(PIPE);
+        queue.send(outlet).ok()?;
+        Some((job, Relay { pipe, output: Vec::new() }))
+    };
+    thread::scope(|scope| {
+        let (next, worker) = (&next, &worker);
+        for queue in std::iter::repeat_n(queue, threads) {
+            thread::Builder::new().stack_size(STACK).spawn_scoped(scope, move || {
+                let mut worker: Worker<'a> = worker();
+                while let Some((job, mut relay)) = next(&queue) {
+                    let tally: Tally = worker.work(job, &mut relay)?;
+                    relay.send(Piece::Done(tally))?;
+                }
+                io::Result::Ok(())
+            })?;
+        }
+        // Leaving early drops the pipes, which stops the threads.
+        pipes.into_iter().try_for_each(|pipe| drain(&pipe, console))
+    })
+}
+
+fn drain(pipe: &Receiver<Piece>, console: &mut Console<'_>) -> io::Result<()> {
+    loop {
+        match pipe.recv_timeout(TICK) {
+            Ok(Piece::Output(bytes)) => console.write_all(&bytes)?,
+            Ok(Piece::Report(text)) => console.report(text)?,
+            Ok(Piece::Done(tally)) => console.count(tally),
+            Err(RecvTimeoutError::Timeout) => console.show_progress(),
+            Err(RecvTimeoutError::Disconnected) => return Ok(()),
+        }
+    }
+}
+
+/// A job's end of its pipe.
+struct Relay {
+    pipe: SyncSender<Piece>,
+    output: Vec<u8>,
+}
+
+impl Relay {
+    /// Sends `piece` after the output so far.
+    fn send(&mut self, piece: Piece) -> io::Result<()> {
+        self.flush()?;
+        self.pipe.send(piece).map_err(|_| io::ErrorKind::BrokenPipe.into())
+    }
+}
+
+impl Write for Relay {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.output.extend_from_slice(bytes);
+        if self.output.len() >= CHUNK {
+            self.flush()?;
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        match std::mem::take(&mut self.output) {
+            output if output.is_empty() => Ok(()),
+            output => self.send(Piece::Output(output)),
+        }
+    }
+}
+
+impl Sink for Relay {
+    fn report(&mut self, text: String) -> io::Result<()> {
+        self.send(Piece::Report(text))
+    }
+}

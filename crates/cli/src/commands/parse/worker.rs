@@ -1,0 +1,83 @@
+//! Parses the inputs of one job after another.
+
+use std::io;
+use std::ops::Range;
+use std::time::Instant;
+
+use tailfold_core::{Grammar, Parsed, Parser};
+
+use super::Args;
+use super::console::{Sink, Tally};
+use super::jobs::{Job, Part};
+use super::verdict::{Finding, Verdict};
+use crate::files::{Contents, Unread};
+use crate::outcome::Status;
+
+pub struct Worker<'a> {
+    args: &'a Args,
+    parser: Parser,
+    /// Of the job at hand.
+    tally: Tally,
+}
+
+impl<'a> Worker<'a> {
+    pub fn new(args: &'a Args, grammar: &Grammar) -> Self {
+        let parser: Parser = grammar.parser(args.tree()).max_errors(args.max_errors.get());
+        Self { args, parser, tally: Tally::default() }
+    }
+
+    pub fn work(&mut self, job: Job<'_>, sink: &mut dyn Sink) -> io::Result<Tally> {
+        let name: &str = &job.origin.name();
+        match job.part {
+            Part::Whole => match job.origin.read() {
+                Ok(contents) => self.parse(name, None, &contents, 0..contents.bytes().len(), sink)?,
+                Err(unread) => self.give_up(name, &unread, sink)?,
+            },
+            Part::Lines { contents, lines, first_line } => {
+                for (line, range) in (first_line..).zip(lines) {
+                    self.parse(name, Some(line), &contents, range, sink)?;
+                }
+            }
+            Part::Unread(unread) => self.give_up(name, &unread, sink)?,
+        }
+        Ok(std::mem::take(&mut self.tally))
+    }
+
+    fn parse(
+        &mut self,
+        name: &str,
+        line: Option<usize>,
+        contents: &Contents,
+        range: Range<usize>,
+        sink: &mut dyn Sink,
+    ) -> io::Result<()> {
+        self.tally.bytes += range.len();
+        let text: &str = match contents.text(range) {
+            Ok(text) => text,
+            Err(fault) => {
+                return self.tell(Verdict { name, line, finding: Finding::Undecodable(&fault) }, sink);
+            }
+        };
+        let began: Option<Instant> = self.args.stats.then(Instant::now);
+        let parsed: Parsed<'_> = self.parser.parse(text);
+        if let Some(began) = began {
+            self.tally.parsing += began.elapsed();
+            self.tally.nodes += parsed.tree().map_or(0, |tree| tree.root().descendants().count());
+        }
+        let advice: Option<String> = if parsed.is_ok() { None } else { contents.advice() };
+        let finding: Finding<'_> = Finding::Parsed { text, parsed: &parsed, advice };
+        self.tell(Verdict { name, line, finding }, sink)
+    }
+
+    fn give_up(&mut self, name: &str, unread: &Unread, sink: &mut dyn Sink) -> io::Result<()> {
+        self.tell(Verdict { name, line: None, finding: Finding::Unread(unread) }, sink)
+    }
+
+    fn tell(&mut self, verdict: Verdict<'_>, sink: &mut dyn Sink) -> io::Result<()> {
+        let status: Status = verdict.status();
+        self.tally.status = self.tally.status.max(status);
+        self.tally.inputs += 1;
+        self.tally.accepted += usize::from(status == Status::Fine);
+        verdict.print(self.args, sink)
+    }
+}

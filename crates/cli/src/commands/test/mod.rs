@@ -1,0 +1,59 @@
+//! `tailfold test`.
+
+mod case_file;
+mod coverage;
+mod expectation;
+mod find;
+mod layout;
+mod reader;
+mod runner;
+
+use std::path::PathBuf;
+
+use crate::grammar::{GrammarOptions, InputLimits};
+use crate::outcome::{Failure, Outcome};
+use runner::Runner;
+
+/// Run the cases in case files, and list the alternatives that none covers
+#[derive(clap::Args)]
+#[command(after_help = "A case file, sum.cases:
+  grammar: sum.bnf
+
+  case: a chain groups to the left
+  > a + b + c
+  = (+ (+ a b) c)
+
+  case: an operand is missing
+  > a +
+  ! 1:4
+
+Examples:
+  tailfold test grammars
+  tailfold test sum.cases --update")]
+pub struct Args {
+    /// Case files, folders to search for *.cases, or grammars with a case file beside them
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+
+    /// Rewrite the expectations that are missing or not met
+    #[arg(long)]
+    update: bool,
+
+    #[command(flatten)]
+    options: GrammarOptions,
+
+    #[command(flatten)]
+    limits: InputLimits,
+}
+
+pub fn run(args: Args) -> Outcome {
+    let mut runner: Runner<'_> = Runner::new(&args);
+    for path in find::case_files(&args.paths)? {
+        match runner.run_file(&path) {
+            Ok(()) => {}
+            Err(Failure::ClosedPipe) => return Err(Failure::ClosedPipe),
+            Err(failure) => runner.give_up(failure),
+        }
+    }
+    runner.finish()
+}
