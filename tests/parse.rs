@@ -1,1 +1,253 @@
-//! `parse`.
+//! `tailfold parse`, and what all commands share.
+
+use std::io::Read;
+use std::process::Stdio;
+
+use pretty_assertions::assert_eq;
+use serde_json::json;
+
+use crate::support::{BINARY, Folder, Run, tailfold};
+
+const SUM: &str = "E -> E + T | T\nT -> id | ( E )\n";
+
+fn folder() -> Folder {
+    Folder::new().file("sum.bnf", SUM)
+}
+
+fn parse_in(folder: &Folder, args: &[&str]) -> Run {
+    folder.run(&[&["parse", "sum.bnf"], args].concat())
+}
+
+fn parse(args: &[&str]) -> Run {
+    parse_in(&folder(), args)
+}
+
+fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(bytes).collect()
+}
+
+#[test]
+fn prints_each_tree_format_and_trace() {
+    for (flags, wanted) in [
+        ("--tree ast", "+\n├── +\n│   ├── a\n│   └── b\n└── c\n"),
+        ("--format sexp", "(+ (+ a b) c)\n"),
+        ("--format dots", "+\n.+\n..a\n..b\n.c\n"),
+        ("--format sexp --tree derivation", "(E (E (E (T a)) + (T b)) + (T c))\n"),
+        ("--format none", ""),
+        ("--tree none", ""),
+        ("--trace build", "a 0\nb 0\n+ 2\nc 0\n+ 2\n"),
+        ("--trace top-down", "E -> E '+' T\nE -> E '+' T\nE -> T\nT -> id\nT -> id\nT -> id\n"),
+        ("--trace bottom-up", "T -> id\nE -> T\nT -> id\nE -> E '+' T\nT -> id\nE -> E '+' T\n"),
+    ] {
+        let args: Vec<&str> = flags.split(' ').chain(["-e", "a + b + c"]).collect();
+        assert_eq!(parse(&args).success(), wanted, "{flags}");
+    }
+}
+
+#[test]
+fn json_has_a_line_for_each_input_and_leaves_standard_error_alone() {
+    let folder = folder().file("a", "a+b").file("b", "é\n b").file("c", b"a+\xE9");
+    let run = parse_in(&folder, &["a", "b", "c", "--format", "json"]);
+    let [a, b, c] = &run.json_lines()[..] else { panic!("{run:?}") };
+    let leaf = |at: usize, text| json!({"kind": "id", "start": at, "end": at + 1, "text": text});
+    let tree = json!({"kind": "+", "start": 0, "end": 3, "children": [leaf(0, "a"), leaf(2, "b")]});
+    assert_eq!(a, &json!({"input": "a", "ok": true, "errors": [], "tree": tree}));
+    let error = &b["errors"][0];
+    let place = ["start", "end", "line", "column"].map(|key| error[key].as_u64().unwrap());
+    assert_eq!((place, &error["expected"]), ([4, 5, 2, 2], &json!(["'+'", "end of input"])));
+    assert_eq!([&b["ok"], &c["ok"]], [false, false]);
+    assert_eq!([&c["errors"][0]["code"], &c["tree"]], [&json!("encoding"), &json!(null)]);
+    assert_eq!(run.failure(1), "");
+}
+
+#[test]
+fn a_rejected_input_prints_its_repaired_tree_only_on_request() {
+    assert_eq!(parse(&["-e", "a +", "--format", "sexp"]).stdout, "");
+    let run = parse(&["-e", "a +", "--format", "sexp", "--repaired"]);
+    assert_eq!((run.status, run.stdout.as_str()), (1, "(+ a <missing id>)\n"));
+    let tree = &parse(&["-e", "a +", "--format", "json"]).json()["tree"];
+    assert_eq!(tree["children"][1]["missing"], true);
+}
+
+#[test]
+fn max_errors_bounds_the_reports() {
+    let text = "a + + b + c + d + e + ".repeat(30) + "f";
+    let count = |more: &[&str]| {
+        parse(&[&["-e", &text, "--reports", "line"], more].concat()).failure(1).lines().count()
+    };
+    assert_eq!((count(&[]), count(&["--max-errors", "2"])), (20, 2));
+}
+
+#[test]
+fn the_worst_status_holds_and_the_other_inputs_are_still_parsed() {
+    let folder = folder().file("good", "a").file("bad", "+");
+    assert_eq!(parse_in(&folder, &["bad", "good"]).status, 1);
+    let run = parse_in(&folder, &["gone", "bad", "good"]);
+    assert_eq!(run.stdout, "==> good <==\na\n");
+    assert!(run.failure(2).starts_with("error[unreadable-file]: cannot read gone"));
+    let run = parse_in(&folder, &["gone", "good", "--format", "json"]);
+    let verdicts: Vec<_> = run.json_lines().iter().map(|line| line["ok"].clone()).collect();
+    assert_eq!((run.status, verdicts), (2, vec![json!(false), json!(true)]));
+}
+
+#[test]
+fn many_inputs_of_uneven_size_print_in_order() {
+    let folder = folder();
+    let names: Vec<String> = (0..100).map(|n| format!("n{n}")).collect();
+    let terms = |n: usize| if n.is_multiple_of(30) { 20_000 } else { 1 };
+    for (n, name) in names.iter().enumerate() {
+        folder.write(name, vec![name.as_str(); terms(n)].join("+"));
+    }
+    let args: Vec<&str> = names.iter().map(String::as_str).chain(["--format", "sexp"]).collect();
+    let printed = parse_in(&folder, &args).success();
+    let counts = printed.lines().zip(&names).map(|(line, name)| line.matches(name).count());
+    assert_eq!(counts.collect::<Vec<_>>(), (0..100).map(terms).collect::<Vec<_>>());
+}
+
+#[test]
+fn lines_keep_their_numbers_and_a_bad_one_spoils_no_other() {
+    let text = [&b"a\r\n".repeat(20_000)[..], b"a b\n\xFF\n\nz"].concat();
+    let folder = folder().file("in", text);
+    let run = parse_in(&folder, &["in", "--lines", "--format", "sexp", "--reports", "line"]);
+    assert!(run.stdout == "a\n".repeat(20_000) + "z\n");
+    let places: Vec<&str> = run.stderr.lines().filter_map(|line| line.split(' ').next()).collect();
+    assert_eq!(places, ["in:20001:3:", "in:20002:1:", "in:20003:1:"]);
+
+    let lines = folder.pipe(&["parse", "sum.bnf", "--lines", "--format", "json"], "a\n+\n");
+    let [_, second] = &lines.json_lines()[..] else { panic!("{lines:?}") };
+    assert_eq!([&second["line"], &second["errors"][0]["line"]], [2, 2]);
+}
+
+#[test]
+fn reads_grammars_and_inputs_as_people_save_them() {
+    let forms: [fn(&str) -> Vec<u8>; 4] = [
+        |text| format!("\u{feff}{text}").into_bytes(),
+        |text| utf16(&format!("\u{feff}{text}"), u16::to_le_bytes),
+        |text| utf16(&format!("\u{feff}{text}"), u16::to_be_bytes),
+        |text| text.replace('\n', "\r\n").into_bytes(),
+    ];
+    let plain = folder().pipe(&["parse", "sum.bnf", "--format", "json"], "é + b\n").success();
+    for form in forms {
+        let folder = Folder::new().file("sum.bnf", form(SUM));
+        let run = folder.pipe(&["parse", "sum.bnf", "-", "--format", "json"], form("é + b\n"));
+        assert_eq!(run.success(), plain);
+    }
+}
+
+#[test]
+fn another_encoding_must_be_named() {
+    let folder = Folder::new()
+        .file("sum.bnf", "S → é id\n")
+        .file("legacy.bnf", b"S -> \xE9 id\n")
+        .file("legacy", b"\xE9 \x9Cuf")
+        .file("wide", utf16("x y", u16::to_le_bytes));
+    assert!(parse_in(&folder, &["legacy"]).failure(1).contains("--encoding windows-1252"));
+    assert!(parse_in(&folder, &["wide"]).failure(1).contains("--encoding utf-16le"));
+    assert!(folder.run(&["parse", "legacy.bnf", "legacy"]).failure(2).contains("--encoding"));
+    for grammar in ["sum.bnf", "legacy.bnf"] {
+        let run = folder.run(&["parse", grammar, "legacy", "--encoding", "windows-1252"]);
+        assert!(run.success().contains("œuf"));
+    }
+}
+
+#[test]
+fn a_limit_is_no_verdict_and_names_its_flag() {
+    let folder = folder().file("in", "(".repeat(2000) + "a" + &")".repeat(2000));
+    for flag in ["--max-size", "--max-depth", "--max-grammar-size"] {
+        assert!(parse_in(&folder, &["in", flag, "10"]).failure(2).contains(flag), "{flag}");
+        assert_eq!(parse_in(&folder, &["in", flag, "1M"]).success(), "a\n");
+    }
+    let piped = folder.pipe(&["parse", "sum.bnf", "--max-size", "3"], "a + b");
+    assert!(piped.failure(2).contains("--max-size"));
+}
+
+#[test]
+fn flags_that_cannot_work_together_are_refused() {
+    for args in [
+        &["-", "-"][..],
+        &["--with", "-"],
+        &["-e", "a", "-e", "b", "--format", "svg"],
+        &["-e", "a", "--trace", "build", "--tree", "none"],
+        &["-e", "a", "--trace", "build", "--format", "json"],
+        &["-e", "a", "--encoding", "klingon"],
+    ] {
+        assert!(parse(args).failure(2).starts_with("error"), "{args:?}");
+    }
+}
+
+#[test]
+fn stats_count_bytes_and_nodes() {
+    let run = parse(&["-e", "a + b", "--format", "none", "--stats"]);
+    assert!(run.stderr.contains("bytes: 5\nnodes: 3\ntime: "), "{run:?}");
+}
+
+#[test]
+fn reports_are_ascii_where_the_locale_is() {
+    let folder = folder();
+    let mut command = folder.command(BINARY);
+    let report = Run::of(command.args(["parse", "sum.bnf"]).env("LC_ALL", "C"), b"a b").failure(1);
+    assert!(report.is_ascii() && !report.contains('\x1b'), "{report}");
+    assert!(report.contains("<stdin>:1:3"), "{report}");
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let folder = folder().file("in", vec!["a"; 50_000].join("+"));
+    for inputs in [&["in"][..], &["in"; 40]] {
+        let mut command = folder.command(BINARY);
+        command.args(["parse", "sum.bnf", "--format", "json"]).args(inputs);
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        child.stdout.take().unwrap().read_exact(&mut [0]).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]));
+    }
+}
+
+/// Checks that each format prints all `nodes`, in space that is linear in them.
+fn prints_in_every_format(text: String, tree: &str, nodes: usize) {
+    let folder = folder().file("in", text);
+    for format in ["tree", "sexp", "dots", "json", "dot", "svg"] {
+        let printed = parse_in(&folder, &["in", "--tree", tree, "--format", format]).success();
+        let count = |mark: &str| printed.matches(mark).count();
+        let shown = match format {
+            "sexp" => count(" ") + 1,
+            "json" => count("{"),
+            "dot" => count("["),
+            "svg" => count("\n"),
+            _ => printed.lines().count(),
+        };
+        assert!((nodes..nodes + 5).contains(&shown), "{format}: {shown}");
+        assert!(printed.len() < 200 * nodes, "{format}: {}", printed.len());
+    }
+}
+
+#[test]
+fn a_chain_of_a_million_terms_prints() {
+    prints_in_every_format(vec!["a"; 1_000_000].join("+"), "ast", 1_999_999);
+}
+
+#[test]
+fn a_nesting_of_200_000_prints() {
+    let text = "(".repeat(200_000) + "a" + &")".repeat(200_000);
+    prints_in_every_format(text, "derivation", 800_003);
+}
+
+#[test]
+fn every_command_has_help_with_an_example_a_manual_page_and_completions() {
+    let help = tailfold(&["--help"]).success();
+    let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
+    let commands: Vec<&str> = listed.map_while(|line| line.split_whitespace().next()).collect();
+    assert!(commands.len() > 10, "{help}");
+    let script = tailfold(&["completions", "fish"]).success();
+    for command in commands.into_iter().filter(|command| *command != "help") {
+        let help = tailfold(&[command, "--help"]).success();
+        let examples = help.split("Example").nth(1).unwrap_or_default();
+        assert!(examples.contains(&format!("tailfold {command}")), "{help}");
+        assert!(tailfold(&["man", command]).success().contains(&format!(".TH tailfold-{command}")));
+        assert!(script.contains(&format!("-a \"{command}\"")), "{command}");
+    }
+    assert_eq!(
+        tailfold(&["--version"]).success().trim(),
+        concat!("tailfold ", env!("CARGO_PKG_VERSION"))
+    );
+}

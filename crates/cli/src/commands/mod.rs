@@ -5,8 +5,8 @@ mod check;
 mod codegen;
 mod completions;
 mod convert;
-mod man;
 mod doc;
+mod man;
 mod parse;
 mod rewrite;
 mod sample;
@@ -24,7 +24,7 @@ pub struct Cli {
     #[command(subcommand)]
     command: Command,
 
-    /// How to draw reports [default: full, or ascii where the locale has no Unicode]
+    /// Draw reports with box characters, with ASCII, or as file:line:column: message for editors
     #[arg(long, global = true, value_name = "STYLE", help_heading = "Reports")]
     reports: Option<Style>,
 }
@@ -74,8 +74,8 @@ impl Command {
             Self::Doc(args) => doc::run(args),
             Self::Codegen(args) => codegen::run(args),
             Self::Calc(args) => calc::run(args),
-Self::Completions(args) => completions::run(args, Cli::command()),
-Self::Man(args) => man::run(args, Cli::command()),
+            Self::Completions(args) => completions::run(args, Cli::command()),
+            Self::Man(args) => man::run(args, Cli::command()),
         }
     }
 }

@@ -1,6 +1,8 @@
 //! Reports: a diagnostic drawn with the text that it points into.
 
 mod style;
+#[cfg(test)]
+mod tests;
 mod window;
 
 use std::fmt::{self, Display};

@@ -8,11 +8,8 @@ use miette::{GraphicalTheme, ThemeCharacters, ThemeStyles};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Style {
-    /// The source with labels, drawn with box characters
     Full,
-    /// The same, drawn with ASCII
     Ascii,
-    /// One line, `file:line:column: message`, for editors
     Line,
 }
 

@@ -60,28 +60,22 @@ impl Window {
         // From each end of a label in the source to the same in the window.
         let mut moved: BTreeMap<usize, usize> =
             marks.iter().flat_map(|mark| [(mark.span.start, 0), (mark.span.end, 0)]).collect();
-        for (number, line) in lines_near(source.text, &marks) {
-            let start: usize = window.text.len();
-            window.push_line(source.text, line, &mut moved);
-            let end: usize = window.text.len();
-            match window.excerpts.last_mut() {
-                Some(last) if last.lines.end == number => {
-                    (last.range.end, last.lines.end) = (end, number + 1);
-                }
-                _ => {
-                    let lines: Range<usize> = number..number + 1;
-                    window.excerpts.push(Excerpt {
-                        range: start..end,
-                        lines,
-                        place: String::new(),
-                    });
-                }
+        let near: Vec<(usize, Range<usize>)> =
+            lines_near(source.text, &marks).into_iter().collect();
+        // The main label's excerpt comes first, since editors jump to the first place named.
+        for mark in &marks {
+            let has_mark = |lines: &Range<usize>| lines.contains(&mark.position.line);
+            if window.excerpts.iter().any(|excerpt| has_mark(&excerpt.lines)) {
+                continue;
             }
-        }
-        for excerpt in &mut window.excerpts {
-            let chief: &Mark<'_> =
-                marks.iter().find(|mark| excerpt.lines.contains(&mark.position.line))?;
-            excerpt.place = chief.place(source.name);
+            let (lines, run) = (near.chunk_by(|above, below| above.0 + 1 == below.0))
+                .map(|run| (run[0].0..run[0].0 + run.len(), run))
+                .find(|(lines, _)| has_mark(lines))?;
+            let start: usize = window.text.len();
+            run.iter()
+                .for_each(|(_, line)| window.push_line(source.text, line.clone(), &mut moved));
+            let range: Range<usize> = start..window.text.len();
+            window.excerpts.push(Excerpt { range, lines, place: mark.place(source.name) });
         }
         window.labels = (marks.iter())
             .map(|Mark { span, label, .. }| {
@@ -130,7 +124,8 @@ impl Window {
 }
 
 impl miette::SourceCode for Window {
-    /// The whole excerpt that `span` lies in, whatever context is asked for.
+    /// The whole excerpt that `span` lies in, whatever context is asked for. A span over two
+    /// is refused, so that miette keeps them apart.
     fn read_span<'a>(
         &'a self,
         span: &SourceSpan,
@@ -139,6 +134,7 @@ impl miette::SourceCode for Window {
     ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
         let Excerpt { range, lines, place } = (self.excerpts.iter())
             .find(|excerpt| excerpt.range.contains(&span.offset()))
+            .filter(|excerpt| span.offset() + span.len() < excerpt.range.end)
             .ok_or(MietteError::OutOfBounds)?;
         let data: &[u8] = &self.text.as_bytes()[range.clone()];
         let (place, span): (String, SourceSpan) = (place.clone(), range.clone().into());

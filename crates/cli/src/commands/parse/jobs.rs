@@ -55,7 +55,11 @@ pub enum Part {
     /// All of it as one input, yet to be read.
     Whole,
     /// Some lines, each an input.
-    Lines { contents: Arc<Contents>, lines: Vec<Range<usize>>, first_line: usize },
+    Lines {
+        contents: Arc<Contents>,
+        lines: Vec<Range<usize>>,
+        first_line: usize,
+    },
     Unread(Unread),
 }
 
@@ -86,7 +90,8 @@ fn batches(contents: Arc<Contents>) -> impl Iterator<Item = Part> {
         let enough: usize = bytes.len().min(next + BATCH);
         let mut lines: Vec<Range<usize>> = Vec::new();
         while next < enough {
-            let length: Option<usize> = bytes[next..].iter().position(|b| matches!(b, b'\n' | b'\r'));
+            let length: Option<usize> =
+                bytes[next..].iter().position(|b| matches!(b, b'\n' | b'\r'));
             let end: usize = length.map_or(bytes.len(), |length| next + length);
             lines.push(next..end);
             next = end + if bytes[end..].starts_with(b"\r\n") { 2 } else { 1 };

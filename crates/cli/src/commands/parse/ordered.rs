@@ -40,7 +40,8 @@ pub fn run<'a>(
     let mut jobs = first.into_iter().chain(jobs);
     if threads == 1 {
         let mut worker: Worker<'a> = worker();
-        return jobs.try_for_each(|job| worker.work(job, console).map(|tally| console.count(tally)));
+        return jobs
+            .try_for_each(|job| worker.work(job, console).map(|tally| console.count(tally)));
     }
 
     let (queue, pipes) = sync_channel::<Receiver<Piece>>(AHEAD * threads);

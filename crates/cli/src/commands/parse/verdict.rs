@@ -54,7 +54,8 @@ impl Verdict<'_> {
         if is_json {
             return self.print_json(sink);
         }
-        let tree: Option<&Tree<'_>> = self.tree().filter(|_| status == Status::Fine || args.repaired);
+        let tree: Option<&Tree<'_>> =
+            self.tree().filter(|_| status == Status::Fine || args.repaired);
         let (Some(tree), Some(format)) = (tree, args.format()) else { return Ok(()) };
         if args.has_several_inputs() && !matches!(format, Format::Sexp | Format::Dot) {
             let line: String = self.line.map(|line| format!(":{line}")).unwrap_or_default();

@@ -30,7 +30,9 @@ impl<'a> Worker<'a> {
         let name: &str = &job.origin.name();
         match job.part {
             Part::Whole => match job.origin.read() {
-                Ok(contents) => self.parse(name, None, &contents, 0..contents.bytes().len(), sink)?,
+                Ok(contents) => {
+                    self.parse(name, None, &contents, 0..contents.bytes().len(), sink)?
+                }
                 Err(unread) => self.give_up(name, &unread, sink)?,
             },
             Part::Lines { contents, lines, first_line } => {
@@ -55,7 +57,8 @@ impl<'a> Worker<'a> {
         let text: &str = match contents.text(range) {
             Ok(text) => text,
             Err(fault) => {
-                return self.tell(Verdict { name, line, finding: Finding::Undecodable(&fault) }, sink);
+                return self
+                    .tell(Verdict { name, line, finding: Finding::Undecodable(&fault) }, sink);
             }
         };
         let began: Option<Instant> = self.args.stats.then(Instant::now);

@@ -52,7 +52,8 @@ fn below(folder: &Path) -> io::Result<Vec<PathBuf>> {
             if entry.file_type()?.is_dir() {
                 folders.push(entry.path());
             } else if entry.path().extension().is_some_and(|found| found == EXTENSION) {
-                found.push(entry.path());
+                let path: PathBuf = entry.path();
+                found.push(path.strip_prefix(".").unwrap_or(&path).to_owned());
             }
         }
     }

@@ -41,7 +41,10 @@ impl Line<'_> {
     fn choice<T: Copy>(&self, values: &[(&str, T)]) -> Result<T, Fault> {
         named(values, self.value).ok_or_else(|| {
             let names: Vec<&str> = values.iter().map(|&(name, _)| name).collect();
-            self.fault("this setting has no such value", &format!("use one of {}", names.join(", ")))
+            self.fault(
+                "this setting has no such value",
+                &format!("use one of {}", names.join(", ")),
+            )
         })
     }
 }

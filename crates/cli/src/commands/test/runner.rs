@@ -79,7 +79,9 @@ impl<'a> Runner<'a> {
     fn run_case(&mut self, case: &Case) -> Result<(Expectation, Option<Report>), Failure> {
         let input: Source = match &case.input {
             Input::Text(text) => Source::new("<case>", text),
-            Input::File(path) => files::read_text(path, self.args.options.encoding, self.max_size())?,
+            Input::File(path) => {
+                files::read_text(path, self.args.options.encoding, self.max_size())?
+            }
         };
         let Parsers { ast, derivation } = self.parsers(&case.setup)?;
         let derived: Parsed<'_> = derivation.parse(input.text());
@@ -106,13 +108,17 @@ impl<'a> Runner<'a> {
             Entry::Vacant(slot) => slot,
         };
         let args: GrammarArgs = setup.over(&self.args.options);
-        let grammar: Grammar = args.loader()?.limits(self.args.limits.over(args.limits())).load()?;
+        let grammar: Grammar =
+            args.loader()?.limits(self.args.limits.over(args.limits())).load()?;
         if is_new_file {
             warn_briefly(grammar.warnings());
         }
         self.coverage.add_grammar(&setup.grammar, &grammar);
         let parser = |tree: TreeKind| grammar.parser(tree).max_errors(1);
-        Ok(slot.insert(Parsers { ast: parser(TreeKind::Ast), derivation: parser(TreeKind::Derivation) }))
+        Ok(slot.insert(Parsers {
+            ast: parser(TreeKind::Ast),
+            derivation: parser(TreeKind::Derivation),
+        }))
     }
 
     fn max_size(&self) -> usize {
@@ -125,7 +131,8 @@ impl<'a> Runner<'a> {
             Some(_) => "failed",
             None => "no expectation",
         };
-        let mut text: String = format!("{file}:{}: {what}: {}\n", case.line, visible(&case.name, &[]));
+        let mut text: String =
+            format!("{file}:{}: {what}: {}\n", case.line, visible(&case.name, &[]));
         let is_coloured: bool = has_colour(&io::stdout());
         for line in expectation::diff(case.expectation.as_ref(), actual) {
             let line: String = visible(&line, &[]);
