@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::Buffer;
-use super::text::{is_hidden, push_number};
+use super::text::{ESCAPE, HIDDEN, TRAITS, is_hidden, push_number};
 use crate::tree::{Event, Node};
 
 pub(super) fn print(top: Node<'_>, buffer: &mut Buffer<'_>) -> fmt::Result {
@@ -50,7 +50,7 @@ fn push_head(out: &mut String, node: Node<'_>, is_first: bool) -> fmt::Result {
 fn push_escaped(out: &mut String, text: &str) -> fmt::Result {
     let mut copied: usize = 0;
     for (at, byte) in text.bytes().enumerate() {
-        if !MAY_NEED_ESCAPE[usize::from(byte)] {
+        if TRAITS[usize::from(byte)] & (HIDDEN | ESCAPE) == 0 {
             continue;
         }
         let Some(c) = text[at..].chars().next().filter(|&c| c.is_ascii() || is_hidden(c)) else {
@@ -70,14 +70,3 @@ fn push_escaped(out: &mut String, text: &str) -> fmt::Result {
     out.push_str(&text[copied..]);
     Ok(())
 }
-
-/// The bytes that JSON escapes, and those that a hidden character can start with.
-const MAY_NEED_ESCAPE: [bool; 256] = {
-    let mut table: [bool; 256] = [false; 256];
-    let mut byte: usize = 0;
-    while byte < table.len() {
-        table[byte] = matches!(byte as u8, ..b' ' | b'"' | b'\\' | 0x7F | 0xC2 | 0xE2 | 0xEF);
-        byte += 1;
-    }
-    table
-};

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Buffer;
-use super::text::{has_hidden, is_hidden, push_label, push_quoted};
+use super::text::{BREAK, ESCAPE, HIDDEN, has_hidden, is_hidden, push_label, push_quoted, traits};
 use crate::tree::{Event, Node};
 
 pub(super) fn print(top: Node<'_>, buffer: &mut Buffer<'_>) -> fmt::Result {
@@ -30,9 +30,10 @@ pub(super) fn print(top: Node<'_>, buffer: &mut Buffer<'_>) -> fmt::Result {
 fn push_atom(out: &mut String, text: &str) {
     let is_bare: bool = match text.as_bytes() {
         [] | [b'\'', ..] => false,
+        [b'"', inner @ .., b'"'] if traits(inner) & (HIDDEN | ESCAPE) == 0 => true,
         [b'"', rest @ ..] => closes_at_end(rest) && !has_hidden(text),
         bytes => {
-            bytes.iter().all(|byte| matches!(byte, b'!'..=b'\'' | b'*'..=b'~'))
+            traits(bytes) & BREAK == 0
                 || !text.contains(|c: char| c.is_whitespace() || is_hidden(c) || "()".contains(c))
         }
     };

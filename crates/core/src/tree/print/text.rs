@@ -10,11 +10,38 @@ pub(super) fn is_hidden(c: char) -> bool {
         || matches!(c, '\u{feff}' | '\u{fffe}' | '\u{ffff}')
 }
 
+/// The byte may start a hidden character.
+pub(super) const HIDDEN: u8 = 1;
+/// The byte is `"` or `\`.
+pub(super) const ESCAPE: u8 = 2;
+/// The byte is a round bracket, or may start white space.
+pub(super) const BREAK: u8 = 4;
+
+/// What each byte may mean. Most texts have none of these, and need no closer look.
+pub(super) const TRAITS: [u8; 256] = {
+    let mut table: [u8; 256] = [0; 256];
+    let mut byte: usize = 0;
+    while byte < table.len() {
+        table[byte] = match byte as u8 {
+            ..b' ' | 0x7F | 0xC2 | 0xE2 | 0xEF => HIDDEN | BREAK,
+            b'"' | b'\\' => ESCAPE,
+            b' ' | b'(' | b')' | 0xE1 | 0xE3 => BREAK,
+            _ => 0,
+        };
+        byte += 1;
+    }
+    table
+};
+
+/// The [`TRAITS`] of all the bytes together.
+#[inline]
+pub(super) fn traits(bytes: &[u8]) -> u8 {
+    bytes.iter().fold(0, |all, &byte| all | TRAITS[usize::from(byte)])
+}
+
 #[inline]
 pub(super) fn has_hidden(text: &str) -> bool {
-    // Without an early exit, the usual case runs on many bytes at once.
-    let is_plain: bool = text.bytes().fold(true, |plain, byte| plain & matches!(byte, b' '..=b'~'));
-    !is_plain && text.chars().any(is_hidden)
+    traits(text.as_bytes()) & HIDDEN != 0 && text.chars().any(is_hidden)
 }
 
 /// `text` between two `quote`s, escaped as in Rust.
@@ -58,18 +85,8 @@ pub(super) fn push_label(out: &mut String, node: Node<'_>, push: impl Fn(&mut St
     }
 }
 
+/// Several times as fast as `write!`, and offsets are much of what JSON prints.
 #[inline]
 pub(super) fn push_number(out: &mut String, number: usize) {
-    let mut digits: [u8; 20] = [0; 20];
-    let (mut rest, mut first): (usize, usize) = (number, digits.len());
-    loop {
-        first -= 1;
-        digits[first] = (rest % 10) as u8;
-        rest /= 10;
-        if rest == 0 {
-            break;
-        }
-    }
-    // The mask shows the compiler that each digit is one byte of UTF-8.
-    out.extend(digits[first..].iter().map(|digit| char::from(b'0' | (digit & 0xF))));
+    out.push_str(itoa::Buffer::new().format(number));
 }
