@@ -90,6 +90,9 @@ pub(super) enum Guess {
     #[error("no rule has this name, so it is read as one rule less another")]
     #[diagnostic(help("if that is right, put spaces around the `-`; if not, define the name"))]
     Exception,
+    #[error("this is read as the first character less the second, not as a range")]
+    #[diagnostic(help("write a range as 'a'..'z'"))]
+    ExceptionNotRange,
     #[error("the square brackets are read as a class of characters")]
     #[diagnostic(help("for an option write `( ... )?`; for terminals put the brackets in quotes"))]
     Class,
@@ -130,7 +133,7 @@ pub(super) enum Guess {
     LiteralNotName,
     #[error("the backslash is read as the start of an escape, as in a program")]
     #[diagnostic(help(
-        "W3C's notation has none: write #xA for a line feed and #x5C for a backslash"
+        "to leave no doubt, write #xA for a line feed, #x9 for a tab and #x5C for a backslash"
     ))]
     Escape,
     #[error("the backslash is read as itself, as it is elsewhere in this grammar")]

@@ -6,7 +6,7 @@ use super::Assembly;
 use crate::Diagnostic;
 use crate::diagnostic::near_miss;
 use crate::grammar::{
-    Alternative, Expr, ExprKind, Level, Literal, Origin, Role, Rule, RuleId, quote,
+    Alternative, CharSet, Expr, ExprKind, Level, Literal, Origin, Role, Rule, RuleId, quote,
 };
 use crate::notation::document::{Directive, DirectiveKind};
 use crate::notation::problem::Problem;
@@ -98,20 +98,20 @@ impl Assembly {
         let written = self.model.rules.iter().flat_map(Rule::exprs).filter_map(Expr::as_literal);
         let literals: FxHashMap<&str, &Literal> =
             written.map(|literal| (literal.text.as_str(), literal)).collect();
+        let ranges =
+            self.model.rules.iter().flat_map(Rule::exprs).flat_map(|expr| match &expr.kind {
+                ExprKind::Class(set) => set.ranges(),
+                _ => &[],
+            });
+        let classes: CharSet = CharSet::from_ranges(ranges.copied());
         let mut reports: Vec<Diagnostic> = Vec::new();
         for directive in self.directives.iter_mut().filter(|directive| names_literals(directive)) {
             for argument in &mut directive.arguments {
                 let ExprKind::Literal(literal) = &mut argument.kind else { continue };
-                let is_class =
-                    |c: char| {
-                        self.model.rules.iter().flat_map(Rule::exprs).any(
-                            |expr| matches!(&expr.kind, ExprKind::Class(set) if set.contains(c)),
-                        )
-                    };
                 match literals.get(literal.text.as_str()) {
                     Some(found) => literal.ignore_case = found.ignore_case,
                     None if reports.len() >= MOST_REPORTS
-                        || literal.text.parse().is_ok_and(is_class) => {}
+                        || literal.text.parse().is_ok_and(|c| classes.contains(c)) => {}
                     None => {
                         let help: String = match near_miss(&literal.text, literals.keys().copied())
                         {

@@ -116,7 +116,7 @@ fn ends_sequence(input: &Input<'_>, is_first: bool) -> bool {
 /// `=> name`, if the alternative ends with it.
 fn label(input: Input<'_>) -> Parsed<'_, NodeLabel> {
     let (at, _) = lex((tag("=>"), text::blanks)).parse(input)?;
-    let is_quoted: bool = text::quote::quoted(at.text(), false).is_ok();
+    let is_quoted: bool = text::quote::quoted(at.text()).is_ok();
     let (rest, (name, span)): (Input<'_>, (String, Span)) = match is_quoted {
         true => syntax::literal(at)?,
         false => lex(take_till1(|c: char| c == '\n' || c == '|' || is_blank(c)))

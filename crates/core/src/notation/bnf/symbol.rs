@@ -77,13 +77,25 @@ fn special(input: Input<'_>) -> Parsed<'_, Expr> {
         let prose: ExprKind = ExprKind::Prose(line.trim_start_matches(['!', ' ']).to_owned());
         return Ok((input.skip_to(&text[line.len()..]), Expr::new(prose, input.span(line.len()))));
     }
-    if style.has_ellipses() && text.starts_with(['[', '{']) && !stands_alone(&input, &text[1..]) {
+    // Java's specification sets its operators close, and its terminals apart.
+    let is_close = || {
+        style.has_line_alternatives()
+            && !starts_apart(&text[1..])
+            && !text[1..].starts_with([']', '}'])
+    };
+    if text.starts_with(['[', '{'])
+        && (is_close() || (style.has_ellipses() && !stands_alone(&input, &text[1..])))
+    {
         let is_option: bool = text.starts_with('[');
         let (rest, (inner, span)) =
             group(input, if is_option { ("[", "]") } else { ("{", "}") }, options)?;
         return Ok((
             rest,
-            if is_option { repeated(context, inner, Repeat::OPTION, span)? } else { inner },
+            match (is_option, style.has_ellipses()) {
+                (true, _) => repeated(context, inner, Repeat::OPTION, span)?,
+                (false, true) => inner,
+                (false, false) => repeated(context, inner, Repeat::STAR, span)?,
+            },
         ));
     }
     if text.starts_with('[') && is_ranges(text, style) {
@@ -114,7 +126,7 @@ fn special(input: Input<'_>) -> Parsed<'_, Expr> {
 /// Whether the text from `input` to `after` is a whole alternative.
 fn stands_alone(input: &Input<'_>, after: &str) -> bool {
     let earlier: &str = input.behind().trim_end();
-    (earlier.ends_with('|') || earlier.ends_with(input.style().sign))
+    (earlier.ends_with(['|', '=']) || earlier.ends_with(input.style().sign))
         && (after_blanks(after).starts_with('|') || at_line_end(after))
 }
 
@@ -179,7 +191,7 @@ fn word<'a>(text: &'a str, style: &Style<'_>) -> Option<&'a str> {
     let primed: &str = before(text, rest.trim_start_matches(name::is_prime));
     let last: usize = word.char_indices().next_back().map_or(0, |(at, _)| at);
     let is_named: bool = style.names.defines(primed) || style.names.defines(&primed[last..]);
-    Some(if is_named || !opens_literal(rest, style) || quoted(rest, false).is_err() {
+    Some(if is_named || !opens_literal(rest, style) || quoted(rest).is_err() {
         primed
     } else {
         word
@@ -189,7 +201,7 @@ fn word<'a>(text: &'a str, style: &Style<'_>) -> Option<&'a str> {
 /// Whether the quote that `text` starts with opens a literal, and is no terminal itself.
 fn opens_literal(text: &str, style: &Style<'_>) -> bool {
     let Some(inner) = text.strip_prefix(is_quote) else { return false };
-    match quoted(glimpse(text, 1000), false) {
+    match quoted(glimpse(text, 1000)) {
         Ok((rest, content)) if starts_apart(inner) => {
             let is_between_quotes: bool =
                 content.trim() == "|" || name::angled(content.trim()).is_ok();

@@ -112,6 +112,11 @@ impl<'a> Words<'a> {
             used_in_angles: angled.into_iter().map(name::inside).collect(),
             is_compact: false,
         };
+        if !words.used_in_angles.is_empty() {
+            // As in `<program> ::= program <name>`, which no other rule uses.
+            let start = definitions.first().map(|first| name::inside(context.text_at(first.name)));
+            words.used_in_angles.extend(start);
+        }
         let is_spaced: bool = bodies.flat_map(|body| body.items().windows(2)).any(|pair| {
             pair.iter().all(|item| item.as_rule().is_some())
                 && pair[0].span.end < pair[1].span.start
@@ -172,6 +177,13 @@ impl<'a> Words<'a> {
             ExprKind::Sequence(items) => *expr = Expr::sequence(std::mem::take(items), span),
             ExprKind::Rule(_) => {
                 let word: &str = context.text_at(span);
+                let is_own: bool = name::is_angled(own)
+                    && name::inside(own) == word
+                    && !self.used_in_angles.is_empty();
+                if is_own && name::BuiltIn::named(word).is_none() {
+                    *expr = self.keyword(word, span);
+                    return;
+                }
                 if name::is_angled(word)
                     || self.is_rule(word)
                     || name::BuiltIn::named(word).is_some()
@@ -179,11 +191,7 @@ impl<'a> Words<'a> {
                     return;
                 }
                 if self.is_compact {
-                    if word.len() > 3
-                        && self.is_wordlike(word)
-                        && word.contains(['a', 'e', 'i', 'o', 'u', 'E', 'I'])
-                        && word.contains(|c: char| c.to_ascii_lowercase() > 'f')
-                    {
+                    if self.is_wordlike(word) && is_pronounceable(word) {
                         context.guess(Guess::SymbolsNotKeyword, span);
                     }
                     let symbols =
@@ -191,7 +199,7 @@ impl<'a> Words<'a> {
                     *expr = Expr::sequence(symbols, span);
                     return;
                 }
-                if context.style.names.defines(word) && name::inside(own) != word {
+                if context.style.names.defines(word) {
                     context.guess(Guess::KeywordNotRule, span);
                 } else if self.mixes(word)
                     && word.len() <= 3
@@ -213,8 +221,18 @@ impl<'a> Words<'a> {
         } else if matches!(text, "ε" | "ϵ") {
             Expr::empty(span)
         } else {
-            self.context.has_bare_terminals.set(true);
-            Expr::literal(text, false, span)
+            self.keyword(text, span)
         }
     }
+
+    fn keyword(&self, text: &str, span: Span) -> Expr {
+        self.context.has_bare_terminals.set(true);
+        Expr::literal(text, false, span)
+    }
+}
+
+/// Whether it is more like `then` than like `abba`.
+fn is_pronounceable(word: &str) -> bool {
+    let has = |letters: fn(char) -> bool| word.chars().any(|c| letters(c.to_ascii_lowercase()));
+    word.len() > 3 && has(|c| "aeiou".contains(c)) && has(|c| c > 'f')
 }

@@ -1,17 +1,21 @@
 //! Tells a grammar's notation and habits from one cheap look at its text.
 
+mod choose;
 mod clues;
+mod count;
 mod names;
 mod outline;
 
+pub(super) use choose::tool;
 pub(super) use names::{Defined, Names, Square};
 pub(super) use outline::Outline;
 
+use choose::{choose, lists_alternatives};
 use clues::Clues;
 
 use super::problem::Guess;
 use super::text::head::Head;
-use super::text::{self, after_blanks, at_line_end, lines, name};
+use super::text::{self, at_line_end};
 use crate::Notation;
 
 /// How one file is written.
@@ -37,13 +41,22 @@ impl<'a> Style<'a> {
     ) -> Self {
         let mut names: Names = outline.names.clone();
         names.borrow(others.iter());
-        let clues: Clues = Clues::of(outline, &names);
+        let clues: Clues = count::clues(outline, &names);
         let (notation, doubt) = match chosen {
             Some(notation) => (notation, None),
             None => choose(&clues, outline.sign, extension),
         };
         let mut style: Self =
             Self { notation, is_chosen: chosen.is_some(), doubt, names, sign: outline.sign, clues };
+        if style.has_line_alternatives() {
+            // What looked like a rule within another is an alternative, such as `label : statement`.
+            style.names = Names::default();
+            outline
+                .sure()
+                .filter(|rule| !rule.is_deeper)
+                .for_each(|rule| style.names.insert(rule.head.name));
+            style.names.borrow(others.iter());
+        }
         for rule in outline.rules.iter().filter(|rule| rule.head.sign != outline.sign) {
             if style.starts_rule(&rule.head, rule.is_deeper) {
                 style.names.insert(rule.head.name);
@@ -63,7 +76,7 @@ impl<'a> Style<'a> {
     /// Whether a line that starts like a rule is one. `is_deeper` says that it is indented under
     /// a rule that has not ended.
     pub fn starts_rule(&self, head: &Head<'_>, is_deeper: bool) -> bool {
-        if head.is_wrapped && head.is_arrow() && is_deeper {
+        if is_deeper && ((head.is_wrapped && head.is_arrow()) || self.has_line_alternatives()) {
             false
         } else if head.is_phrase() {
             head.sign == "=" && self.has_phrases()
@@ -89,7 +102,7 @@ impl<'a> Style<'a> {
 
     /// Whether rules end in `;` or `.`.
     pub fn is_terminated(&self) -> bool {
-        self.is_ebnf() && 2 * self.clues.terminated > self.clues.rules
+        self.is_ebnf() && self.clues.is_terminated()
     }
 
     pub fn is_ebnf(&self) -> bool {
@@ -151,131 +164,4 @@ impl<'a> Style<'a> {
     pub fn has_line_alternatives(&self) -> bool {
         self.notation == Notation::Bnf && lists_alternatives(&self.clues, self.sign)
     }
-}
-
-fn lists_alternatives(clues: &Clues, sign: &str) -> bool {
-    matches!(sign, ":" | "::")
-        && 2 * clues.hanging > clues.rules
-        && 2 * clues.terminated <= clues.rules
-        && 8 * clues.outer_bars <= clues.rules
-}
-
-/// ANTLR or yacc, if the text has the heading of one.
-pub(super) fn tool(text: &str, extension: &str) -> Option<Notation> {
-    let is_divider = |(_, line): (usize, &str)| {
-        after_blanks(line).strip_prefix("%%").is_some_and(|rest| !rest.starts_with('%'))
-    };
-    let has_colons = || Outline::of(text).sign == ":";
-    if has_antlr_heading(text) {
-        Some(Notation::Antlr)
-    } else if text.contains("%%")
-        && lines(text).any(is_divider)
-        && (text.contains("%token") || has_colons())
-    {
-        Some(Notation::Yacc)
-    } else {
-        match extension {
-            "g4" if has_colons() => Some(Notation::Antlr),
-            _ => None,
-        }
-    }
-}
-
-/// Whether a line is `grammar Name;`, perhaps after `lexer` or `parser`.
-fn has_antlr_heading(text: &str) -> bool {
-    text.match_indices("grammar").any(|(at, word)| {
-        let before: &str = text[..at].trim_end_matches(text::is_blank);
-        let before: &str =
-            before.strip_suffix("lexer").or(before.strip_suffix("parser")).unwrap_or(before);
-        let before: &str = before.trim_end_matches(text::is_blank);
-        let after: &str = &text[at + word.len()..];
-        (before.is_empty() || before.ends_with('\n') || before.ends_with("*/"))
-            && text::starts_apart(after)
-            && name::letters(after.trim_start())
-                .is_ok_and(|(rest, _)| rest.trim_start().starts_with(';'))
-    })
-}
-
-fn choose(clues: &Clues, sign: &str, extension: &str) -> (Notation, Option<Guess>) {
-    if is_abnf(clues, sign, extension) {
-        (Notation::Abnf, None)
-    } else if is_bnf(clues, sign, extension) {
-        let is_mixed: bool = clues.quoted > 0 && clues.angled == 0;
-        (Notation::Bnf, is_mixed.then_some(Guess::BnfNotEbnf))
-    } else if is_w3c(clues, sign) {
-        (Notation::W3c, None)
-    } else {
-        let is_either: bool = sign == "=" && extension != "ebnf" && against_abnf(clues) == 0;
-        (Notation::Ebnf, is_either.then_some(Guess::EbnfNotAbnf))
-    }
-}
-
-fn against_abnf(clues: &Clues) -> usize {
-    let Clues { terminated, single_quoted, braces, postfixes, commas, regexes, .. } = *clues;
-    terminated
-        + single_quoted
-        + braces
-        + postfixes
-        + commas
-        + regexes
-        + clues.bars
-        + clues.labels
-        + clues.classes
-        + clues.codes
-}
-
-fn is_abnf(clues: &Clues, sign: &str, extension: &str) -> bool {
-    let against: usize = against_abnf(clues);
-    let is_bare: bool =
-        clues.quoted == 0 && clues.infixes + clues.strays > clues.slashes + clues.abnf_marks;
-    let has_marks: bool = clues.abnf_marks > against - clues.bars;
-    match sign {
-        _ if is_bare && extension != "abnf" && clues.abnf_marks <= clues.infixes => false,
-        "=" if extension == "abnf" => {
-            clues.abnf_marks + clues.slashes + clues.abnf_comments >= against || has_marks
-        }
-        "=" => has_marks || clues.abnf_marks + clues.slashes + clues.abnf_comments > against,
-        ":=" | "::=" => has_marks && clues.quoted > 0 && clues.angled == 0,
-        _ => false,
-    }
-}
-
-fn is_bnf(clues: &Clues, sign: &str, extension: &str) -> bool {
-    let bare: usize = clues.strays + clues.infixes;
-    let repeats: usize = clues.postfixes + clues.braces;
-    let patterns: usize = clues.regexes + clues.classes + clues.codes;
-    if lists_alternatives(clues, sign) && clues.quoted < clues.rules {
-        return true;
-    }
-    if clues.quoted == 0 {
-        let is_terminated: bool = 2 * clues.terminated > clues.rules && sign == "=";
-        let has_operators: bool =
-            (clues.postfixes > 0 && clues.undefined_words == 0) || is_terminated;
-        let only_exceptions: bool =
-            clues.strays == 0 && clues.infixes <= clues.w3c_marks && patterns > 0;
-        let is_clean: bool = bare == 0 && (clues.commas == 0 || is_terminated);
-        return !(only_exceptions
-            || (is_clean && (patterns > 0 || has_operators || extension == "ebnf")));
-    }
-    if 2 * clues.angled > clues.rules {
-        let operators: usize = repeats
-            + patterns
-            + clues.groups
-            + clues.options
-            + clues.squares
-            + clues.terminated
-            + clues.w3c_marks;
-        return clues.ellipses > 0
-            || bare > repeats + patterns
-            || (operators == 0 && extension != "ebnf");
-    }
-    let terminals: usize = clues.strays + clues.infixes.saturating_sub(clues.w3c_marks);
-    extension != "ebnf" && terminals > clues.quoted + patterns + repeats
-}
-
-fn is_w3c(clues: &Clues, sign: &str) -> bool {
-    let own: usize = clues.classes + clues.codes + clues.w3c_marks + clues.squares;
-    let foreign: usize =
-        clues.options + clues.braces + clues.regexes + clues.labels + clues.commas + clues.angled;
-    sign == "::=" && own > 0 && (foreign == 0 || clues.codes > 4 * foreign)
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::notation::text::name::{self, BuiltIn};
 use crate::notation::text::quote::{is_quote, quoted};
-use crate::notation::text::{glimpse, is_blank};
+use crate::notation::text::{before, glimpse, is_blank, starts_apart};
 
 #[derive(Clone, Debug, Default)]
 pub struct Names(FxHashMap<String, Defined>);
@@ -22,7 +22,7 @@ pub enum Defined {
 pub enum Square {
     Option,
     Class,
-    /// Only words that have no rule: `[eE]`, or a misspelled `[exrp]`.
+    /// Only words that have no rule: `[eE]`, or a misspelt `[exrp]`.
     Either,
 }
 
@@ -78,35 +78,41 @@ impl Names {
         is_ruled || words > 2 * (symbols + marks)
     }
 
+    /// The name with primes that `text` starts with, if a rule has it, and the text after it.
+    /// `after_word` is the text after the name's letters.
+    pub fn primed<'t>(&self, text: &'t str, after_word: &'t str) -> Option<(&'t str, &'t str)> {
+        let rest: &str = after_word.trim_start_matches(name::is_prime);
+        let name: &str = before(text, rest);
+        (rest.len() < after_word.len() && self.defines(name)).then_some((rest, name))
+    }
+
     /// What the square brackets that `text` starts with hold.
     pub fn square(&self, text: &str) -> Square {
-        let inner: &str = &text[1..];
-        if inner.starts_with('^') {
+        const LONGEST: usize = 256;
+        if text.starts_with("[^") || text.starts_with("[#x") && !glimpse(text, 16).contains(' ') {
             return Square::Class;
         }
-        let near: &str = glimpse(inner, 256);
-        let Some(end) = near.find(']') else {
-            return if near.contains(is_blank) || near.len() < 200 {
-                Square::Option
-            } else {
-                Square::Class
-            };
+        let near: &str = glimpse(&text[1..], LONGEST);
+        let Some((content, after)) = near.split_once(']') else {
+            let is_long_class: bool = near.len() > LONGEST / 2 && !near.contains(is_blank);
+            return if is_long_class { Square::Class } else { Square::Option };
         };
         // In `[']' x]` the first `]` is quoted.
-        let content: &str = match quoted(near, false) {
-            Ok((_, literal))
-                if literal.len() >= end && literal.len() <= 3 && near[1..].starts_with(']') =>
-            {
-                return Square::Option;
-            }
-            _ => &near[..end],
-        };
+        if content.trim().chars().count() == 1
+            && content.ends_with(is_quote)
+            && after.starts_with(is_quote)
+        {
+            return Square::Option;
+        }
         let Tally { symbols, words, junk, .. } = self.tally(content);
         let is_spaced: bool = content.trim().contains(is_blank);
+        let repeats_letter = || content.char_indices().any(|(at, c)| content[..at].contains(c));
         if symbols > 0 && (junk == 0 || is_spaced) {
             Square::Option
         } else if junk > 0 || words == 0 {
             Square::Class
+        } else if is_spaced || repeats_letter() {
+            Square::Option
         } else {
             Square::Either
         }
@@ -117,26 +123,20 @@ impl Names {
         let mut rest: &str = text;
         while let Some(c) = rest.chars().next() {
             if let Ok((after, word)) = name::word(rest) {
-                let primed: (&str, &str) = name::primed(rest).unwrap_or((after, word));
-                rest = if self.defines(primed.1) { primed.0 } else { after };
-                if self.defines(primed.1) || self.knows(word) {
-                    tally.symbols += 1;
-                } else {
-                    tally.words += 1;
-                    tally.junk += usize::from(is_ranges(word));
-                    // An apostrophe opens no quote.
-                    rest = rest
-                        .strip_prefix(['\'', '’'])
-                        .filter(|rest| rest.starts_with(['s', 't']))
-                        .unwrap_or(rest);
-                }
-            } else if let Ok((after, _)) = quoted(rest, false).or_else(|_| name::angled(rest)) {
+                let primed: Option<&str> = self.primed(rest, after).map(|(after, _)| after);
+                let is_symbol: bool = primed.is_some() || self.knows(word);
+                *(if is_symbol { &mut tally.symbols } else { &mut tally.words }) += 1;
+                tally.junk += usize::from(!is_symbol && is_ranges(word));
+                // The apostrophe of `it's` opens no quote.
+                let ending =
+                    after.strip_prefix(name::is_prime).and_then(|end| end.strip_prefix(['s', 't']));
+                rest = primed.or(ending.filter(|rest| starts_apart(rest))).unwrap_or(after);
+            } else if let Ok((after, _)) = quoted(rest).or_else(|_| name::angled(rest)) {
                 tally.symbols += 1;
                 rest = after;
             } else {
                 tally.marks += usize::from("|[{*+%=".contains(c));
-                tally.junk +=
-                    usize::from(is_quote(c) || !(is_blank(c) || "|,()[{}*+?".contains(c)));
+                tally.junk += usize::from(!is_blank(c) && !"|,()[{}*+?".contains(c));
                 rest = &rest[c.len_utf8()..];
             }
         }
@@ -146,9 +146,8 @@ impl Names {
 
 /// Whether a word is more like `a-zA-Z` than like `else-part`.
 fn is_ranges(word: &str) -> bool {
-    let bytes: &[u8] = word.as_bytes();
     word.contains('-')
-        && bytes.windows(3).all(|three| match three {
+        && word.as_bytes().windows(3).all(|three| match three {
             [low, b'-', high] => low < high,
             _ => !three.iter().all(u8::is_ascii_lowercase),
         })

@@ -4,6 +4,7 @@ use super::Names;
 use crate::notation::text::head::Head;
 use crate::notation::text::{
     after_blanks, arrow, at_line_end, comment_marks, first_line, glimpse, indent, name,
+    starts_apart,
 };
 
 /// On a tie, the earlier sign is the grammar's usual one.
@@ -66,7 +67,8 @@ fn sketches(text: &str) -> Vec<Sketch<'_>> {
     let mut rest: &str = text;
     while !rest.is_empty() {
         let column: usize = indent(rest);
-        let content: &str = after_comment(after_blanks(rest));
+        let content: &str = after_blanks(rest);
+        let content: &str = after_block_comment(content).map_or(content, after_blanks);
         let is_deeper: bool = margin.is_some_and(|margin| column > margin);
         let head: Option<Head<'_>> =
             Head::at(content).filter(|head| !(head.is_wrapped && head.is_arrow() && is_deeper));
@@ -111,12 +113,12 @@ fn extend_last<'a>(rules: &mut Vec<Sketch<'a>>, start: &'a str, length: usize) {
     close(rules, length);
 }
 
-/// What follows the block comment that `text` starts with. All of an unclosed one is comment.
-fn after_comment(text: &str) -> &str {
-    match comment_marks(text) {
-        Some((open, close)) => {
-            text[open.len()..].split_once(close).map_or("", |(_, rest)| after_blanks(rest))
-        }
-        None => text,
-    }
+/// What follows the block comment that `text` starts with, which is nothing if it is unclosed.
+/// ABNF's `(*DIGIT ".")` is no comment.
+pub fn after_block_comment(text: &str) -> Option<&str> {
+    let (open, close) = comment_marks(text)?;
+    let inner: &str = &text[open.len()..];
+    let is_comment: bool =
+        starts_apart(inner) || inner.starts_with('*') || glimpse(inner, 200).contains(close);
+    is_comment.then(|| inner.split_once(close).map_or("", |(_, rest)| rest))
 }

@@ -19,6 +19,9 @@ use crate::notation::text::quote::{ends_item, is_quote};
 use crate::notation::text::{self, after_blanks, before, ellipsis, glimpse, name, starts_apart};
 use crate::{Notation, Span};
 
+/// How many names a doubtful word is compared with.
+const MOST_CANDIDATES: usize = 200;
+
 /// One item, without the gap after it.
 pub fn atom(input: Input<'_>) -> Parsed<'_, Expr> {
     let text: &str = input.text();
@@ -76,18 +79,12 @@ fn is_class(input: &Input<'_>) -> bool {
     if after.starts_with(['*', '+']) {
         return true;
     }
-    let is_word: bool =
-        content.len() > 3 && name::word(content).is_ok_and(|(rest, _)| rest.is_empty());
-    let is_misspelt = || is_word && near_miss(content, style.names.iter().take(1000)).is_some();
-    let has_twins: bool = content.len() == 2
-        && content.is_ascii()
-        && content[..1] != content[1..]
-        && content[..1].eq_ignore_ascii_case(&content[1..]);
-    if has_twins || (is_w3c && style.has_classes() && !content.contains(' ') && !is_misspelt()) {
-        return true;
-    }
-    let is_class: bool = is_w3c && !content.contains(' ');
-    if is_class {
+    let is_twins: bool =
+        matches!(content.as_bytes(), [one, other] if one.eq_ignore_ascii_case(other));
+    let is_misspelt: bool =
+        content.len() > 3 && near_miss(content, style.names.iter().take(MOST_CANDIDATES)).is_some();
+    let is_class: bool = is_twins || (!is_misspelt && (is_w3c || style.has_classes()));
+    if is_class && !is_twins && !(is_w3c && style.has_classes()) {
         input.context().guess(Guess::Class, input.span(content.len() + 2));
     }
     is_class
@@ -116,7 +113,7 @@ fn regex(input: Input<'_>) -> Parsed<'_, Expr> {
 
 /// ISO 14977's `? any text ?`.
 fn special(input: Input<'_>) -> Parsed<'_, Expr> {
-    let text = delimited(char('?'), take_till1(|c| c == '?' || c == ';'), char('?'));
+    let text = delimited(char('?'), take_till1(|c| c == '?' || c == '\n'), char('?'));
     lex(text).map(|(text, span)| prose(text, span)).parse(input)
 }
 

@@ -177,6 +177,9 @@ fn difference<'a>(input: Input<'a>) -> Parsed<'a, Expr> {
     };
     let except = |kept: Expr, (), removed: Expr| {
         let span: Span = kept.span.join(removed.span);
+        if kept.as_literal().is_some() && removed.as_literal().is_some() {
+            input.context().guess(Guess::ExceptionNotRange, span);
+        }
         Expr::new(ExprKind::Except(Box::new(kept), Box::new(removed)), span)
     };
     let (rest, expr) = fold::left(operand, minus, except).parse(input)?;

@@ -11,7 +11,8 @@ use super::{Input, Parsed, Place, fail, lex, unclosed};
 use crate::notation::problem::Guess;
 use crate::notation::text::head::Head;
 use crate::notation::text::{
-    self, after_blanks, arrow, comment_marks, first_line, glimpse, indent, is_blank, starts_apart,
+    self, after_blanks, arrow, comment_marks, first_line, glimpse, indent, is_blank, name,
+    starts_apart,
 };
 use crate::{Notation, Span};
 
@@ -77,6 +78,10 @@ fn continues(next: &Input<'_>, line: Line, margin: usize, is_open: bool) -> bool
     };
     if text.starts_with(joiners) || text.starts_with("=>") || arrow(text).is_ok() {
         return true;
+    }
+    let after_name: &str = name::angled(text).map_or("", |(rest, _)| after_blanks(rest));
+    if style.sign == "::=" && after_name.starts_with("::") {
+        return false;
     }
     if !line.follows_blank && (is_deeper || style.is_terminated()) {
         return true;

@@ -9,7 +9,7 @@ use super::{
 use crate::grammar::{CharSet, Expr, ExprKind};
 use crate::notation::problem::{Guess, Problem};
 use crate::notation::regex;
-use crate::notation::text::quote::{ends_item, is_quote, quoted, straightened, unescaped};
+use crate::notation::text::quote::{self, ends_item, is_quote, straightened};
 use crate::notation::text::{self, first_line};
 use crate::{Notation, Span, fold};
 
@@ -19,34 +19,26 @@ pub fn literal(input: Input<'_>) -> Parsed<'_, (String, Span)> {
     let Some(opening) = input.text().chars().next().filter(|&c| is_quote(c)) else {
         return mismatch();
     };
-    let plain = lex(|text| quoted(text, false)).parse(input).ok();
-    let may_escape: bool = style.has_escapes()
-        || plain
-            .is_some_and(|(rest, _)| style.notation == Notation::Ebnf && !ends_item(rest.text()));
-    let escaped = may_escape.then(|| lex(|text| quoted(text, true)).parse(input).ok()).flatten();
-    let (rest, (content, span)) = escaped.or(plain).ok_or_else(|| {
-        let line: &str = first_line(input.text()).trim_end();
-        let end: usize = input.offset() + line.len();
-        let report = unclosed(
-            "quote",
-            input.span(opening.len_utf8()),
-            &format!("{opening} on the same line"),
-        );
+    let reader = if style.has_escapes() { quote::with_escapes } else { quote::quoted };
+    let (rest, (content, span)) = lex(reader).parse(input).map_err(|_| {
+        let end: usize = input.offset() + first_line(input.text()).trim_end().len();
+        let closing: String = format!("{opening} on the same line");
+        let report = unclosed("quote", input.span(opening.len_utf8()), &closing);
         fail(report.also(Span::new(end, end), "the line ends here"))
     })?;
     let mut text: String = content.to_owned();
-    if content.contains('\\') {
-        match unescaped(content) {
-            Some(decoded) if escaped.is_some() => {
-                text = decoded;
-                if style.notation == Notation::W3c {
-                    context.guess(Guess::Escape, span);
-                }
+    if content.contains('\\')
+        && style.notation != Notation::Abnf
+        && opening != '`'
+        && let Some(decoded) = quote::unescaped(content)
+    {
+        if style.has_escapes() {
+            text = decoded;
+            if style.notation == Notation::W3c || quote::has_backslash_word(content) {
+                context.guess(Guess::Escape, span);
             }
-            Some(decoded) if style.notation != Notation::Abnf && decoded.trim().is_empty() => {
-                context.guess(Guess::Backslash, span);
-            }
-            _ => {}
+        } else if decoded.trim().is_empty() {
+            context.guess(Guess::Backslash, span);
         }
     }
     if !content.is_ascii() && style.has_curly_quotes() {

@@ -35,14 +35,14 @@ pub fn unexpected(input: &Input<'_>, expected: &str) -> Diagnostic {
 fn token(text: &str) -> &str {
     let near: &str = glimpse(text, 40);
     let is_sign = |c: char| ":=<>-!&".contains(c);
-    let length: usize =
-        if let Ok((rest, _)) = name::letters(near).or_else(|_| quote::quoted(near, false)) {
-            near.len() - rest.len()
-        } else if near.starts_with(is_sign) {
-            near.len() - near.trim_start_matches(is_sign).len()
-        } else {
-            near.chars().next().map_or(0, char::len_utf8)
-        };
+    let length: usize = if let Ok((rest, _)) = name::letters(near).or_else(|_| quote::quoted(near))
+    {
+        near.len() - rest.len()
+    } else if near.starts_with(is_sign) {
+        near.len() - near.trim_start_matches(is_sign).len()
+    } else {
+        near.chars().next().map_or(0, char::len_utf8)
+    };
     &near[..length]
 }
 

@@ -88,12 +88,18 @@ fn looks_like_grammar(line: &str, names: &Names) -> bool {
     let starts_item: bool = name::angled(near).is_ok()
         || near.starts_with(['\'', '"', '(', '[', '{'])
         || name::primed(near).is_ok();
+    let is_body = |(_, rest): (&str, &str)| {
+        !rest.is_empty() && (rest.starts_with([':', '=', '-']) || !names.is_prose(rest))
+    };
+    let has_terminal: bool = near.contains(" '") || near.contains(" \"") || near.contains('|');
     near.contains("::=")
         || arrow(near).is_ok()
-        || (starts_like_rule(near) && !near.ends_with(':') && !names.is_prose(near))
+        || (starts_like_rule(near) && near.split_once([':', '=', '-']).is_none_or(is_body))
         || Head::at(near).is_some_and(|head| head.is_unmistakable())
         || (near.starts_with('|') && !near.ends_with('|'))
-        || (starts_item && tally.symbols > 1 && tally.symbols > tally.words)
+        || (starts_item
+            && !names.is_prose(near)
+            && (has_terminal || tally.symbols > tally.words.max(1)))
 }
 
 fn advice(line: &str, sign: &str) -> String {

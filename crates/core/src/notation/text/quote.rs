@@ -2,42 +2,62 @@
 
 use nom::branch::alt;
 use nom::bytes::complete::{take_while_m_n, take_while1};
-use nom::character::complete::{anychar, char};
+use nom::character::complete::{anychar, char, satisfy};
 use nom::sequence::{delimited, preceded};
 use nom::{IResult, Parser};
 
 use super::{glimpse, starts_apart};
 
-const SINGLE: &str = "'‘’";
-const DOUBLE: &str = "\"“”„";
-
 pub fn is_quote(c: char) -> bool {
-    matches!(c, '\'' | '"' | '`' | '‘' | '’' | '“' | '”' | '„')
+    family(c).is_some()
 }
 
-/// The text between a pair of quotes on one line. With `escapes`, a quote after a backslash
-/// closes nothing.
-pub fn quoted(text: &str, escapes: bool) -> IResult<&str, &str, ()> {
-    let (inner, open) = anychar(text)?;
-    let family: &str = match open {
-        '`' => "`",
-        _ if SINGLE.contains(open) => SINGLE,
-        _ if DOUBLE.contains(open) => DOUBLE,
-        _ => return Err(nom::Err::Error(())),
-    };
-    let is_kin = |c: char| family.contains(c);
+/// Quotes that may close each other are of one family.
+fn family(c: char) -> Option<char> {
+    match c {
+        '\'' | '‘' | '’' => Some('\''),
+        '"' | '“' | '”' | '„' => Some('"'),
+        _ => (c == '`').then_some(c),
+    }
+}
+
+/// The text between a pair of quotes on one line. A backslash is nothing special.
+pub fn quoted(text: &str) -> IResult<&str, &str, ()> {
+    let (inner, open) = satisfy(is_quote).parse(text)?;
+    let is_kin = |c: char| family(c) == family(open);
     let is_like = |c: char| is_kin(c) && c.is_ascii() == open.is_ascii();
-    let near: &str = glimpse(inner, 64);
     quote_itself(inner, is_like)
-        .or_else(|| {
-            let (content, rest) = up_to(near, false, |c| c == '\'').filter(|_| open == '`')?;
-            let is_tight: bool = !content.is_empty() && !content.contains([' ', '`']);
-            (is_tight && !rest.starts_with('`')).then(|| (content, &inner[content.len() + 1..]))
-        })
-        .or_else(|| up_to(inner, escapes, is_like))
-        .or_else(|| up_to(inner, escapes, is_kin))
+        .or_else(|| (open == '`').then(|| up_to_apostrophe(inner)).flatten())
+        .or_else(|| up_to(inner, is_like))
+        .or_else(|| up_to(inner, is_kin))
         .map(|(content, rest)| (rest, content))
         .ok_or(nom::Err::Error(()))
+}
+
+/// Like `quoted`, but a quote after a backslash closes nothing, if a later one does.
+pub fn with_escapes(text: &str) -> IResult<&str, &str, ()> {
+    let (rest, content) = quoted(text)?;
+    let (inner, open) = anychar(text)?;
+    if !content.ends_with('\\') || open == '`' {
+        return Ok((rest, content));
+    }
+    let mut is_escaped: bool = false;
+    let closes = |c: char| {
+        let closes: bool = !is_escaped && family(c) == family(open);
+        is_escaped = !is_escaped && c == '\\';
+        closes
+    };
+    let near: &str = glimpse(inner, content.len() + 1024);
+    Ok(up_to(near, closes)
+        .map_or((rest, content), |(content, after)| (&inner[near.len() - after.len()..], content)))
+}
+
+/// The old `` `word' ``, after the opening quote.
+fn up_to_apostrophe(inner: &str) -> Option<(&str, &str)> {
+    let (content, _) = glimpse(inner, 64).split_once('\'')?;
+    let rest: &str = &inner[content.len() + 1..];
+    (!content.is_empty() && !content.contains([' ', '`']) && !rest.starts_with('`'))
+        .then_some((content, rest))
 }
 
 /// Wirth's `"""` and Pascal's `''''`, after the opening quote.
@@ -53,15 +73,15 @@ pub fn ends_item(rest: &str) -> bool {
     starts_apart(rest) || rest.starts_with(['|', ',', ';', '.', ')', ']', '}', '*', '+', '?'])
 }
 
-fn up_to(inner: &str, escapes: bool, closes: impl Fn(char) -> bool) -> Option<(&str, &str)> {
-    let mut is_escaped: bool = false;
-    for (at, c) in inner.char_indices().take_while(|&(_, c)| c != '\n') {
-        if closes(c) && !is_escaped {
-            return Some((&inner[..at], &inner[at + c.len_utf8()..]));
-        }
-        is_escaped = escapes && c == '\\' && !is_escaped;
-    }
-    None
+fn up_to(inner: &str, mut closes: impl FnMut(char) -> bool) -> Option<(&str, &str)> {
+    let (at, c) = inner.char_indices().take_while(|&(_, c)| c != '\n').find(|&(_, c)| closes(c))?;
+    Some((&inner[..at], &inner[at + c.len_utf8()..]))
+}
+
+/// Whether `text` is more like TeX's `\times` than like a tab and `imes`.
+pub fn has_backslash_word(text: &str) -> bool {
+    let is_word = |word: &str| word.len() > 2 && word.bytes().all(|c| c.is_ascii_lowercase());
+    text.strip_prefix('\\').is_some_and(|word| is_word(word) && !word.starts_with('x'))
 }
 
 /// What a word processor was given, before it made the quotes curly.
@@ -74,12 +94,7 @@ pub fn unescaped(text: &str) -> Option<String> {
     let mut decoded: String = String::new();
     let mut rest: &str = text;
     while let Some(at) = rest.find('\\') {
-        let is_word: bool =
-            rest[at + 1..].bytes().take(3).filter(u8::is_ascii_lowercase).count() == 3;
         let (after, c) = escape(&rest[at..]).ok()?;
-        if is_word && rest.len() - after.len() == at + 2 {
-            return None;
-        }
         decoded.push_str(&rest[..at]);
         decoded.push(c);
         rest = after;
