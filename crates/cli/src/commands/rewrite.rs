@@ -1,10 +1,36 @@
 //! `tailfold rewrite`.
 
+use tailfold_core::Draft;
+use tailfold_core::rewrite::{Form, Rewritten};
+
+use crate::grammar::{GrammarArgs, one_of, warn_briefly};
 use crate::outcome::{Outcome, Status};
+use crate::output;
+use crate::report::Report;
 
+const FORMS: [(&str, Form); 2] = [("tail", Form::Tail), ("loops", Form::Loops)];
+
+/// Print a grammar without its left recursion
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Example:\n  tailfold rewrite grammars/arithmetic.bnf --to loops")]
+pub struct Args {
+    /// The form: plain BNF with helper rules, or loops and options in their place
+    #[arg(long, value_name = "FORM", value_parser = one_of(&FORMS))]
+    to: Form,
 
-pub fn run(_: Args) -> Outcome {
-    Ok(Status::NoAnswer)
+    #[command(flatten)]
+    grammar: GrammarArgs,
+}
+
+pub fn run(args: Args) -> Outcome {
+    let draft: Draft = args.grammar.draft()?;
+    show(&draft, &draft.rewrite(args.to)?)
+}
+
+/// Prints the new grammar, and then what could not be carried over from `draft`.
+pub fn show(draft: &Draft, rewritten: &Rewritten) -> Outcome {
+    warn_briefly(draft.diagnostics());
+    output::print(rewritten.text())?;
+    rewritten.notes().iter().for_each(|note| Report::of(note).print());
+    Ok(Status::Fine)
 }

@@ -1,0 +1,105 @@
+//! What a grammar says beside its language: labels, shapes, precedence and prose.
+
+use rustc_hash::FxHashSet;
+
+use crate::grammar::{
+    Alternative, Expr, ExprKind, Fixity, Level, Model, Origin, Rule, RuleId, Shape,
+};
+use crate::rewrite::expr::{first_rule, last_rule, use_of};
+use crate::rewrite::loss::Loss;
+use crate::rewrite::work::Work;
+use crate::{Notation, Span};
+
+pub fn note_undefined(work: &mut Work) {
+    const NAMED: usize = 3;
+    let is_missing = |rule: &&Rule| matches!(rule.origin, Origin::Undefined | Origin::External(_));
+    let missing: Vec<&Rule> = work.model.rules.iter().filter(is_missing).collect();
+    let names: Vec<&str> = missing.iter().take(NAMED).map(|rule| &*rule.spelling).collect();
+    let names: String = match missing.len().saturating_sub(NAMED) {
+        0 => names.join(", "),
+        more => format!("{} and {more} more", names.join(", ")),
+    };
+    let first: Option<Span> = missing.first().map(|rule| rule.span);
+    work.note(Loss::Undefined(names), first);
+}
+
+/// Leaves only the precedence that directives can state. `'-' exp %prec NEG` is `%prefix '-'`.
+pub fn plain_precedence(work: &mut Work) {
+    let model: &Model = &work.model;
+    let mut levels: Vec<Level> = model.precedence.clone();
+    let mut lost: Vec<Span> = Vec::new();
+    for id in model.ids() {
+        for Alternative { body, level, .. } in &model[id].alternatives {
+            let is_infix: bool = first_rule(body) == Some(id) && last_rule(body) == Some(id);
+            match (*level, body.items()) {
+                (Some(level), [operator, operand])
+                    if model.precedence[level].operators.is_empty()
+                        && operator.as_literal().is_some()
+                        && operand.as_rule() == Some(id) =>
+                {
+                    levels[level].fixity = Fixity::Prefix;
+                    levels[level].operators.push(operator.clone());
+                }
+                (Some(_), _) => lost.push(body.span),
+                _ if is_infix && model.notation == Notation::Antlr => lost.push(body.span),
+                _ => {}
+            }
+        }
+    }
+    if model.notation == Notation::Yacc {
+        // yacc lets a level name a literal that no rule has.
+        let exprs = model.rules.iter().flat_map(Rule::exprs);
+        let used: FxHashSet<_> = exprs.filter_map(Expr::as_literal).collect();
+        for level in &mut levels {
+            level.operators.retain(|it| it.as_literal().is_none_or(|it| used.contains(it)));
+        }
+    }
+    levels.retain(|level| !level.operators.is_empty());
+    work.model.precedence = levels;
+    work.note(Loss::Precedence, lost);
+}
+
+pub fn drop_precedence(work: &mut Work) {
+    let levels: Vec<Level> = std::mem::take(&mut work.model.precedence);
+    let strict = levels.iter().filter(|level| level.fixity == Fixity::NonAssociative);
+    work.note(Loss::NonAssociative, strict.map(|level| level.span));
+    if !work.notes.iter().any(|note| note.message() == Loss::Precedence.to_string()) {
+        work.note(Loss::Precedence, levels.iter().map(|level| level.span));
+    }
+}
+
+/// For a notation with no directives and no labels.
+pub fn drop_all(work: &mut Work) {
+    drop_precedence(work);
+    for rule in &mut work.model.rules {
+        rule.shape = Shape::Default;
+        rule.alternatives.iter_mut().for_each(|alternative| alternative.label = None);
+    }
+}
+
+/// Notes the labels and shapes that `written` has and the result has not.
+pub fn note_lost_marks(written: &Model, work: &mut Work) {
+    fn labels(model: &Model) -> impl Iterator<Item = Span> {
+        let alternatives = model.rules.iter().flat_map(|rule| &rule.alternatives);
+        alternatives.filter_map(|alternative| Some(alternative.label.as_ref()?.span))
+    }
+    let kept: FxHashSet<Span> = labels(&work.model).collect();
+    work.note(Loss::Label, labels(written).filter(|label| !kept.contains(label)));
+    let is_lost =
+        |(old, new): &(&Rule, &Rule)| old.shape != Shape::Default && old.shape != new.shape;
+    let rules = written.rules.iter().zip(&work.model.rules).filter(is_lost);
+    let shapes: Vec<Span> = rules.map(|(old, _)| old.span).collect();
+    work.note(Loss::Shape, shapes);
+}
+
+/// Where there is no way to write prose, it becomes an undefined name and a comment.
+pub fn prose_to_names(work: &mut Work) {
+    work.replace_all(|work, rule, expr| {
+        let ExprKind::Prose(text) = &expr.kind else { return None };
+        let name: RuleId = work.helper(rule, "prose");
+        work.rule(name).origin = Origin::Undefined;
+        let comment: String = format!("{}: {text}", work.model[name].name);
+        work.rule(rule).comments.push(comment);
+        Some(use_of(name, expr.span))
+    });
+}

@@ -1,0 +1,116 @@
+//! Keeping a grammar's way of scanning, or spelling it out where there are no tokens.
+
+use rustc_hash::FxHashMap;
+
+use super::antlr::is_seen;
+use super::patterns::unwrap_regexes;
+use crate::analysis::{Facts, Terminal, TerminalSet};
+use crate::grammar::{Alternative, Expr, ExprKind, Model, Origin, Repeat, Role, RuleId, Shape};
+use crate::rewrite::expr::{any_of, unlabelled, use_of};
+use crate::rewrite::loss::Loss;
+use crate::rewrite::work::Work;
+use crate::{Scan, Span};
+
+/// Notes the tokens that compete though the start rule does not reach them.
+pub fn note_unused(work: &mut Work) {
+    let model: &Model = &work.model;
+    if model.scan == Scan::Chars {
+        return;
+    }
+    let facts: Facts = Facts::new(model);
+    let mut unused: TerminalSet = facts.terminals.none();
+    unused.insert_range(..);
+    let syntax = model.ids().filter(|&id| facts.reachable[id.index()] && !model.is_token(id));
+    let start: Expr = use_of(model.start, Span::default());
+    for expr in syntax.flat_map(|id| model[id].exprs()).chain([&start]) {
+        unused.difference_with(&facts.terminals.of(model, expr).unwrap_or_default());
+    }
+    let place = |terminal: usize| match &facts.terminals.list()[terminal] {
+        Terminal::Rule(token) => {
+            let rule = &model[*token];
+            (is_seen(rule) && !rule.alternatives.is_empty()).then_some(rule.span)
+        }
+        Terminal::Literal(literal) => {
+            let mut exprs = model.rules.iter().flat_map(|rule| rule.exprs());
+            exprs.find(|expr| expr.as_literal() == Some(literal)).map(|expr| expr.span)
+        }
+        Terminal::Regex(regex) => Some(regex.span),
+        _ => None,
+    };
+    if let Some((terminal, span)) = unused.ones().find_map(|it| Some((it, place(it)?))) {
+        let name: String = facts.terminals.name(model, terminal);
+        work.note(Loss::Reservation(name), [span]);
+    }
+}
+
+/// Makes sure that the output implies the same scan as the grammar has.
+pub fn settle_scan(work: &mut Work) {
+    match work.model.scan {
+        Scan::Chars => remove_tokens(work),
+        Scan::Tokens => name_regexes(work),
+    }
+}
+
+/// A helper rule with only regexes would be read as one token, so each regex gets its own.
+fn name_regexes(work: &mut Work) {
+    let mut tokens: FxHashMap<String, RuleId> = FxHashMap::default();
+    work.replace_all(|work, rule, expr| match &expr.kind {
+        ExprKind::Regex(source, _) if !work.model.is_token(rule) => {
+            let token: &RuleId = tokens.entry(source.clone()).or_insert_with(|| {
+                let token: RuleId = work.helper(rule, "token");
+                work.rule(token).role = Role::Token;
+                work.rule(token).alternatives = unlabelled([expr.clone()]);
+                work.first_tokens.push(token);
+                token
+            });
+            Some(use_of(*token, expr.span))
+        }
+        _ => None,
+    });
+}
+
+fn remove_tokens(work: &mut Work) {
+    unwrap_regexes(work);
+    for id in work.model.ids() {
+        if work.model[id].origin == Origin::Directive {
+            work.remove(id, id);
+        }
+        let rule = work.rule(id);
+        if rule.role == Role::Token && rule.shape == Shape::Default {
+            rule.shape = Shape::Leaf;
+        }
+        rule.role = Role::Syntax;
+    }
+}
+
+/// Goes over to characters, with what may be skipped written at the start and after each token.
+pub fn spell_skips(work: &mut Work) {
+    if work.model.scan == Scan::Chars {
+        return;
+    }
+    let (start, span): (RuleId, Span) = (work.model.start, work.model[work.model.start].span);
+    work.note(Loss::Tokens, [span]);
+    let skips = work.kept().into_iter().filter(|&id| work.model[id].role == Role::Skip);
+    let skips: Vec<Expr> = skips.map(|id| use_of(id, span)).collect();
+    if !skips.is_empty() {
+        let gap: RuleId = work.named_helper(start, "gap".to_owned());
+        let then_gap = |work: &Work, expr: &Expr| {
+            let is_terminal: bool = match expr.kind {
+                ExprKind::Rule(rule) => work.model.is_token(rule),
+                ExprKind::Literal(_) | ExprKind::Class(_) => true,
+                _ => false,
+            };
+            is_terminal.then(|| Expr::sequence([expr.clone(), use_of(gap, span)], expr.span))
+        };
+        work.replace_all(|work, rule, it| {
+            then_gap(work, it).filter(|_| !work.model.is_token(rule))
+        });
+        work.rule(gap).alternatives = unlabelled([any_of(skips, span).repeat(Repeat::STAR, span)]);
+        let rest: Expr = then_gap(work, &use_of(start, span)).unwrap_or(use_of(start, span));
+        let input: RuleId = work.named_helper(start, "input".to_owned());
+        let body: Expr = Expr::sequence([use_of(gap, span), rest], span);
+        work.rule(input).alternatives = vec![Alternative::new(body)];
+        work.model.start = input;
+    }
+    work.model.scan = Scan::Chars;
+}

@@ -1,0 +1,35 @@
+//! The passes that change a grammar's form. Each keeps its language.
+
+mod expand;
+mod expose;
+mod factor;
+mod inline;
+mod left_corner;
+mod roll;
+mod tidy;
+
+pub use expand::expand;
+pub use tidy::tidy;
+
+use super::work::{Step, Work};
+
+pub fn to_tail(work: &mut Work) -> Step {
+    expand(work, &work.open_rules())?;
+    remove_left_recursion(work)?;
+    factor::factor(work)
+}
+
+pub fn to_loops(work: &mut Work) -> Step {
+    let helpers: inline::Helpers = inline::Helpers::of(work);
+    remove_left_recursion(work)?;
+    work.open_rules().into_iter().for_each(|rule| roll::roll(work, rule));
+    inline::inline(work, &helpers)?;
+    factor::factor(work)?;
+    inline::inline(work, &helpers)
+}
+
+fn remove_left_recursion(work: &mut Work) -> Step {
+    expand::expand_left_corners(work)?;
+    expose::expose(work)?;
+    left_corner::remove_left_recursion(work)
+}
