@@ -208,12 +208,12 @@ fn prints_in_every_format(text: String, tree: &str, nodes: usize) {
     let folder = folder().file("in", text);
     for format in ["tree", "sexp", "dots", "json", "dot", "svg"] {
         let printed = parse_in(&folder, &["in", "--tree", tree, "--format", format]).success();
-        let count = |mark: &str| printed.matches(mark).count();
+        let count = |mark: char| printed.matches(mark).count();
         let shown = match format {
-            "sexp" => count(" ") + 1,
-            "json" => count("{"),
-            "dot" => count("["),
-            "svg" => count("\n"),
+            "sexp" => count(' ') + 1,
+            "json" => count('{'),
+            "dot" => count('['),
+            "svg" => count('\n'),
             _ => printed.lines().count(),
         };
         assert!((nodes..nodes + 5).contains(&shown), "{format}: {shown}");

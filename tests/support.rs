@@ -5,9 +5,6 @@
 //! assert_eq!(run.success(), "a\n");
 //! ```
 
-// Until every command's tests have landed.
-#![allow(dead_code)]
-
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -107,7 +104,7 @@ impl Run {
     /// Standard output, given that the exit status is 0.
     #[track_caller]
     pub fn success(self) -> String {
-        assert_eq!(self.status, 0, "{}", self.stderr);
+        assert_eq!(self.status, 0, "{}{}", self.stdout, self.stderr);
         self.stdout
     }
 
