@@ -2,6 +2,8 @@
 
 use std::io;
 
+use tailfold_core::Diagnostic;
+
 use crate::report::Report;
 
 /// The exit status. Of several, the greatest holds.
@@ -11,6 +13,18 @@ pub enum Status {
     Fine = 0,
     Rejected = 1,
     NoAnswer = 2,
+}
+
+impl Status {
+    /// What a parse with these errors comes to. A limit that only cut recovery short leaves the
+    /// first error standing.
+    pub fn of_parse(errors: &[Diagnostic]) -> Self {
+        match errors.first() {
+            None => Self::Fine,
+            Some(first) if first.is_limit() || first.file().is_some() => Self::NoAnswer,
+            Some(_) => Self::Rejected,
+        }
+    }
 }
 
 pub type Outcome = Result<Status, Failure>;

@@ -76,6 +76,12 @@ impl Report {
         found.file().map_or_else(|| Self::new(found), |file| Self::in_text(found, file.into()))
     }
 
+    /// An error from parsing `input`. It may still be about the grammar, which is only made ready
+    /// for a kind of tree when that is first asked for.
+    pub fn of_parse(found: &Diagnostic, input: Text<'_>) -> Self {
+        Self::in_text(found, found.file().map_or(input, Text::from))
+    }
+
     /// Replaces the help.
     pub fn with_help(mut self, help: &str) -> Self {
         self.0.help = Some(visible(help, &['\n']));

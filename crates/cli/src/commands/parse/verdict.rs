@@ -36,12 +36,7 @@ impl Verdict<'_> {
         match self.finding {
             Finding::Unread(_) => Status::NoAnswer,
             Finding::Undecodable(_) => Status::Rejected,
-            Finding::Parsed { parsed, .. } if parsed.is_ok() => Status::Fine,
-            // A limit that only cut recovery short leaves the first error standing.
-            Finding::Parsed { parsed, .. } => match parsed.errors().first() {
-                Some(first) if first.is_limit() => Status::NoAnswer,
-                _ => Status::Rejected,
-            },
+            Finding::Parsed { parsed, .. } => Status::of_parse(parsed.errors()),
         }
     }
 
@@ -89,14 +84,13 @@ impl Verdict<'_> {
     }
 
     fn reports(&self) -> Vec<Report> {
-        let placed = |problem: &dyn miette::Diagnostic, text: &str| {
-            Report::in_text(problem, Text { name: self.name, text, first_line: self.first_line() })
-        };
+        let named = |text| Text { name: self.name, text, first_line: self.first_line() };
         match &self.finding {
             Finding::Unread(unread) => vec![Report::new(*unread)],
-            Finding::Undecodable(fault) => vec![placed(*fault, &fault.shown)],
+            Finding::Undecodable(fault) => vec![Report::in_text(*fault, named(&fault.shown))],
             Finding::Parsed { text, parsed, advice } => {
-                let reports = parsed.errors().iter().map(|error| placed(error, text));
+                let reports =
+                    parsed.errors().iter().map(|error| Report::of_parse(error, named(text)));
                 match advice {
                     Some(advice) => reports.take(1).map(|first| first.with_help(advice)).collect(),
                     None => reports.collect(),

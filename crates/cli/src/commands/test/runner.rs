@@ -89,8 +89,8 @@ impl<'a> Runner<'a> {
             (derived.is_ok() && case.tree == TreeKind::Ast).then(|| ast.parse(input.text()));
         let parsed: &Parsed<'_> = condensed.as_ref().unwrap_or(&derived);
         if let Some(error) = parsed.errors().first() {
-            let report: Report = Report::in_text(error, (&input).into());
-            if error.is_limit() {
+            let report: Report = Report::of_parse(error, (&input).into());
+            if Status::of_parse(parsed.errors()) == Status::NoAnswer {
                 return Err(report.into());
             }
             return Ok((Expectation::of_error(error), Some(report)));
