@@ -1,10 +1,35 @@
 //! `tailfold doc`.
 
-use crate::outcome::{Outcome, Status};
+use std::path::PathBuf;
 
+use tailfold_core::{Diagnostic, Draft, Severity};
+
+use crate::grammar::{GrammarArgs, warn_briefly};
+use crate::outcome::{Failure, Outcome, Status};
+use crate::output;
+use crate::report::Report;
+
+/// Draw a grammar as one HTML page of railroad diagrams
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Example:\n  tailfold doc grammars/json.ebnf -o json.html")]
+pub struct Args {
+    #[command(flatten)]
+    grammar: GrammarArgs,
 
-pub fn run(_: Args) -> Outcome {
-    Ok(Status::NoAnswer)
+    /// The file to write; standard output if none or -
+    #[arg(short, long, value_name = "FILE.html", default_value = "-", hide_default_value = true)]
+    output: PathBuf,
+}
+
+pub fn run(args: Args) -> Outcome {
+    let draft: Draft = args.grammar.draft()?;
+    // A rule that was misread would be drawn wrongly. One that is only missing is drawn as such.
+    let is_error = |found: &&Diagnostic| found.severity() == Severity::Error;
+    let errors: Vec<Report> = draft.diagnostics().iter().filter(is_error).map(Report::of).collect();
+    if !errors.is_empty() {
+        return Err(Failure::Reports(errors));
+    }
+    warn_briefly(draft.diagnostics());
+    output::write_file(&args.output, &draft.to_html())?;
+    Ok(Status::Fine)
 }

@@ -1,0 +1,18 @@
+//! A bound on work that does not depend on the machine.
+
+#[derive(Debug)]
+pub(super) struct Budget(usize);
+
+impl Budget {
+    pub fn new(steps: usize) -> Self {
+        Self(steps)
+    }
+
+    pub fn spend(&mut self, steps: usize) {
+        self.0 = self.0.saturating_sub(steps);
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.0 == 0
+    }
+}

@@ -1,0 +1,213 @@
+//! The HTML around the diagrams. All of the user's text goes through [`escaped`].
+
+use std::fmt::{self, Display, Formatter};
+
+use fastrand::Rng;
+use rustc_hash::FxHashMap;
+
+use super::{anchor, clipped, diagram, loops};
+use crate::Draft;
+use crate::grammar::{Expr, Model, Origin, Role, Rule, RuleId};
+use crate::workbench::flat::{Growth, Symbol};
+use crate::workbench::sets::{RuleSets, rule_sets};
+use crate::workbench::study::{Study, filled, widened};
+use crate::workbench::text::Spacing;
+
+/// The most entries in one list of terminals or rules.
+const MOST_LISTED: usize = 80;
+const LONGEST_EXAMPLE: usize = 400;
+
+pub(super) struct Page<'d> {
+    model: &'d Model,
+    study: Study,
+    sets: FxHashMap<RuleId, RuleSets>,
+    /// By rule.
+    users: Vec<Vec<RuleId>>,
+}
+
+impl<'d> Page<'d> {
+    pub fn new(draft: &'d Draft) -> Self {
+        let model: &Model = &draft.model;
+        let mut users: Vec<Vec<RuleId>> = vec![Vec::new(); model.rules.len()];
+        for user in model.ids() {
+            used_by(model, user).into_iter().for_each(|used| users[used.index()].push(user));
+        }
+        let study: Study = Study::new(draft, widened(filled(model)));
+        Self { model, sets: rule_sets(model, &study.flat).into_iter().collect(), study, users }
+    }
+
+    /// The rules that have a section: those written, and any other that one of them links to.
+    fn rules(&self) -> impl Iterator<Item = RuleId> {
+        self.model.ids().filter(|&id| match self.model[id].origin {
+            Origin::Written => true,
+            Origin::Undefined => false,
+            _ => !self.users[id.index()].is_empty(),
+        })
+    }
+
+    fn contents(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let (tokens, rules): (Vec<RuleId>, Vec<RuleId>) =
+            self.rules().partition(|&id| self.model.is_token(id));
+        writeln!(out, "<nav>")?;
+        for (heading, ids) in [("Rules", rules), ("Tokens", tokens)] {
+            if !ids.is_empty() {
+                writeln!(out, "<h2>{heading} <span>{}</span></h2>", ids.len())?;
+                ids.into_iter().try_for_each(|id| writeln!(out, "{}", self.link(id)))?;
+            }
+        }
+        writeln!(out, "</nav>")
+    }
+
+    fn section(&self, out: &mut Formatter<'_>, id: RuleId) -> fmt::Result {
+        let (model, rule): (&Model, &Rule) = (self.model, &self.model[id]);
+        let as_loop: Option<Expr> = loops::as_loop(model, &self.study.flat.facts, id);
+        write!(out, "<section id=\"{}\">\n<h2>{}", anchor(model, id), self.link(id))?;
+        for tag in self.tags(id, as_loop.is_some()) {
+            write!(out, " <span>{tag}</span>")?;
+        }
+        writeln!(out, "</h2>")?;
+        if !rule.comments.is_empty() {
+            writeln!(out, "<p class=\"comment\">{}</p>", escaped(rule.comments.join("\n").trim()))?;
+        }
+        if !rule.alternatives.is_empty() {
+            let (svg, width) =
+                diagram::svg(model, id, &as_loop.unwrap_or_else(|| loops::body(rule)));
+            writeln!(out, "<figure><div style=\"--width:{width}px\">{svg}</div></figure>")?;
+        }
+
+        let code = |text: &String| format!("<code>{}</code>", escaped(&clipped(text, 60)));
+        let links = |ids: &[RuleId]| listed(ids, |&id| self.link(id));
+        let sets: Option<&RuleSets> = self.sets.get(&id).filter(|sets| !sets.is_token);
+        let rows: [(&str, String); 6] = [
+            ("Written", self.written(rule)),
+            ("Example", self.example(id).map(|text| samp(&text)).unwrap_or_default()),
+            ("First", sets.map(|sets| listed(&sets.first, code)).unwrap_or_default()),
+            ("Follow", sets.map(|sets| listed(&sets.follow, code)).unwrap_or_default()),
+            ("Uses", links(&used_by(model, id))),
+            ("Used by", links(&self.users[id.index()])),
+        ];
+        writeln!(out, "<dl>")?;
+        for (term, html) in rows.iter().filter(|(_, html)| !html.is_empty()) {
+            writeln!(out, "<dt>{term}</dt><dd>{html}</dd>")?;
+        }
+        writeln!(out, "</dl>\n</section>")
+    }
+
+    fn tags(&self, id: RuleId, is_loop: bool) -> impl Iterator<Item = &'static str> {
+        let (rule, facts) = (&self.model[id], &self.study.flat.facts);
+        let is_token: bool = self.model.is_token(id);
+        let tags: [(bool, &str); 8] = [
+            (id == self.model.start, "start"),
+            (is_token && rule.role == Role::Token, "token"),
+            (is_token && rule.role == Role::Fragment, "fragment"),
+            (rule.role == Role::Skip, "skipped"),
+            (rule.origin == Origin::BuiltIn, "built in"),
+            (facts.nullable[id.index()], "may be empty"),
+            (is_loop, "left-recursive, drawn as a loop"),
+            (!is_loop && facts.group[id.index()].is_some(), "left-recursive"),
+        ];
+        tags.into_iter().filter_map(|(holds, tag)| holds.then_some(tag))
+    }
+
+    fn written(&self, rule: &Rule) -> String {
+        const MOST_LINES: usize = 8;
+        let texts = rule.alternatives.iter().map(|one| escaped(&self.model.show(&one.body)));
+        let between: &str = if rule.alternatives.len() > MOST_LINES { " | " } else { "\n| " };
+        match texts.collect::<Vec<String>>() {
+            texts if texts.is_empty() => String::new(),
+            texts => format!("<pre>→ {}</pre>", texts.join(between)),
+        }
+    }
+
+    /// A short text of the rule, the same each time, and not empty if it need not be.
+    fn example(&self, id: RuleId) -> Option<String> {
+        const TRIES: u64 = 8;
+        let Study { flat, shortest, speller, .. } = &self.study;
+        let symbols: [Symbol; 1] = [Symbol::Part(id.index())];
+        if shortest.cost(&symbols).is_some_and(|cost| cost.length > LONGEST_EXAMPLE as u64) {
+            return None;
+        }
+        let mut rng: Rng = Rng::with_seed(u64::from(id.0));
+        let mut attempt = |attempt: u64| {
+            if self.model.is_token(id) {
+                return speller.lexeme(id, &mut rng);
+            }
+            let growth: Growth<'_> = Growth { flat, shortest, used: &[], spare: 4 + attempt };
+            let (leaves, _) = growth.grow(&symbols, &mut rng)?;
+            let sentence: Vec<usize> = speller.pick(flat, &leaves, &mut rng)?;
+            let rng: Option<&mut Rng> = (!flat.facts.terminals.has_tokens()).then_some(&mut rng);
+            Some(speller.spell(&sentence, Spacing::Blank, rng).text)
+        };
+        (0..TRIES).filter_map(&mut attempt).find(|text| !text.is_empty())
+    }
+
+    fn link(&self, id: RuleId) -> String {
+        let name: String = escaped(&self.model[id].name);
+        match self.model[id].origin {
+            Origin::Undefined => {
+                format!("<code class=\"hole\" title=\"not defined\">{name}</code>")
+            }
+            Origin::Directive => "<code>%skip</code>".to_owned(),
+            _ => format!("<a href=\"#{}\">{name}</a>", anchor(self.model, id)),
+        }
+    }
+}
+
+impl Display for Page<'_> {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let Model { notation, scan, start, files, .. } = self.model;
+        let path: &str = files.iter().next().map_or("", |file| file.name());
+        let title: String = escaped(path.rsplit(['/', '\\']).next().unwrap_or(path));
+        writeln!(
+            out,
+            "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+             <title>{title}</title>\n<style>\n{}</style>\n</head>\n<body>",
+            include_str!("page.css"),
+        )?;
+        self.contents(out)?;
+        writeln!(
+            out,
+            "<main>\n<header>\n<h1>{title}</h1>\n\
+             <p>Written in {notation} and read as {scan}. It starts at {}.</p>\n</header>",
+            self.link(*start),
+        )?;
+        self.rules().try_for_each(|id| self.section(out, id))?;
+        writeln!(out, "</main>\n</body>\n</html>")
+    }
+}
+
+/// The other rules that a rule uses, each once.
+fn used_by(model: &Model, user: RuleId) -> Vec<RuleId> {
+    let mut used: Vec<RuleId> = model[user].uses().filter(|&used| used != user).collect();
+    used.sort_unstable();
+    used.dedup();
+    used
+}
+
+fn listed<T>(items: &[T], html: impl Fn(&T) -> String) -> String {
+    let more: Option<String> = (items.len() > MOST_LISTED)
+        .then(|| format!("<i>and {} more</i>", items.len() - MOST_LISTED));
+    items.iter().take(MOST_LISTED).map(html).chain(more).collect::<Vec<String>>().join(" ")
+}
+
+fn samp(example: &str) -> String {
+    let shown = example.chars().take(LONGEST_EXAMPLE);
+    let cut: Option<char> = example.chars().nth(LONGEST_EXAMPLE).map(|_| '…');
+    format!("<samp>{}</samp>", escaped(&shown.chain(cut).collect::<String>()))
+}
+
+fn escaped(text: &str) -> String {
+    let mut html: String = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '&' => html.push_str("&amp;"),
+            '<' => html.push_str("&lt;"),
+            '>' => html.push_str("&gt;"),
+            '"' => html.push_str("&quot;"),
+            _ if c.is_control() && !"\n\t".contains(c) => html.extend(c.escape_default()),
+            _ => html.push(c),
+        }
+    }
+    html
+}
