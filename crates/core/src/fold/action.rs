@@ -17,6 +17,9 @@ pub type Value<OM, A, T> = Out<Values<OM, A>, T>;
 pub type ModeFor<OM, A> =
     OutputM<Values<OM, A>, <OM as OutputMode>::Error, <OM as OutputMode>::Incomplete>;
 
+/// A `T` if the action `A` wants places, and otherwise nothing.
+pub type Noted<A, T> = Out<<A as Needs>::Places, T>;
+
 /// What a loop has to produce for its fold function.
 pub trait Needs {
     /// The mode for operands and operators, given the caller's.
@@ -25,6 +28,8 @@ pub trait Needs {
     type Places: Mode;
 
     fn finish<M: Mode, O>(value: Out<Self::Values<M>, O>) -> Out<M, O>;
+
+    fn copy<I: Clone>(input: &Noted<Self, I>) -> Noted<Self, I>;
 }
 
 /// Folds the `Parts` of one operation into an `O`.
@@ -47,6 +52,9 @@ impl<F> Needs for Plain<F> {
     fn finish<M: Mode, O>(value: Out<M, O>) -> Out<M, O> {
         value
     }
+
+    #[inline(always)]
+    fn copy<I: Clone>((): &()) {}
 }
 
 impl<I, Parts, O, E, F: FnMut(Parts) -> O> Action<I, Parts, O, E> for Plain<F> {
@@ -66,6 +74,11 @@ impl<F> Needs for Fallible<F> {
     #[inline(always)]
     fn finish<M: Mode, O>(value: O) -> Out<M, O> {
         M::bind(|| value)
+    }
+
+    #[inline(always)]
+    fn copy<I: Clone>(input: &I) -> I {
+        input.clone()
     }
 }
 

@@ -12,7 +12,9 @@ use nom::{OutputMode, PResult, Parser};
 use super::action::{Action, Fallible, Plain};
 use super::shape::Missing;
 use super::{Cursor, Fault, Place};
-use rows::{Fixity, Group, Mixfix, Prefix, Rows, Trailing};
+use rows::{
+    Dispatch, Group, LEFT, Mixfix, NON_ASSOCIATIVE, POSTFIX, Prefix, RIGHT, Rows, Trailing,
+};
 
 /// An operator with its operands, in the order in which they were written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +27,17 @@ pub enum Operation<Op, O> {
     Infix(O, Op, O),
     /// `c ? a : b`, with its first operator.
     Mixfix(O, Op, O, O),
+}
+
+/// An infix operator with its level, for [`Table::infix`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Infix<Op> {
+    /// As for [`Table::left`].
+    Left(u32, Op),
+    /// As for [`Table::right`].
+    Right(u32, Op),
+    /// As for [`Table::non_associative`].
+    NonAssociative(u32, Op),
 }
 
 /// Starts a [`Table`] of operators over `operand`. One function folds every [`Operation`].
@@ -128,8 +141,8 @@ impl<I, Op, P: Parser<I>, A, R> Table<I, Op, P, A, R> {
         self,
         level: u32,
         operator: Q,
-    ) -> Table<I, Op, P, A, (R, Trailing<Q>)> {
-        self.with(Trailing { level, fixity: Fixity::Postfix, operator })
+    ) -> Table<I, Op, P, A, (R, Trailing<Q, POSTFIX>)> {
+        self.with(Trailing { level, operator })
     }
 
     /// Adds infix operators that group to the left: `a - b - c` is `(a - b) - c`.
@@ -138,8 +151,8 @@ impl<I, Op, P: Parser<I>, A, R> Table<I, Op, P, A, R> {
         self,
         level: u32,
         operator: Q,
-    ) -> Table<I, Op, P, A, (R, Trailing<Q>)> {
-        self.with(Trailing { level, fixity: Fixity::Left, operator })
+    ) -> Table<I, Op, P, A, (R, Trailing<Q, LEFT>)> {
+        self.with(Trailing { level, operator })
     }
 
     /// Adds infix operators that group to the right: `a ^ b ^ c` is `a ^ (b ^ c)`.
@@ -148,8 +161,8 @@ impl<I, Op, P: Parser<I>, A, R> Table<I, Op, P, A, R> {
         self,
         level: u32,
         operator: Q,
-    ) -> Table<I, Op, P, A, (R, Trailing<Q>)> {
-        self.with(Trailing { level, fixity: Fixity::Right, operator })
+    ) -> Table<I, Op, P, A, (R, Trailing<Q, RIGHT>)> {
+        self.with(Trailing { level, operator })
     }
 
     /// Adds infix operators that chain with no infix operator of their level: `a < b < c` is a
@@ -159,8 +172,33 @@ impl<I, Op, P: Parser<I>, A, R> Table<I, Op, P, A, R> {
         self,
         level: u32,
         operator: Q,
-    ) -> Table<I, Op, P, A, (R, Trailing<Q>)> {
-        self.with(Trailing { level, fixity: Fixity::NonAssociative, operator })
+    ) -> Table<I, Op, P, A, (R, Trailing<Q, NON_ASSOCIATIVE>)> {
+        self.with(Trailing { level, operator })
+    }
+
+    /// Adds infix operators whose parser gives each its level. That suits operators that are
+    /// declared at run time, and one `match` is faster than many rows.
+    ///
+    /// ```
+    /// use nom::character::complete::{alpha1, anychar};
+    /// use nom::Parser;
+    /// use tailfold_core::fold::{self, Expr, Infix};
+    ///
+    /// let operator = anychar.map_opt(|sign| match sign {
+    ///     ':' => Some(Infix::Right(1, "cons")),
+    ///     '-' => Some(Infix::Left(2, "minus")),
+    ///     _ => None,
+    /// });
+    /// let table = fold::table(alpha1.map(Expr::leaf), Expr::from).infix(operator);
+    /// let tree = fold::parse_all(table, "a-b-c:d:e").unwrap();
+    /// assert_eq!(tree.to_string(), "(cons (minus (minus a b) c) (cons d e))");
+    /// ```
+    #[inline]
+    pub fn infix<Q: Parser<I, Output = Infix<Op>, Error = P::Error>>(
+        self,
+        operator: Q,
+    ) -> Table<I, Op, P, A, (R, Dispatch<Q>)> {
+        self.with(Dispatch(operator))
     }
 
     /// Adds an operator in two parts: `c ? a : b`. Any expression may stand between the parts,
@@ -176,7 +214,7 @@ impl<I, Op, P: Parser<I>, A, R> Table<I, Op, P, A, R> {
         Q: Parser<I, Output = Op, Error = P::Error>,
         C: Parser<I, Error = P::Error>,
     {
-        self.with(Mixfix { first: Trailing { level, fixity: Fixity::Mixfix, operator }, close })
+        self.with(Mixfix { first: Trailing { level, operator }, close })
     }
 
     /// Adds brackets that only group: `(a)`. They nest to any depth, with no need for a

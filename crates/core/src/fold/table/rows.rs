@@ -3,6 +3,7 @@
 use nom::error::ParseError;
 use nom::{Check, Emit, Err, IResult, Mode, OutputM, OutputMode, Parser};
 
+use super::Infix;
 use crate::fold::Cursor;
 use crate::fold::action::Out;
 use crate::fold::shape::{Stop, attempt};
@@ -19,6 +20,18 @@ pub enum Fixity {
     NonAssociative,
     Mixfix,
 }
+
+impl Fixity {
+    const ALL: [Self; 5] =
+        [Self::Postfix, Self::Left, Self::Right, Self::NonAssociative, Self::Mixfix];
+}
+
+// An enum cannot be a constant parameter.
+pub const POSTFIX: usize = Fixity::Postfix as usize;
+pub const LEFT: usize = Fixity::Left as usize;
+pub const RIGHT: usize = Fixity::Right as usize;
+pub const NON_ASSOCIATIVE: usize = Fixity::NonAssociative as usize;
+const MIXFIX: usize = Fixity::Mixfix as usize;
 
 /// What stands before an operand.
 pub enum Opener<Op> {
@@ -40,6 +53,9 @@ type Longest<OM, I, T, Miss, E> = Result<Result<(I, T), Miss>, Stop<OM, E>>;
 /// Some rows, of which the first has the id `first`. By default a row matches nothing.
 pub trait Rows<I, Op, E> {
     const COUNT: RowId = 1;
+    // With these, a table's loop has no code for the rows that it lacks.
+    const HAS_BRACKETS: bool = false;
+    const HAS_NON_ASSOCIATIVE: bool = false;
     /// The errors of the openers. Merging them may be costly, so it waits until the operand has
     /// failed too.
     type Misses: Default;
@@ -81,6 +97,8 @@ impl<I, Op, E> Rows<I, Op, E> for () {
 
 impl<I: Cursor, Op, E, A: Rows<I, Op, E>, B: Rows<I, Op, E>> Rows<I, Op, E> for (A, B) {
     const COUNT: RowId = A::COUNT + B::COUNT;
+    const HAS_BRACKETS: bool = A::HAS_BRACKETS || B::HAS_BRACKETS;
+    const HAS_NON_ASSOCIATIVE: bool = A::HAS_NON_ASSOCIATIVE || B::HAS_NON_ASSOCIATIVE;
     type Misses = (A::Misses, B::Misses);
 
     #[inline(always)]
@@ -161,6 +179,7 @@ pub struct Group<Q, C> {
 impl<I: Clone, Op, Q: Parser<I>, C: Parser<I, Error = Q::Error>> Rows<I, Op, Q::Error>
     for Group<Q, C>
 {
+    const HAS_BRACKETS: bool = true;
     type Misses = Option<Q::Error>;
 
     #[inline(always)]
@@ -183,14 +202,16 @@ impl<I: Clone, Op, Q: Parser<I>, C: Parser<I, Error = Q::Error>> Rows<I, Op, Q::
     }
 }
 
-/// A row of infix or postfix operators.
-pub struct Trailing<Q> {
+/// A row of infix or postfix operators. Its fixity is a constant, so the loop need not test it.
+pub struct Trailing<Q, const FIXITY: usize> {
     pub(super) level: u32,
-    pub(super) fixity: Fixity,
     pub(super) operator: Q,
 }
 
-impl<I: Clone, Q: Parser<I>> Rows<I, Q::Output, Q::Error> for Trailing<Q> {
+impl<I: Clone, Q: Parser<I>, const FIXITY: usize> Rows<I, Q::Output, Q::Error>
+    for Trailing<Q, FIXITY>
+{
+    const HAS_NON_ASSOCIATIVE: bool = FIXITY == NON_ASSOCIATIVE;
     type Misses = ();
 
     #[inline(always)]
@@ -199,21 +220,48 @@ impl<I: Clone, Q: Parser<I>> Rows<I, Q::Output, Q::Error> for Trailing<Q> {
         row: RowId,
         input: &I,
     ) -> Longest<OM, I, Follower<Out<M, Q::Output>>, (), Q::Error> {
-        let (level, fixity): (u32, Fixity) = (self.level, self.fixity);
+        let (level, fixity): (u32, Fixity) = (self.level, Fixity::ALL[FIXITY]);
         let found = attempt::<OM, M, I, Q>(&mut self.operator, input)?.ok_or(());
         Ok(found.map(|(rest, operator)| (rest, Follower { row, level, fixity, operator })))
     }
 }
 
+/// A row of infix operators that name their own levels.
+pub struct Dispatch<Q>(pub(super) Q);
+
+impl<I: Clone, Op, Q: Parser<I, Output = Infix<Op>>> Rows<I, Op, Q::Error> for Dispatch<Q> {
+    const HAS_NON_ASSOCIATIVE: bool = true;
+    type Misses = ();
+
+    #[inline(always)]
+    fn follower<OM: OutputMode, M: Mode>(
+        &mut self,
+        row: RowId,
+        input: &I,
+    ) -> Longest<OM, I, Follower<Out<M, Op>>, (), Q::Error> {
+        // The value steers the parse, so it is needed in every mode.
+        let Some((rest, infix)) = attempt::<OM, Emit, I, Q>(&mut self.0, input)? else {
+            return Ok(Err(()));
+        };
+        let (fixity, level, operator): (Fixity, u32, Op) = match infix {
+            Infix::Left(level, operator) => (Fixity::Left, level, operator),
+            Infix::Right(level, operator) => (Fixity::Right, level, operator),
+            Infix::NonAssociative(level, operator) => (Fixity::NonAssociative, level, operator),
+        };
+        Ok(Ok((rest, Follower { row, level, fixity, operator: M::bind(|| operator) })))
+    }
+}
+
 /// A row of operators in two parts.
 pub struct Mixfix<Q, C> {
-    pub(super) first: Trailing<Q>,
+    pub(super) first: Trailing<Q, MIXFIX>,
     pub(super) close: C,
 }
 
 impl<I: Clone, Q: Parser<I>, C: Parser<I, Error = Q::Error>> Rows<I, Q::Output, Q::Error>
     for Mixfix<Q, C>
 {
+    const HAS_BRACKETS: bool = true;
     type Misses = ();
 
     #[inline(always)]
