@@ -1,6 +1,7 @@
 //! One file, from its pasted text to a document.
 
 use std::ops::Range;
+use std::thread;
 
 use super::detect::Style;
 use super::document::{Definition, Document};
@@ -12,22 +13,47 @@ use super::text::paste::Pasted;
 use super::{abnf, bnf, ebnf};
 use crate::{Diagnostic, Limits, Notation, Span};
 
+/// The nesting that is read on the caller's stack. Published grammars stay well within it.
+const SHALLOW: usize = 16;
+/// The stack that one level of nesting takes in a debug build, with room to spare.
+const LEVEL_STACK: usize = 64 << 10;
+
+type Outcome<'a> = Result<Document<'a>, Vec<Diagnostic>>;
+
+/// Groups are read by recursion, so a file that nests deeply is read again on a stack to fit.
 pub(super) fn read<'a>(
     text: &'a str,
     base: usize,
-    style: Style<'a>,
+    style: &'a Style<'a>,
     limits: Limits,
-) -> Result<Document<'a>, Vec<Diagnostic>> {
+) -> Outcome<'a> {
+    let max_grammar_depth: usize = limits.max_grammar_depth.min(SHALLOW);
+    let outcome: Outcome<'a> = read_here(text, base, style, Limits { max_grammar_depth, ..limits });
+    let is_refused = |mistakes: &Vec<Diagnostic>| mistakes.iter().any(Diagnostic::is_limit);
+    if limits.max_grammar_depth <= SHALLOW || !outcome.as_ref().is_err_and(is_refused) {
+        return outcome;
+    }
+    let levels: usize =
+        limits.max_grammar_depth.min(text.matches(['(', '[', '{']).count()) + SHALLOW;
+    thread::scope(|scope| {
+        let builder = thread::Builder::new().stack_size(levels.saturating_mul(LEVEL_STACK));
+        match builder.spawn_scoped(scope, || read_here(text, base, style, limits)) {
+            Ok(reader) => reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(_) => outcome,
+        }
+    })
+}
+
+fn read_here<'a>(text: &'a str, base: usize, style: &'a Style<'a>, limits: Limits) -> Outcome<'a> {
     let ebnf: Syntax = Syntax { body: ebnf::body, directive: ebnf::directive, settle: |_, _| {} };
     let syntax: Syntax = match style.notation {
         Notation::Bnf => Syntax { body: bnf::body, settle: bnf::settle, ..ebnf },
         Notation::Abnf => Syntax { body: abnf::body, ..ebnf },
         _ => ebnf,
     };
-    let doubt: Option<Guess> = style.doubt;
     let mut document: Document<'a> =
         syntax::document(&Context::new(text, base, style, limits), syntax)?;
-    if let Some(doubt) = doubt
+    if let Some(doubt) = style.doubt
         && let Some(span) = place_of(doubt, &document.definitions)
     {
         document.diagnostics.push(Diagnostic::new(doubt, span).label("here"));

@@ -51,7 +51,7 @@ pub(crate) fn read(request: &Request<'_>) -> Result<Reading, Error> {
         let base: usize = assembly.files().add(source.clone());
         let style: Style<'_> = Style::of_companion(outline, &names, assembly.notation());
         assembly.remark(file::wrappings(pasted, source.text(), base));
-        match file::read(&pasted.text, base, style, request.limits) {
+        match file::read(&pasted.text, base, &style, request.limits) {
             Ok(document) => assembly.add(document),
             Err(mistakes) => return Err(assembly.abandon(mistakes)),
         }
@@ -91,7 +91,7 @@ fn read_grammar(
             let mut files: Files = Files::default();
             let base: usize = files.add(source.clone());
             let mut assembly: Assembly = Assembly::empty(files, style.notation);
-            match file::read(&pasted.text, base, style, request.limits) {
+            match file::read(&pasted.text, base, &style, request.limits) {
                 Ok(document) if document.definitions.is_empty() => {
                     assembly.remark(document.diagnostics);
                     return Err(assembly.abandon(vec![Problem::NoRules.at(Span::default())]));

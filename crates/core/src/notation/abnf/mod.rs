@@ -7,7 +7,7 @@ pub(super) use core_rules::core_rule;
 use nom::Parser;
 use nom::branch::alt;
 use nom::bytes::complete::{tag_no_case, take_till, take_while1};
-use nom::character::complete::{char, one_of};
+use nom::character::complete::{char, one_of, satisfy};
 use nom::combinator::opt;
 use nom::multi::many0;
 use nom::sequence::{delimited, preceded};
@@ -48,7 +48,8 @@ fn concatenation(input: Input<'_>) -> Parsed<'_, Expr> {
 }
 
 fn repetition(input: Input<'_>) -> Parsed<'_, Expr> {
-    let (rest, (min, sign, max)) = (opt(count), opt(one_of("*#")), opt(count)).parse(input)?;
+    let (rest, (min, sign, max)) =
+        (opt(count), opt(satisfy(|c| c == '*' || c == '#')), opt(count)).parse(input)?;
     let operator: Span = input.until(&rest);
     let (rest, item) = match (min, sign) {
         (None, None) => element(rest)?,

@@ -132,7 +132,7 @@ impl Assembly {
                 alternative.body.edit(&mut |part: &mut Expr| {
                     let Some(literal) = part.as_literal() else { return };
                     let Ok(("", spelling)) = name::angled(&literal.text) else { return };
-                    let found: Option<RuleId> = self.ids.get(&self.key(spelling)).copied();
+                    let found: Option<RuleId> = self.ids.get(&*self.key(spelling)).copied();
                     let defined = found.filter(|&id| self.model[id].origin != Origin::Undefined);
                     let is_token: bool = match defined {
                         Some(id) => id.index() != index && self.model[id].role == Role::Token,

@@ -8,6 +8,8 @@ mod order;
 mod roles;
 mod supply;
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 
 use super::document::{Directive, Document};
@@ -140,21 +142,21 @@ impl Assembly {
         &mut self.model.rules[id.index()]
     }
 
-    fn key(&self, spelling: &str) -> String {
+    fn key<'a>(&self, spelling: &'a str) -> Cow<'a, str> {
         match self.model.notation {
-            Notation::Abnf => name::of(spelling).to_lowercase(),
-            _ => name::of(spelling).into_owned(),
+            Notation::Abnf => Cow::Owned(name::of(spelling).to_lowercase()),
+            _ => name::of(spelling),
         }
     }
 
     /// The rule with this name. If there is none yet, an undefined one is placed at `span`.
     fn named(&mut self, spelling: &str, span: Span) -> RuleId {
-        let key: String = self.key(spelling);
-        if let Some(&id) = self.ids.get(&key) {
+        let key: Cow<'_, str> = self.key(spelling);
+        if let Some(&id) = self.ids.get(&*key) {
             return id;
         }
         let id: RuleId = self.push(spelling, span);
-        self.ids.insert(key, id);
+        self.ids.insert(key.into_owned(), id);
         id
     }
 
@@ -189,7 +191,7 @@ impl Assembly {
         let Some(wanted) = wanted else { return Ok(()) };
         let found = self
             .ids
-            .get(&self.key(wanted))
+            .get(&*self.key(wanted))
             .filter(|&&id| self.model[id].origin != Origin::Undefined);
         let first: Span = self.model[self.model.own_start].span;
         self.model.start = *found.ok_or_else(|| {

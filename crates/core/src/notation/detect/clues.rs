@@ -55,6 +55,13 @@ impl Clues {
         2 * self.terminated > self.rules
     }
 
+    /// Whether there is no need to look further.
+    pub fn is_surely_abnf(&self) -> bool {
+        self.abnf_marks >= 8
+            && self.quoted > 0
+            && self.angled + self.bars + self.repeats() + self.terminated == 0
+    }
+
     pub fn repeats(&self) -> usize {
         self.postfixes + self.braces
     }

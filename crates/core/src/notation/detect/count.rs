@@ -21,7 +21,7 @@ pub fn clues(outline: &Outline<'_>, names: &Names) -> Clues {
         let clues: &mut Clues = &mut counter.clues;
         clues.rules += 1;
         clues.angled += usize::from(name::is_angled(head.name));
-        clues.hanging += usize::from(at_line_end(body));
+        clues.hanging += usize::from(at_line_end(body) || after_blanks(body).starts_with("one of"));
         clues.w3c_marks += usize::from(head.number.starts_with('['));
         clues.abnf_marks += usize::from(added.is_some());
         counter.last = Last::Nothing;
@@ -33,7 +33,7 @@ pub fn clues(outline: &Outline<'_>, names: &Names) -> Clues {
             (rest, counter.last) = counter.thing(next, first);
         }
         left = left.saturating_sub(body.len());
-        if left == 0 {
+        if left == 0 || counter.clues.is_surely_abnf() {
             break;
         }
     }
@@ -156,7 +156,9 @@ impl Counter<'_> {
             '[' => return self.square(text),
             '/' => return self.slash(text),
             '|' => {
-                clues.outer_bars += usize::from(self.gap.contains('\n') || at_line_end(rest));
+                clues.outer_bars += usize::from(
+                    starts_apart(rest) && (self.gap.contains('\n') || at_line_end(rest)),
+                );
                 (&mut clues.bars, Last::Nothing)
             }
             '(' if is_lone_name(next) => (&mut clues.infixes, Last::Nothing),

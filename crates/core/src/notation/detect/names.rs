@@ -148,7 +148,7 @@ impl Names {
 fn is_ranges(word: &str) -> bool {
     word.contains('-')
         && word.as_bytes().windows(3).all(|three| match three {
-            [low, b'-', high] => low < high,
+            [low, b'-', high] => low < high || word.len() == 3,
             _ => !three.iter().all(u8::is_ascii_lowercase),
         })
 }

@@ -46,6 +46,11 @@ impl<'a> Outline<'a> {
 }
 
 fn usual_sign<'a>(rules: &[Sketch<'a>]) -> &'a str {
+    if let Some(first) =
+        rules.first().filter(|first| rules.iter().all(|rule| rule.head.sign == first.head.sign))
+    {
+        return first.head.sign;
+    }
     let mut votes: Vec<(&str, usize)> = SIGNS.map(|sign| (sign, 0)).to_vec();
     for Sketch { head, body, .. } in rules {
         let is_doubtful: bool = head.is_phrase()
@@ -99,7 +104,7 @@ fn extend_last<'a>(rules: &mut Vec<Sketch<'a>>, start: &'a str, length: usize) {
         }
     };
     let sign: &str = rules.last().map_or("", |rule| rule.head.sign);
-    for (at, _) in start[..length].match_indices([';', '.']) {
+    for at in (0..length).filter(|&at| matches!(start.as_bytes()[at], b';' | b'.')) {
         let next: &str = after_blanks(&start[at + 1..]);
         let is_head = |head: &Head<'_>| head.sign == sign && !head.is_wrapped;
         if glimpse(next, 200).contains(sign)

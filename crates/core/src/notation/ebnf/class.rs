@@ -23,7 +23,11 @@ pub fn class(input: Input<'_>) -> Parsed<'_, Expr> {
         };
         let high: Option<u32>;
         (rest, high) = opt(preceded((char('-'), peek(none_of("]"))), member)).parse(after)?;
-        ranges.extend(syntax::range(low, high.unwrap_or(low), start.until(&rest))?.ranges());
+        let high: u32 = high.unwrap_or(low);
+        match char::from_u32(low).zip(char::from_u32(high)).filter(|_| low <= high) {
+            Some(range) => ranges.push(range),
+            None => ranges.extend(syntax::range(low, high, start.until(&rest))?.ranges()),
+        }
     }
     let (rest, _) = char(']').parse(rest)?;
     let span: Span = input.until(&rest);

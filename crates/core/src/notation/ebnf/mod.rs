@@ -10,7 +10,7 @@ pub(super) use directive::directive;
 use nom::Parser;
 use nom::branch::alt;
 use nom::bytes::complete::tag;
-use nom::character::complete::{char, one_of};
+use nom::character::complete::{char, one_of, satisfy};
 use nom::combinator::opt;
 use nom::sequence::preceded;
 
@@ -162,7 +162,7 @@ fn difference<'a>(input: Input<'a>) -> Parsed<'a, Expr> {
         if arrow(input.text()).is_ok() {
             return mismatch();
         }
-        let (rest, (_, span)) = lex(one_of("-−–")).parse(input)?;
+        let (rest, (_, span)) = lex(satisfy(|c| matches!(c, '-' | '−' | '–'))).parse(input)?;
         length += 1;
         input.context().check_depth(length, span)?;
         gap(rest, Awaits::More)

@@ -17,7 +17,7 @@ pub struct Context<'a> {
     pub text: &'a str,
     /// The offset of `text` among the grammar's files.
     pub base: usize,
-    pub style: Style<'a>,
+    pub style: &'a Style<'a>,
     pub limits: Limits,
     pub has_bare_terminals: Cell<bool>,
     /// The bytes that shorthands have expanded to.
@@ -28,7 +28,7 @@ pub struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    pub fn new(text: &'a str, base: usize, style: Style<'a>, limits: Limits) -> Self {
+    pub fn new(text: &'a str, base: usize, style: &'a Style<'a>, limits: Limits) -> Self {
         Self {
             text,
             base,
@@ -101,7 +101,7 @@ pub trait Place<'a>: Sized {
     fn skip_to(&self, rest: &str) -> Self;
 
     fn style(&self) -> &'a Style<'a> {
-        &self.context().style
+        self.context().style
     }
 
     /// The span of the next `length` bytes.

@@ -1,7 +1,17 @@
 //! Each test reads a small grammar and compares the model, written out in one notation.
 
+mod abnf;
+mod bnf;
+mod companions;
+mod ebnf;
+mod limits;
+mod mistakes;
+mod pasted;
+
+use pretty_assertions::assert_eq;
+
 use crate::grammar::{Model, Origin, Role};
-use crate::{Diagnostic, Draft, Loader, Source};
+use crate::{Diagnostic, Draft, Loader, Notation, Source};
 
 fn loader(grammar: &str) -> Loader<'static> {
     Loader::new(Source::new("grammar", grammar))
@@ -40,4 +50,21 @@ fn show(model: &Model) -> String {
 /// Such as `2:5 unclosed`.
 fn place(found: &Diagnostic) -> String {
     format!("{}:{} {}", found.position().line, found.position().column, found.code())
+}
+
+/// The place and code of each diagnostic, whether or not the grammar could be read.
+fn reports(loader: Loader<'_>) -> Vec<String> {
+    match loader.read() {
+        Ok(draft) => draft.diagnostics().iter().map(place).collect(),
+        Err(error) => error.diagnostics().iter().map(place).collect(),
+    }
+}
+
+/// Checks the notation detected, the rules, and the reports.
+#[track_caller]
+fn check(grammar: &str, notation: Notation, rules: &str, remarks: &[&str]) {
+    let draft = read(grammar);
+    assert_eq!(show(&draft.model), rules, "in\n{grammar}");
+    assert_eq!(draft.notation(), notation, "in\n{grammar}");
+    assert_eq!(reports(loader(grammar)), remarks, "in\n{grammar}");
 }

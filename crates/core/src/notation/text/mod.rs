@@ -13,7 +13,11 @@ use nom::{IResult, Parser};
 
 /// White space within a line, with the invisible characters that pasting brings along.
 pub(super) fn is_blank(c: char) -> bool {
-    c != '\n' && (c.is_whitespace() || is_invisible(c))
+    match c {
+        ' ' => true,
+        '\n' | '!'..='~' => false,
+        _ => c.is_whitespace() || is_invisible(c),
+    }
 }
 
 fn is_invisible(c: char) -> bool {
@@ -25,7 +29,8 @@ pub(super) fn blanks(text: &str) -> IResult<&str, &str, ()> {
 }
 
 pub(super) fn after_blanks(text: &str) -> &str {
-    text.trim_start_matches(is_blank)
+    let spaces: usize = text.bytes().take_while(|&c| c == b' ').count();
+    text[spaces..].trim_start_matches(is_blank)
 }
 
 /// Whether `text` starts with white space or is at its end.

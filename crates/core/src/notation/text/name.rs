@@ -3,16 +3,22 @@
 use std::borrow::Cow;
 
 use nom::bytes::complete::{take_while, take_while1};
-use nom::character::complete::{one_of, satisfy};
+use nom::character::complete::{char, satisfy};
 use nom::combinator::{peek, verify};
 use nom::multi::many0_count;
 use nom::{IResult, Parser};
 
 use super::{before, glimpse, is_blank};
 
-const OPENING: &str = "<⟨〈〈‹";
-const CLOSING: &str = ">⟩〉〉›";
 const LONGEST: usize = 200;
+
+fn is_opening(c: char) -> bool {
+    matches!(c, '<' | '⟨' | '\u{2329}' | '\u{3008}' | '‹')
+}
+
+fn is_closing(c: char) -> bool {
+    matches!(c, '>' | '⟩' | '\u{232A}' | '\u{3009}' | '›')
+}
 
 pub fn is_letter(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
@@ -24,13 +30,16 @@ pub fn is_prime(c: char) -> bool {
 
 /// Letters and digits.
 pub fn letters(text: &str) -> IResult<&str, &str, ()> {
-    take_while1(is_letter).parse(text)
+    // Most names are ASCII, and bytes are much quicker to test than characters.
+    let ascii: usize = text.bytes().take_while(|&c| c.is_ascii_alphanumeric() || c == b'_').count();
+    let rest: &str = text[ascii..].trim_start_matches(is_letter);
+    if rest.len() == text.len() { Err(nom::Err::Error(())) } else { Ok((rest, before(text, rest))) }
 }
 
 /// Letters and digits with hyphens among them, but no digit first.
 pub fn word(text: &str) -> IResult<&str, &str, ()> {
     let first = peek(satisfy(|c| c.is_alphabetic() || c == '_'));
-    let (rest, _) = (first, letters, many0_count((one_of("-"), letters))).parse(text)?;
+    let (rest, _) = (first, letters, many0_count((char('-'), letters))).parse(text)?;
     Ok((rest, before(text, rest)))
 }
 
@@ -42,31 +51,36 @@ pub fn primed(text: &str) -> IResult<&str, &str, ()> {
 
 /// Whatever stands between angle brackets, if it starts like a name. The brackets are kept.
 pub fn angled(text: &str) -> IResult<&str, &str, ()> {
-    one_of(OPENING).parse(text)?;
+    satisfy(is_opening).parse(text)?;
     let near: &str = glimpse(text, LONGEST);
-    let inner = take_while1(|c| !OPENING.contains(c) && !CLOSING.contains(c) && c != '|');
+    let inner = take_while1(|c| !is_opening(c) && !is_closing(c) && c != '|');
     let name = verify(inner, |inner: &str| inner.trim_start().starts_with(is_letter));
-    let (rest, _) = (one_of(OPENING), name, one_of(CLOSING)).parse(near)?;
+    let (rest, _) = (satisfy(is_opening), name, satisfy(is_closing)).parse(near)?;
     let (spelling, rest) = text.split_at(near.len() - rest.len());
     Ok((rest, spelling))
 }
 
 pub fn is_angled(spelling: &str) -> bool {
-    spelling.starts_with(|c| OPENING.contains(c))
+    spelling.starts_with(is_opening)
 }
 
 /// What stands between the angle brackets, if there are any.
 pub fn inside(spelling: &str) -> &str {
     spelling
-        .strip_prefix(|c| OPENING.contains(c))
-        .and_then(|inner| inner.strip_suffix(|c| CLOSING.contains(c)))
+        .strip_prefix(is_opening)
+        .and_then(|inner| inner.strip_suffix(is_closing))
         .unwrap_or(spelling)
 }
 
 /// The name that a spelling stands for: no angle brackets, single spaces and plain primes.
 pub fn of(spelling: &str) -> Cow<'_, str> {
     let name: &str = inside(spelling).trim_matches(is_blank);
-    if name.is_ascii() && !name.contains("  ") && !name.contains('\t') {
+    let is_plain = |c: &u8| c.is_ascii_graphic();
+    if name
+        .as_bytes()
+        .split(|&c| c == b' ')
+        .all(|word| !word.is_empty() && word.iter().all(is_plain))
+    {
         return Cow::Borrowed(name);
     }
     let words: Vec<&str> = name.split(is_blank).filter(|word| !word.is_empty()).collect();

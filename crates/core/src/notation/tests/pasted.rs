@@ -1,0 +1,100 @@
+use pretty_assertions::assert_eq;
+
+use super::{check, loader, read, reports, show};
+use crate::Notation::{Abnf, Antlr, Bnf, Ebnf};
+
+const GRAMMARS: [&str; 4] = [
+    "<e> ::= <e> + <t>\n      | <t>\n<t> ::= id\n",
+    "e = t { '+' t }\n    [ \"!\" ] ;\nt = 'x' ;\n",
+    "[1] e ::= t ('+' t)*\n    | [a-z]\n[2] t ::= \"x\"\n",
+    "e = t *( \"+\" t ) ; a sum\n    / DIGIT\nt = %x78\n",
+];
+
+#[test]
+fn the_way_a_file_was_saved_changes_nothing() {
+    let curly = |text: &str| {
+        text.replace(" '", " ‘").replace('\'', "’").replace(" \"", " “").replace('"', "”")
+    };
+    for grammar in GRAMMARS {
+        let variants = [
+            format!("\u{FEFF}{grammar}"),
+            grammar.replace('\n', "\r\n"),
+            grammar.replace('\n', "\r"),
+            grammar.replace('\n', "  \n\n"),
+            grammar.replace(' ', "\u{A0}"),
+            grammar.replace(' ', "\t"),
+            format!("\n\n   {}", grammar.trim_end()),
+            format!("```\n{grammar}```"),
+            curly(grammar),
+        ];
+        for variant in variants {
+            check(&variant, read(grammar).notation(), &show(&read(grammar).model), &[]);
+        }
+    }
+}
+
+#[test]
+fn a_title_is_passed_over_and_reported() {
+    for grammar in GRAMMARS {
+        for title in ["The grammar of sums", "Syntax:", "Note: it's a small one", "Sums\n===="] {
+            let (notation, rules) = (read(grammar).notation(), show(&read(grammar).model));
+            check(&format!("{title}\n\n{grammar}"), notation, &rules, &["1:1 skipped-prose"]);
+        }
+    }
+    check(
+        "Grammar: simple sums\n\nE: E '+' id | id",
+        Ebnf,
+        "E = E '+' id | id",
+        &["1:1 skipped-prose"],
+    );
+}
+
+#[test]
+fn all_prose_makes_one_report() {
+    let draft =
+        read("Title\n\na ::= 'x'\n\nSome words follow\non two lines.\n\nb ::= 'y'\nThe end");
+    let [report] = draft.diagnostics() else { panic!("{:?}", draft.diagnostics()) };
+    assert_eq!(report.message(), "passed over as prose: lines 1, 5-6 and 9");
+}
+
+#[test]
+fn a_mistyped_rule_is_reported_at_its_place() {
+    for line in ["b :: 'y'", "b :- 'y'", "b <- 'y'", "b 'y' | 'z'", "b c ::= 'y'"] {
+        check(&format!("a ::= 'x'\n\n{line}"), Ebnf, "a = 'x'", &["3:1 unread-rule"]);
+    }
+    check("<a> ::= x\n  <b> ::- y", Bnf, "<a> = 'x'", &["2:3 unread-rule"]);
+    check("a = 'x';\n  | 'y';", Ebnf, "a = 'x'", &["2:3 unread-rule"]);
+    check("a ::= 'x'\na 'y'", Ebnf, "a = 'x' a 'y'", &["2:1 two-readings"]);
+}
+
+#[test]
+fn a_rule_runs_on_across_a_page_break() {
+    check(
+        "   a = \"x\" /\n\n\nDoe     Standards Track     [Page 7]\n\u{C}\nRFC 1     Sums     May 2001\n\n   \"y\"",
+        Abnf,
+        "a = 'x' | 'y'",
+        &["4:1 skipped-layout"],
+    );
+}
+
+#[test]
+fn markdown_gives_the_blocks_that_hold_the_grammar() {
+    check(
+        "# Sums\n\n```ebnf\na = b;\n```\n\n```python\nx = 1\n```\n~~~ebnf\nb = 'y';\n~~~\n",
+        Ebnf,
+        "a = b\nb = 'y'",
+        &["1:1 skipped-layout"],
+    );
+    check(
+        "```\na ::= 'x'\n```\nb ::= 'y'",
+        Ebnf,
+        "a = 'x'",
+        &["4:1 skipped-layout", "4:1 unread-rule"],
+    );
+    assert_eq!(read("Text\n```antlr\ngrammar G;\na : 'x' ;\n```").notation(), Antlr);
+}
+
+#[test]
+fn places_are_those_of_the_original_text() {
+    assert_eq!(reports(loader("a\u{A0}::= ‘x’\r\nb ::=\u{A0}‘y’ @")), ["2:11 grammar-syntax"]);
+}
