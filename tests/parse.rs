@@ -113,6 +113,8 @@ fn lines_keep_their_numbers_and_a_bad_one_spoils_no_other() {
     let places: Vec<&str> = run.stderr.lines().filter_map(|line| line.split(' ').next()).collect();
     assert_eq!(places, ["in:20001:3:", "in:20002:1:", "in:20003:1:"]);
 
+    assert!(parse(&["-e", "a\n\n", "--lines"]).failure(1).contains("a blank line is an input"));
+
     let lines = folder.pipe(&["parse", "sum.bnf", "--lines", "--format", "json"], "a\n+\n");
     let [_, second] = &lines.json_lines()[..] else { panic!("{lines:?}") };
     assert_eq!([&second["line"], &second["errors"][0]["line"]], [2, 2]);

@@ -1,1 +1,108 @@
-//! `reports`.
+//! Every diagnostic code has a tiny example, a snapshot of its report, and a line in the docs.
+//!
+//! After a change of wording, run with `INSTA_UPDATE=always` and read the difference.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::Path;
+
+use miette::{GraphicalReportHandler, GraphicalTheme};
+use nom::character::complete::char;
+use pretty_assertions::assert_eq;
+use tailfold_core::{Grammar, Notation, fold};
+
+use crate::support::{Folder, root};
+
+/// An example is `# CODE`, then any files as `-- NAME` and their lines, then `$ ARGUMENTS`.
+/// In a file, `<E9>` stands for that byte. In the arguments, `␣` stands for a space.
+const EXAMPLES: &str = include_str!("reports/examples.txt");
+
+fn examples() -> impl Iterator<Item = (&'static str, &'static str)> {
+    EXAMPLES.split("\n# ").skip(1).map(|example| example.trim_end().split_once('\n').unwrap())
+}
+
+/// The first report with `code` that the example prints.
+fn report(code: &str, example: &str) -> String {
+    let whole = format!("\n{example}");
+    let (files, arguments) = whole.rsplit_once("\n$ ").unwrap();
+    let folder = Folder::new();
+    for file in files.split("\n-- ").skip(1) {
+        let (name, text) = file.split_once('\n').unwrap_or((file, ""));
+        folder.write(name, text.split("<E9>").map(str::as_bytes).collect::<Vec<_>>().join(&0xE9));
+    }
+    let arguments: Vec<String> = arguments.split(' ').map(|word| word.replace('␣', " ")).collect();
+    let run = folder.run(&arguments.iter().map(String::as_str).collect::<Vec<_>>());
+    let lines: Vec<&str> = run.stderr.lines().collect();
+    let mut reports = lines.chunk_by(|_, next| next.starts_with(' '));
+    match reports.find(|report| report[0].contains(&format!("[{code}]: "))) {
+        Some(report) => report.join("\n"),
+        None => panic!("the example does not raise {code}:\n{}{}", run.stdout, run.stderr),
+    }
+}
+
+/// The reports that only the library gives, as miette draws them.
+fn library_reports() -> Vec<(&'static str, String)> {
+    let draw = |problem: &dyn miette::Diagnostic| {
+        let mut drawn = String::new();
+        let handler = GraphicalReportHandler::new_themed(GraphicalTheme::unicode_nocolor());
+        handler.render_report(&mut drawn, problem).unwrap();
+        drawn
+    };
+    let grammar = Grammar::new("sum = id '+' id ;").unwrap();
+    let comparison = fold::non_associative(char('a'), char('<'), |a, _, _| a);
+    let chained = miette::Report::new(fold::parse_all(comparison, "a<a<a").unwrap_err());
+    vec![
+        ("not-associative", draw(chained.with_source_code("a<a<a").as_ref())),
+        ("unwritable-notation", draw(grammar.draft().convert(Notation::Yacc).unwrap_err().first())),
+        ("unknown-start", draw(grammar.rule("sun").unwrap_err().first())),
+    ]
+}
+
+#[test]
+fn each_report_reads_as_its_snapshot() {
+    let mut settings = insta::Settings::clone_current();
+    settings.set_snapshot_path(root().join("tests/reports"));
+    settings.set_prepend_module_to_snapshot(false);
+    settings.set_omit_expression(true);
+    let _bound = settings.bind_to_scope();
+    let printed = examples().map(|(code, example)| (code, report(code, example)));
+    for (code, report) in printed.chain(library_reports()) {
+        assert!(report.lines().next().unwrap().contains(code), "{report}");
+        insta::assert_snapshot!(code, report);
+    }
+}
+
+/// The codes in the `#[diagnostic]` attributes under `folder`.
+fn declared(folder: &Path) -> BTreeSet<String> {
+    let mut codes = BTreeSet::new();
+    for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+        if path.is_dir() {
+            codes.extend(declared(&path));
+        } else if path.extension().is_some_and(|extension| extension == "rs") {
+            let source: String = fs::read_to_string(&path).unwrap().split_whitespace().collect();
+            let after = source.split("#[diagnostic(code(\"").skip(1);
+            codes.extend(after.map(|rest| rest.split('"').next().unwrap().to_owned()));
+        }
+    }
+    codes
+}
+
+#[test]
+fn the_sources_the_docs_and_the_snapshots_have_the_same_codes() {
+    let sources =
+        &declared(&root().join("crates/core/src")) | &declared(&root().join("crates/cli/src"));
+
+    let page = fs::read_to_string(root().join("docs/reports.md")).unwrap();
+    let rows = page.split_once("## Codes").unwrap().1.split("\n| `").skip(1);
+    let documented = rows.map(|row| row.split('`').next().unwrap().to_owned()).collect();
+    assert_eq!(sources, documented, "docs/reports.md");
+
+    let exemplified = (examples().map(|(code, _)| code.to_owned()))
+        .chain(library_reports().into_iter().map(|(code, _)| code.to_owned()))
+        .collect();
+    assert_eq!(sources, exemplified, "tests/reports/examples.txt");
+
+    let names = fs::read_dir(root().join("tests/reports")).unwrap().map(|e| e.unwrap().file_name());
+    let snapped = names.filter_map(|name| Some(name.to_str()?.strip_suffix(".snap")?.to_owned()));
+    assert_eq!(sources, snapped.collect(), "the snapshots");
+}

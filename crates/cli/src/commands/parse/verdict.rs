@@ -26,7 +26,7 @@ pub enum Finding<'a> {
     Parsed {
         text: &'a str,
         parsed: &'a Parsed<'a>,
-        /// What to do if the errors come from a wrong encoding. One of them is enough then.
+        /// What to do if the errors have a cause that the parser cannot see. One of them is enough then.
         advice: Option<String>,
     },
 }

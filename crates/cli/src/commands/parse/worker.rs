@@ -67,7 +67,13 @@ impl<'a> Worker<'a> {
             self.tally.parsing += began.elapsed();
             self.tally.nodes += parsed.tree().map_or(0, |tree| tree.root().descendants().count());
         }
-        let advice: Option<String> = if parsed.is_ok() { None } else { contents.advice() };
+        let advice: Option<String> = match Status::of_parse(parsed.errors()) {
+            Status::Rejected if line.is_some() && text.is_empty() => {
+                Some("under --lines, a blank line is an input too; remove it".to_owned())
+            }
+            Status::Rejected => contents.advice(),
+            _ => None,
+        };
         let finding: Finding<'_> = Finding::Parsed { text, parsed: &parsed, advice };
         self.tell(Verdict { name, line, finding }, sink)
     }
