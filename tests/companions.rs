@@ -1,1 +1,79 @@
-//! `companions`.
+//! Companion files and their directives.
+
+use pretty_assertions::assert_eq;
+
+use crate::support::{Folder, Run};
+
+fn parse(grammar: &str, companion: &str, input: &str) -> Run {
+    let folder = Folder::new().file("g", grammar).file("c", companion);
+    folder.run(&["parse", "g", "--with", "c", "--format", "sexp", "-e", input])
+}
+
+#[test]
+fn a_rule_is_defined_or_replaced() {
+    let grammar = "pair ::= key '=' value\nvalue ::= 'old'";
+    let companion = "key = /[a-z]+/\nvalue = /[0-9]+/";
+    assert_eq!(parse(grammar, companion, "a = 1").success(), "(= a 1)\n");
+    parse(grammar, companion, "a = old").failure(1);
+}
+
+#[test]
+fn a_skip_replaces_the_default_one() {
+    let grammar = "sum ::= id '+' id";
+    assert_eq!(parse(grammar, "%skip /#[^#]*#/", "a# note #+b").success(), "(+ a b)\n");
+    parse(grammar, "%skip /#[^#]*#/", "a + b").failure(1);
+}
+
+#[test]
+fn nothing_is_skipped_within_a_token() {
+    let grammar = "sum ::= word '+' word\nword ::= [a-z]+";
+    assert_eq!(parse(grammar, "%token word", "ab + cd").success(), "(+ ab cd)\n");
+    parse(grammar, "%token word", "a b + cd").failure(1);
+}
+
+#[test]
+fn keywords_are_reserved_in_the_case_asked_for() {
+    let companion = "%keywords\n%ignore-case\n%match-case 'AS'";
+    for (input, status) in
+        [("select a AS b;", 0), ("SELECT a as b;", 1), ("Select select AS b;", 1)]
+    {
+        assert_eq!(parse("q ::= SELECT id AS id ';'", companion, input).status, status, "{input}");
+    }
+}
+
+#[test]
+fn precedence_shapes_an_ambiguous_rule() {
+    let grammar = "e ::= e op e | '-' e | e '!' | id\nop ::= '<' | '+' | '^'";
+    let companion = "%nonassoc '<'\n%left '+'\n%prefix '-'\n%right '^'\n%postfix '!'";
+    let tree = parse(grammar, companion, "a + -b ^ c ^ d! < e").success();
+    assert_eq!(tree, "(< (+ a (- (^ b (^ c (post! d))))) e)\n");
+    parse(grammar, companion, "a < b < c").failure(1);
+}
+
+#[test]
+fn shapes_change_the_ast() {
+    let grammar = "row = cell *( gap cell )\ncell = word\nword = 1*ALPHA\ngap = 1*SP";
+    let tree = parse(grammar, "%leaf word\n%hide gap\n%inline cell", "ab  cd").success();
+    assert_eq!(tree, "(row ab cd)\n");
+}
+
+#[test]
+fn the_flag_overrides_the_start_directive() {
+    let folder = Folder::new().file("g", "a ::= 'x'\nb ::= 'y'").file("c", "%start b");
+    folder.run(&["parse", "g", "--with", "c", "-e", "y"]).success();
+    folder.run(&["parse", "g", "--with", "c", "--start", "a", "-e", "x"]).success();
+}
+
+#[test]
+fn a_companion_is_the_lexer_of_a_yacc_grammar() {
+    let grammar = "%token IF NAME NUM\n%%\nline : IF NAME NUM '\\n' ;";
+    let companion = "NAME = [a-z]+\nIF = 'if'";
+    parse(grammar, companion, "if iffy 12 \n").success();
+    parse(grammar, companion, "if if 12\n").failure(1);
+}
+
+#[test]
+fn a_mistake_is_shown_in_the_companion() {
+    let report = parse("value ::= 'x'", "\n%leaf vaule", "x").failure(2);
+    assert!(report.contains("c:2:7") && report.contains("did you mean value?"), "{report}");
+}

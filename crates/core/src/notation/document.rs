@@ -9,11 +9,24 @@ pub(super) struct Document<'a> {
     pub base: usize,
     pub definitions: Vec<Definition>,
     pub directives: Vec<Directive>,
-    pub has_bare_terminals: bool,
+
     pub diagnostics: Vec<Diagnostic>,
 }
 
 impl<'a> Document<'a> {
+    /// Every expression in the rules.
+    pub fn exprs(&self) -> impl Iterator<Item = &Expr> {
+        let alternatives = self.definitions.iter().flat_map(|definition| &definition.alternatives);
+        alternatives.flat_map(|alternative| alternative.body.walk())
+    }
+
+    /// Whether some literal is written as itself, with no quotes.
+    pub fn has_bare_terminals(&self) -> bool {
+        self.exprs().any(|expr| {
+            expr.as_literal().is_some_and(|literal| literal.text == self.text_at(expr.span))
+        })
+    }
+
     pub fn text_at(&self, span: Span) -> &'a str {
         &self.text[span.start - self.base..span.end - self.base]
     }

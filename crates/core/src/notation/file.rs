@@ -4,13 +4,14 @@ use std::ops::Range;
 use std::thread;
 
 use super::detect::Style;
-use super::document::{Definition, Document};
+use super::document::Document;
 use super::problem::{Guess, Problem};
 use super::syntax::{self, Context, Syntax};
 use super::text::after_blanks;
 use super::text::head::Head;
 use super::text::paste::Pasted;
 use super::{abnf, bnf, ebnf};
+use crate::grammar::Expr;
 use crate::{Diagnostic, Limits, Notation, Span};
 
 /// The nesting that is read on the caller's stack. Published grammars stay well within it.
@@ -54,7 +55,7 @@ fn read_here<'a>(text: &'a str, base: usize, style: &'a Style<'a>, limits: Limit
     let mut document: Document<'a> =
         syntax::document(&Context::new(text, base, style, limits), syntax)?;
     if let Some(doubt) = style.doubt
-        && let Some(span) = place_of(doubt, &document.definitions)
+        && let Some(span) = place_of(doubt, &document)
     {
         document.diagnostics.push(Diagnostic::new(doubt, span).label("here"));
     }
@@ -62,16 +63,14 @@ fn read_here<'a>(text: &'a str, base: usize, style: &'a Style<'a>, limits: Limit
 }
 
 /// Where a doubt about the notation shows, if it makes any difference.
-fn place_of(doubt: Guess, definitions: &[Definition]) -> Option<Span> {
-    if doubt != Guess::EbnfNotAbnf {
-        return definitions.first().map(|definition| definition.name);
-    }
-    let alternatives = definitions.iter().flat_map(|definition| &definition.alternatives);
-    let mut exprs = alternatives.flat_map(|alternative| alternative.body.walk());
-    let cased = exprs.find(|expr| {
+fn place_of(doubt: Guess, document: &Document<'_>) -> Option<Span> {
+    let has_case = |expr: &&Expr| {
         expr.as_literal().is_some_and(|literal| literal.text.contains(char::is_alphabetic))
-    });
-    cased.map(|expr| expr.span)
+    };
+    match doubt {
+        Guess::EbnfNotAbnf => document.exprs().find(has_case).map(|expr| expr.span),
+        _ => document.definitions.first().map(|definition| definition.name),
+    }
 }
 
 /// Reports on the wrappings that were taken off `original`.

@@ -81,7 +81,8 @@ impl Assembly {
 
     /// Adds a file's rules. They replace those of earlier files.
     pub fn add(&mut self, mut document: Document<'_>) {
-        self.has_bare_terminals |= document.has_bare_terminals;
+        self.has_bare_terminals |=
+            self.model.notation == Notation::Bnf && document.has_bare_terminals();
         self.diagnostics.append(&mut document.diagnostics);
         self.define_all(&mut document);
         for mut directive in std::mem::take(&mut document.directives) {

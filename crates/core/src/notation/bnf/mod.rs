@@ -29,7 +29,7 @@ pub(super) fn body<'a>(input: Input<'a>, head: &Head<'a>) -> Parsed<'a, Vec<Alte
     {
         input.context().guess(Guess::Bar, input.span(1));
         let (rest, span) = mark("|", Awaits::Nothing).parse(input)?;
-        return Ok((rest, vec![Alternative::new(symbol::bare(&input, "|", span))]));
+        return Ok((rest, vec![Alternative::new(Expr::literal("|", false, span))]));
     }
     syntax::note_leading_bar(&input);
     let separator = mark("|", Awaits::More).or(further_arrow);

@@ -5,7 +5,7 @@ use nom::bytes::complete::tag;
 use nom::combinator::opt;
 
 use super::options;
-use crate::Span;
+
 use crate::grammar::{Expr, ExprKind, Repeat};
 use crate::notation::detect::{Defined, Square, Style};
 use crate::notation::document::mention;
@@ -44,11 +44,6 @@ fn after_opt(text: &str) -> Option<&str> {
         .find_map(|suffix| text.strip_prefix(suffix))
 }
 
-pub fn bare(input: &Input<'_>, text: &str, span: Span) -> Expr {
-    input.context().has_bare_terminals.set(true);
-    Expr::literal(text, false, span)
-}
-
 fn symbol(input: Input<'_>) -> Parsed<'_, Expr> {
     let (text, style) = (input.text(), input.style());
     let take = |part: &str| (input.skip_to(&text[part.len()..]), input.span(part.len()));
@@ -64,7 +59,7 @@ fn symbol(input: Input<'_>) -> Parsed<'_, Expr> {
     }
     let run: &str = punctuation(text, style);
     let (rest, span) = take(run);
-    Ok((rest, bare(&input, run, span)))
+    Ok((rest, Expr::literal(run, false, span)))
 }
 
 /// The few things in which punctuation is not a terminal.

@@ -181,7 +181,7 @@ impl<'a> Words<'a> {
                     && name::inside(own) == word
                     && !self.used_in_angles.is_empty();
                 if is_own && name::BuiltIn::named(word).is_none() {
-                    *expr = self.keyword(word, span);
+                    *expr = Expr::literal(word, false, span);
                     return;
                 }
                 if name::is_angled(word)
@@ -221,13 +221,8 @@ impl<'a> Words<'a> {
         } else if matches!(text, "ε" | "ϵ") {
             Expr::empty(span)
         } else {
-            self.keyword(text, span)
+            Expr::literal(text, false, span)
         }
-    }
-
-    fn keyword(&self, text: &str, span: Span) -> Expr {
-        self.context.has_bare_terminals.set(true);
-        Expr::literal(text, false, span)
     }
 }
 

@@ -12,18 +12,14 @@ pub fn tool(text: &str, extension: &str) -> Option<Notation> {
         after_blanks(line).strip_prefix("%%").is_some_and(|rest| !rest.starts_with('%'))
     };
     let has_colons = || Outline::of(text).sign == ":";
-    if has_antlr_heading(text) {
+    let is_yacc = || match extension {
+        "y" | "yy" => true,
+        _ => lines(text).any(is_divider) && (text.contains("%token") || has_colons()),
+    };
+    if has_antlr_heading(text) || (extension == "g4" && has_colons()) {
         Some(Notation::Antlr)
-    } else if text.contains("%%")
-        && lines(text).any(is_divider)
-        && (text.contains("%token") || has_colons())
-    {
-        Some(Notation::Yacc)
     } else {
-        match extension {
-            "g4" if has_colons() => Some(Notation::Antlr),
-            _ => None,
-        }
+        (text.contains("%%") && is_yacc()).then_some(Notation::Yacc)
     }
 }
 
@@ -74,8 +70,10 @@ fn foreign_to_abnf(clues: &Clues) -> usize {
 fn is_abnf(clues: &Clues, sign: &str, extension: &str) -> bool {
     // Older RFCs have bars, so sure marks need not outweigh those.
     let is_marked: bool = clues.abnf_marks > foreign_to_abnf(clues) + clues.infixes;
-    let hints: usize =
-        clues.abnf_marks + clues.slashes + clues.abnf_hints + usize::from(extension == "abnf");
+    let hints: usize = clues.abnf_marks
+        + clues.slashes
+        + clues.abnf_comments
+        + usize::from(extension == "abnf" || clues.core_names > 0);
     let is_bare: bool =
         clues.quoted == 0 && clues.infixes + clues.strays > clues.slashes + clues.abnf_marks;
     match sign {

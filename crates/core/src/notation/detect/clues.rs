@@ -42,8 +42,10 @@ pub struct Clues {
     pub w3c_marks: usize,
     /// `%xN`, `=/`, `*X` and `2X`.
     pub abnf_marks: usize,
-    /// `; text` at the end of a line, and the names of ABNF's core rules.
-    pub abnf_hints: usize,
+    /// `; text` at the end of a line.
+    pub abnf_comments: usize,
+    /// Uses of ABNF's core rules.
+    pub core_names: usize,
     /// Punctuation that no operator explains.
     pub strays: usize,
     /// `E + T` and `( E )`: valid with operators, but hardly meant so.

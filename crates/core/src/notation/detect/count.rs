@@ -101,7 +101,7 @@ impl Counter<'_> {
                 word,
                 "ALPHA" | "DIGIT" | "HEXDIG" | "CRLF" | "SP" | "WSP" | "DQUOTE" | "VCHAR"
             );
-            self.clues.abnf_hints += usize::from(is_core);
+            self.clues.core_names += usize::from(is_core);
             self.clues.undefined_words += 1;
         }
         rest
@@ -201,7 +201,7 @@ impl Counter<'_> {
                 && !next.starts_with(['|', '<', '}', ']', ')'])
                 && !at_line_end(next) =>
             {
-                clues.abnf_hints += 1;
+                clues.abnf_comments += 1;
                 clues.strays += usize::from(clues.quoted + clues.abnf_marks == 0);
                 return (after_line(text), self.last);
             }

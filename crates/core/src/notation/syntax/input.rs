@@ -19,7 +19,7 @@ pub struct Context<'a> {
     pub base: usize,
     pub style: &'a Style<'a>,
     pub limits: Limits,
-    pub has_bare_terminals: Cell<bool>,
+
     /// The bytes that shorthands have expanded to.
     pub(super) expanded: Cell<usize>,
     pub(super) comments: RefCell<BTreeMap<Span, String>>,
@@ -34,7 +34,7 @@ impl<'a> Context<'a> {
             base,
             style,
             limits,
-            has_bare_terminals: Cell::new(false),
+
             expanded: Cell::new(0),
             comments: RefCell::default(),
             prose: RefCell::default(),

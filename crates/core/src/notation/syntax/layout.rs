@@ -63,7 +63,7 @@ pub fn document<'a>(
         base: context.base,
         definitions,
         directives,
-        has_bare_terminals: context.has_bare_terminals.get(),
+
         diagnostics: remarks::collect(context),
     })
 }
@@ -183,11 +183,13 @@ fn next_entry(mut input: Input<'_>) -> Input<'_> {
     }
 }
 
-/// A comment belongs to the first rule that does not end before it.
+/// A comment belongs to the first rule that does not end before it, or else to the last.
 fn attach_comments(context: &Context<'_>, definitions: &mut [Definition]) {
     let mut comments = context.comments.take().into_iter().peekable();
-    for definition in definitions {
-        while let Some((_, text)) = comments.next_if(|(span, _)| span.start < definition.end) {
+    let count: usize = definitions.len();
+    for (index, definition) in definitions.iter_mut().enumerate() {
+        let end: usize = if index + 1 == count { usize::MAX } else { definition.end };
+        while let Some((_, text)) = comments.next_if(|(span, _)| span.start < end) {
             definition.comments.extend(Some(text).filter(|text| !text.is_empty()));
         }
     }

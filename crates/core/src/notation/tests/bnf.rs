@@ -114,6 +114,7 @@ fn a_mark_that_ends_every_rule_is_a_terminator() {
 
 #[test]
 fn only_bare_terminals_make_token_mode() {
+    assert_eq!(read("<a> ::= 'a' | ... | 'z'").scan(), Scan::Chars);
     assert_eq!(read("<a> ::= \"x\" <a> | \"\"").scan(), Scan::Chars);
     assert_eq!(read("<a> ::= x <a> | \"\"").scan(), Scan::Tokens);
 }
