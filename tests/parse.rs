@@ -79,6 +79,17 @@ fn max_errors_bounds_the_reports() {
 }
 
 #[test]
+fn a_grammar_with_many_faults_or_warnings_does_not_flood_the_screen() {
+    let names: Vec<String> = (0..50).map(|n| format!("hole{n}")).collect();
+    let folder = Folder::new().file("g.ebnf", format!("s = 'a' ;\nt = {} ;", names.join(" ")));
+    let run = folder.run(&["parse", "g.ebnf", "-e", "a"]);
+    assert_eq!((run.status, run.stderr.lines().count()), (0, 4), "{run:?}");
+    let run = folder.run(&["parse", "g.ebnf", "-e", "a", "--start", "t", "--reports", "line"]);
+    assert!(run.stderr.contains("30 more not shown"), "{run:?}");
+    assert_eq!(run.failure(2).lines().count(), 21);
+}
+
+#[test]
 fn the_worst_status_holds_and_the_other_inputs_are_still_parsed() {
     let folder = folder().file("good", "a").file("bad", "+");
     assert_eq!(parse_in(&folder, &["bad", "good"]).status, 1);

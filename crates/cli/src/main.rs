@@ -1,8 +1,5 @@
 //! The `tailfold` command.
 
-// Until every command has landed.
-#![allow(dead_code)]
-
 mod commands;
 mod files;
 mod grammar;

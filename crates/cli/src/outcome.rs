@@ -1,5 +1,6 @@
 //! How a command ends.
 
+use std::cmp::Reverse;
 use std::io;
 
 use tailfold_core::Diagnostic;
@@ -72,9 +73,22 @@ impl From<Report> for Failure {
     }
 }
 
+#[derive(Debug, thiserror::Error, miette::Diagnostic)]
+#[error("{0} more not shown; `tailfold check --format json` lists them all")]
+#[diagnostic(severity(Advice))]
+struct More(usize);
+
 impl From<tailfold_core::Error> for Failure {
     fn from(error: tailfold_core::Error) -> Self {
-        Self::Reports(error.diagnostics().iter().map(Report::of).collect())
+        const SHOWN: usize = 20;
+        let mut found: Vec<&Diagnostic> = error.diagnostics().iter().collect();
+        let more: usize = found.len().saturating_sub(SHOWN);
+        if more > 0 {
+            found.sort_by_key(|found| Reverse(found.severity()));
+        }
+        let mut reports: Vec<Report> = found.into_iter().take(SHOWN).map(Report::of).collect();
+        reports.extend((more > 0).then(|| Report::new(&More(more))));
+        Self::Reports(reports)
     }
 }
 

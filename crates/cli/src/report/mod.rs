@@ -1,5 +1,6 @@
 //! Reports: a diagnostic drawn with the text that it points into.
 
+mod mark;
 mod style;
 #[cfg(test)]
 mod tests;
@@ -10,6 +11,7 @@ use std::fmt::{self, Display};
 use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, Severity};
 use tailfold_core::{Diagnostic, Source};
 
+use mark::Landmark;
 pub use style::{Style, has_colour};
 use window::Window;
 
@@ -65,21 +67,26 @@ impl Report {
 
     /// A problem whose labels point into `text`.
     pub fn in_text(problem: &dyn miette::Diagnostic, text: Text<'_>) -> Self {
+        Self::near(Landmark::START, problem, text)
+    }
+
+    fn near(known: Landmark, problem: &dyn miette::Diagnostic, text: Text<'_>) -> Self {
         let labels: Vec<LabeledSpan> = problem.labels().into_iter().flatten().collect();
         let mut report: Self = Self::new(problem);
-        report.0.window = Window::new(text, &labels);
+        report.0.window = Window::new(text, known, &labels);
         report
     }
 
     /// A diagnostic about a grammar, which brings its own file.
     pub fn of(found: &Diagnostic) -> Self {
-        found.file().map_or_else(|| Self::new(found), |file| Self::in_text(found, file.into()))
+        found.file().map_or_else(|| Self::new(found), |file| Self::of_parse(found, file.into()))
     }
 
     /// An error from parsing `input`. It may still be about the grammar, which is only made ready
     /// for a kind of tree when that is first asked for.
     pub fn of_parse(found: &Diagnostic, input: Text<'_>) -> Self {
-        Self::in_text(found, found.file().map_or(input, Text::from))
+        let known: Landmark = Landmark { offset: found.span().start, line: found.position().line };
+        Self::near(known, found, found.file().map_or(input, Text::from))
     }
 
     /// Replaces the help.

@@ -2,7 +2,7 @@ use miette::{GraphicalTheme, LabeledSpan, MietteDiagnostic};
 use pretty_assertions::assert_eq;
 use tailfold_core::Position;
 
-use super::{Report, Text};
+use super::{Landmark, Report, Text};
 
 /// The report on `text`, with the first of `spans` as its main label.
 fn drawn(text: &str, spans: &[(usize, usize)]) -> String {
@@ -12,7 +12,9 @@ fn drawn(text: &str, spans: &[(usize, usize)]) -> String {
     });
     let problem = MietteDiagnostic::new("wrong").with_code("code").with_labels(labels);
     let mut drawn = String::new();
-    let report = Report::in_text(&problem, Text::new("a.txt", text));
+    let offset = (0..=text.len() / 2).rfind(|&at| text.is_char_boundary(at)).unwrap();
+    let known = Landmark { offset, line: Position::of(text, offset).line };
+    let report = Report::near(known, &problem, Text::new("a.txt", text));
     report.draw(&mut drawn, GraphicalTheme::unicode_nocolor()).unwrap();
     drawn
 }

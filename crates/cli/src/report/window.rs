@@ -7,16 +7,14 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use miette::{LabeledSpan, MietteError, MietteSpanContents, SourceSpan, SpanContents};
-use tailfold_core::{Position, Span};
 
+use super::mark::{Landmark, Mark, lines_near};
 use super::{Text, visible};
 
 /// A line of up to this many characters is shown whole.
 const WIDTH: usize = 120;
 /// Of a longer line, this many characters are shown on each side of a label's ends.
 const MARGIN: usize = 30;
-/// A label on more lines than this marks only its first.
-const HEIGHT: usize = 6;
 const GAP: &str = "...";
 
 #[derive(Debug)]
@@ -40,18 +38,11 @@ struct Excerpt {
     place: String,
 }
 
-/// A label at its place in the whole text.
-struct Mark<'a> {
-    span: Span,
-    position: Position,
-    label: &'a LabeledSpan,
-}
-
 impl Window {
     /// `None` if there is no label. Spans that do not fit the text are moved into it.
-    pub fn new(source: Text<'_>, labels: &[LabeledSpan]) -> Option<Self> {
+    pub fn new(source: Text<'_>, known: Landmark, labels: &[LabeledSpan]) -> Option<Self> {
         let mut marks: Vec<Mark<'_>> =
-            labels.iter().map(|label| Mark::new(source, label)).collect();
+            labels.iter().map(|label| Mark::new(source, known, label)).collect();
         marks.sort_by_key(|mark| !mark.label.primary());
         let place: String = marks.first()?.place(source.name);
         let mut window: Self =
@@ -141,61 +132,4 @@ impl miette::SourceCode for Window {
         let (first, more): (usize, usize) = (lines.start - 1, lines.len() - 1);
         Ok(Box::new(MietteSpanContents::new_named(place, data, span, first, 0, more)))
     }
-}
-
-impl<'a> Mark<'a> {
-    fn new(Text { text, first_line, .. }: Text<'_>, label: &'a LabeledSpan) -> Self {
-        let snap = |offset: usize| {
-            (0..=offset.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0)
-        };
-        let mut start: usize = snap(label.offset());
-        let mut position: Position = Position::of(text, start);
-        position.line += first_line - 1;
-        if text[..start].ends_with('\r') && text[start..].starts_with('\n') {
-            start -= 1;
-        }
-        let covered: &str = &text[start..snap(label.offset().saturating_add(label.len()))];
-        let mut end: usize = start + covered.trim_end_matches(BREAKS).len();
-        if lines_from(text, start).nth(HEIGHT).is_some_and(|line| line.start <= end) {
-            end = line_at(text, start).end;
-        }
-        Self { span: Span::new(start, end), position, label }
-    }
-
-    fn place(&self, name: &str) -> String {
-        format!("{}:{}:{}", visible(name, &[]), self.position.line, self.position.column)
-    }
-}
-
-const BREAKS: [char; 2] = ['\n', '\r'];
-
-/// By number: the lines of the marks, and the one before each unless it is blank.
-fn lines_near(text: &str, marks: &[Mark<'_>]) -> BTreeMap<usize, Range<usize>> {
-    let mut near: BTreeMap<usize, Range<usize>> = BTreeMap::new();
-    for Mark { span, position, .. } in marks {
-        let marked = lines_from(text, span.start).take_while(|line| line.start <= span.end);
-        near.extend((position.line..).zip(marked));
-        let before: &str = &text[..near[&position.line].start];
-        let before: Option<&str> = before.strip_suffix("\r\n").or(before.strip_suffix(BREAKS));
-        let line: Option<Range<usize>> = before.map(|before| line_at(text, before.len()));
-        if let Some(line) = line.filter(|line| !text[line.clone()].trim().is_empty()) {
-            near.insert(position.line - 1, line);
-        }
-    }
-    near
-}
-
-/// The line that holds `offset`, without its end.
-fn line_at(text: &str, offset: usize) -> Range<usize> {
-    let is_break = |byte: &u8| matches!(byte, b'\n' | b'\r');
-    let (before, after): (&[u8], &[u8]) = text.as_bytes().split_at(offset);
-    let start: usize = before.iter().rposition(is_break).map_or(0, |at| at + 1);
-    start..offset + after.iter().position(is_break).unwrap_or(after.len())
-}
-
-fn lines_from(text: &str, offset: usize) -> impl Iterator<Item = Range<usize>> {
-    std::iter::successors(Some(line_at(text, offset)), |line| {
-        let next: usize = line.end + if text[line.end..].starts_with("\r\n") { 2 } else { 1 };
-        (next <= text.len()).then(|| line_at(text, next))
-    })
 }

@@ -85,7 +85,8 @@ impl<'a> Console<'a> {
             self.bar = Some(self.new_bar());
         }
         if let Some(bar) = &self.bar {
-            bar.set_position(self.tally.bytes as u64);
+            // The line end of an input under `--lines` is not among its bytes.
+            bar.set_position((self.tally.bytes + self.tally.inputs) as u64);
         }
     }
 
@@ -99,7 +100,7 @@ impl<'a> Console<'a> {
         let sizes = self.files.iter().filter_map(|path| Some(path.metadata().ok()?.len()));
         let (bar, template): (ProgressBar, &str) = match sizes.sum() {
             0 => (ProgressBar::no_length(), "parsed {bytes}"),
-            total => (ProgressBar::new(total), "[{wide_bar}] {bytes} of {total_bytes}, {eta} left"),
+            total => (ProgressBar::new(total), "[{wide_bar}] {bytes} of {total_bytes}"),
         };
         if let Ok(style) = ProgressStyle::with_template(template) {
             bar.set_style(style.progress_chars("=> "));
