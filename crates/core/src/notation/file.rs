@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::thread;
 
 use super::detect::Style;
-use super::document::Document;
+use super::document::{Definition, Document, Sign};
 use super::problem::{Guess, Problem};
 use super::syntax::{self, Context, Syntax};
 use super::text::after_blanks;
@@ -54,12 +54,28 @@ fn read_here<'a>(text: &'a str, base: usize, style: &'a Style<'a>, limits: Limit
     };
     let mut document: Document<'a> =
         syntax::document(&Context::new(text, base, style, limits), syntax)?;
+    if style.sign == "::=" && !style.is_terminated() && is_one_production_a_line(&document) {
+        document.definitions.iter_mut().for_each(|definition| definition.sign = Sign::Produces);
+    }
     if let Some(doubt) = style.doubt
         && let Some(span) = place_of(doubt, &document)
     {
         document.diagnostics.push(Diagnostic::new(doubt, span).label("here"));
     }
     Ok(document)
+}
+
+/// Whether the grammar has no bars, and repeats names in their place. One repeated name may be a
+/// slip, unless it is recursive and so needs the other.
+fn is_one_production_a_line(document: &Document<'_>) -> bool {
+    let name = |definition: &Definition| document.text_at(definition.name);
+    let repeats = document.definitions.windows(2).filter(|pair| name(&pair[0]) == name(&pair[1]));
+    let is_recursive = |definition: &Definition| {
+        let items: &[Expr] = definition.alternatives[0].body.items();
+        items.iter().any(|item| document.text_at(item.span) == name(definition))
+    };
+    document.definitions.iter().all(|definition| definition.alternatives.len() == 1)
+        && (repeats.clone().count() > 1 || repeats.flatten().any(is_recursive))
 }
 
 /// Where a doubt about the notation shows, if it makes any difference.

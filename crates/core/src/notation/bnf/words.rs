@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use crate::Span;
 use crate::grammar::{Expr, ExprKind};
 use crate::notation::detect::Defined;
-use crate::notation::document::{Definition, Sign, mention};
+use crate::notation::document::{Definition, mention};
 use crate::notation::problem::Guess;
 use crate::notation::syntax::{Context, fill_ranges, is_empty_word};
 use crate::notation::text::{ellipsis, name};
@@ -46,25 +46,9 @@ pub fn settle<'a>(context: &'a Context<'a>, definitions: &mut [Definition]) {
             }
         }
     }
-    if is_one_production_a_line(context, definitions) {
-        definitions.iter_mut().for_each(|definition| definition.sign = Sign::Produces);
-    }
     if let Some(first) = definitions.first().filter(|_| context.style.has_line_alternatives()) {
         context.guess(Guess::LineAlternatives, first.name);
     }
-}
-
-/// Whether the grammar has no bars, and repeats names in their place.
-fn is_one_production_a_line(context: &Context<'_>, definitions: &[Definition]) -> bool {
-    let repeats = definitions
-        .windows(2)
-        .filter(|pair| context.text_at(pair[0].name) == context.text_at(pair[1].name));
-    let is_recursive = |definition: &Definition| {
-        let own: &str = context.text_at(definition.name);
-        definition.alternatives[0].body.items().iter().any(|item| context.text_at(item.span) == own)
-    };
-    definitions.iter().all(|definition| definition.alternatives.len() == 1)
-        && (repeats.clone().count() > 1 || repeats.flatten().any(is_recursive))
 }
 
 fn remove_terminators(context: &Context<'_>, definitions: &mut [Definition]) {

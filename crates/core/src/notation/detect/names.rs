@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::notation::text::name::{self, BuiltIn};
-use crate::notation::text::quote::{is_quote, quoted};
+use crate::notation::text::quote::{self, is_quote, quoted};
 use crate::notation::text::{before, glimpse, is_blank, starts_apart};
 
 #[derive(Clone, Debug, Default)]
@@ -72,10 +72,23 @@ impl Names {
     /// Whether the line that `text` starts reads as a sentence, a heading or a ruled line.
     pub fn is_prose(&self, text: &str) -> bool {
         let line: &str = glimpse(text, 200).trim();
+        let comment: Option<usize> =
+            [" ;", "\t;", " /*", " (*", " //"].iter().filter_map(|mark| line.find(mark)).min();
+        let line: &str = &line[..comment.unwrap_or(line.len())];
         let Tally { symbols, words, marks, .. } = self.tally(line);
         let is_ruled: bool =
             line.len() >= 3 && line.bytes().all(|c| b"-=_*~#+ ".contains(&c)) && words == 0;
         is_ruled || words > 2 * (symbols + marks)
+    }
+
+    /// Whether the line that `text` starts is prose beyond doubt.
+    pub fn is_sentence(&self, text: &str) -> bool {
+        let mut chars = text.chars();
+        chars.next().is_some_and(char::is_uppercase)
+            && chars.next().is_some_and(|c| c.is_lowercase() || c == ' ')
+            && name::word(text).is_ok_and(|(_, word)| !self.knows(word))
+            && self.tally(glimpse(text, 200)).words > 4
+            && self.is_prose(text)
     }
 
     /// The name with primes that `text` starts with, if a rule has it, and the text after it.
@@ -89,7 +102,8 @@ impl Names {
     /// What the square brackets that `text` starts with hold.
     pub fn square(&self, text: &str) -> Square {
         const LONGEST: usize = 256;
-        if text.starts_with("[^") || text.starts_with("[#x") && !glimpse(text, 16).contains(' ') {
+        let is_code: bool = text.starts_with("[#x") && !glimpse(text, 16).contains(' ');
+        if text.starts_with("[^") || is_code || quote::starts_range(&text[1..]) {
             return Square::Class;
         }
         let near: &str = glimpse(&text[1..], LONGEST);

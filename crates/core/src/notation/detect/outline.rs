@@ -85,7 +85,7 @@ fn sketches(text: &str) -> Vec<Sketch<'_>> {
             margin = Some(column);
         } else if at_line_end(line) {
             continue;
-        } else if !is_deeper && !line.starts_with(['|', '/']) && arrow(line).is_err() {
+        } else if !is_deeper && !is_joined(rules.last().map_or("", |rule| rule.body), line) {
             margin = None;
         }
         if margin.is_some() {
@@ -93,6 +93,15 @@ fn sketches(text: &str) -> Vec<Sketch<'_>> {
         }
     }
     rules
+}
+
+/// Whether a line goes on with a rule's body, however it is indented.
+fn is_joined(body: &str, line: &str) -> bool {
+    let body: &str = body.trim_end();
+    body.is_empty()
+        || body.ends_with(['|', '/', '('])
+        || line.starts_with(['|', '/'])
+        || arrow(line).is_ok()
 }
 
 /// Gives the first `length` bytes of `start` to the last rule, and to those that follow a

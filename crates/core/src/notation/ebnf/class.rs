@@ -4,16 +4,19 @@ use nom::Parser;
 use nom::bytes::complete::take_while_m_n;
 use nom::character::complete::{anychar, char, hex_digit1, none_of, one_of};
 use nom::combinator::{opt, peek};
-use nom::sequence::preceded;
+use nom::sequence::{delimited, preceded};
 
 use crate::grammar::{CharSet, Expr, ExprKind};
 use crate::notation::problem::Guess;
 use crate::notation::syntax::{self, Input, Parsed, Place, fail, lex, unclosed};
-use crate::notation::text::quote::{escape, straightened};
+use crate::notation::text::blanks;
+use crate::notation::text::quote::{escape, starts_range, straightened};
 use crate::{Notation, Span};
 
 pub fn class(input: Input<'_>) -> Parsed<'_, Expr> {
     let (mut rest, (_, negation)) = (char('['), opt(char('^'))).parse(input)?;
+    let is_quoted: bool = starts_range(rest.text());
+    let member = if is_quoted { quoted_member } else { member };
     let mut ranges: Vec<(char, char)> = Vec::new();
     while !rest.text().starts_with(']') {
         let start: Input<'_> = rest;
@@ -40,6 +43,11 @@ pub fn class(input: Input<'_>) -> Parsed<'_, Expr> {
     let set: CharSet = CharSet::from_ranges(ranges);
     let set: CharSet = if negation.is_some() { set.negated() } else { set };
     Ok((rest, Expr::new(ExprKind::Class(set), span)))
+}
+
+/// A member of OCaml's `['a'-'z' '_']`.
+fn quoted_member(input: Input<'_>) -> Parsed<'_, u32> {
+    delimited(char('\''), member, (char('\''), lex(blanks))).parse(input)
 }
 
 fn member(input: Input<'_>) -> Parsed<'_, u32> {

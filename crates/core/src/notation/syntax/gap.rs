@@ -83,11 +83,15 @@ fn continues(next: &Input<'_>, line: Line, margin: usize, is_open: bool) -> bool
     if style.sign == "::=" && after_name.starts_with("::") {
         return false;
     }
-    if !line.follows_blank && (is_deeper || style.is_terminated()) {
+    if !line.follows_blank
+        && (style.is_terminated() || (is_deeper && !style.names.is_sentence(text)))
+    {
         return true;
     }
     let is_prose: bool = style.names.is_prose(text);
-    if is_open && !line.follows_blank && (!is_prose || next.extra.depth > 0) {
+    // In `bnf`, a rule may well end in a bar or its sign.
+    let is_unfinished: bool = style.notation != Notation::Bnf && !style.names.is_sentence(text);
+    if is_open && !line.follows_blank && (!is_prose || is_unfinished) {
         return !starts_like_rule(text);
     }
     if is_prose || starts_like_rule(text) {

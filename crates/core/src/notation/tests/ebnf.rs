@@ -83,6 +83,7 @@ fn square_brackets_hold_an_option_or_a_class() {
         r#"a = [a-z] [Ee] [+\-] ["'] [^"\\] [x-z]+ [A-C]"#,
         &[],
     );
+    check("a ::= ['a'-'c' '_']", W3c, "a = [_a-c]", &[]);
     check("a ::= 'x' [xyz]", W3c, "a = 'x' [x-z]", &["1:11 two-readings"]);
     check(
         "a ::= 'x' [exprr]\nexpr ::= 'y'",

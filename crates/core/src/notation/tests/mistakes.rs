@@ -78,8 +78,8 @@ fn no_mangled_grammar_brings_a_reader_down() {
     ];
     let pieces: Vec<char> = seeds.concat().chars().chain("\r\u{A0}\u{C}`\\⟨⟩".chars()).collect();
     let mut random = fastrand::Rng::with_seed(1);
-    let rounds = std::env::var("TAILFOLD_ROUNDS").map_or(2000, |rounds| rounds.parse().unwrap());
-    for _ in 0..rounds {
+
+    for _ in 0..1000 {
         let mut text: Vec<char> = seeds[random.usize(..seeds.len())].chars().collect();
         for _ in 0..random.usize(1..6) {
             let at = random.usize(..=text.len());

@@ -1,7 +1,7 @@
 use pretty_assertions::assert_eq;
 
 use super::{check, loader, read, reports, show};
-use crate::Notation::{Abnf, Antlr, Bnf, Ebnf};
+use crate::Notation::{Abnf, Antlr, Bnf, Ebnf, W3c};
 
 const GRAMMARS: [&str; 4] = [
     "<e> ::= <e> + <t>\n      | <t>\n<t> ::= id\n",
@@ -65,6 +65,23 @@ fn a_mistyped_rule_is_reported_at_its_place() {
     check("<a> ::= x\n  <b> ::- y", Bnf, "<a> = 'x'", &["2:3 unread-rule"]);
     check("a = 'x';\n  | 'y';", Ebnf, "a = 'x'", &["2:3 unread-rule"]);
     check("a ::= 'x'\na 'y'", Ebnf, "a = 'x' a 'y'", &["2:1 two-readings"]);
+}
+
+#[test]
+fn a_sentence_under_a_rule_is_no_part_of_it() {
+    check("<a> ::= x\n  This is the one and only rule.", Bnf, "<a> = 'x'", &["2:3 skipped-prose"]);
+}
+
+#[test]
+fn lost_indentation_and_table_cells_are_read() {
+    check(
+        "a = b / ; one\nc ; the other one\nb = %x78",
+        Abnf,
+        "a = b | c\nb = 'x'\nc undefined",
+        &[],
+    );
+    check("[1]\na\n::=\n'x' b\n[2]\nb\n::=\n[y-z]", W3c, "a = 'x' b\nb = [y-z]", &[]);
+    check("- a ::= 'x' b\n- b ::= 'y'", Ebnf, "a = 'x' b\nb = 'y'", &[]);
 }
 
 #[test]

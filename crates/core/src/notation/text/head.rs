@@ -58,7 +58,7 @@ fn number(text: &str) -> IResult<&str, (), ()> {
     let square = (char('['), blanks, digit1, suffix(), blanks, char(']'), blanks, opt(char('\n')));
     let round = (char('('), digit1, suffix(), char(')'));
     let plain = (digit1, take_while(|c: char| c.is_ascii_digit() || ".):".contains(c)), space);
-    let bullet = (one_of("•◦"), blanks);
+    let bullet = (one_of("•◦-*"), space);
     let marks = alt((square.map(drop), round.map(drop), plain.map(drop), bullet.map(drop)));
     (marks, blanks).map(drop).parse(text)
 }

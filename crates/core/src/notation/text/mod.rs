@@ -6,7 +6,7 @@ pub(super) mod paste;
 pub(super) mod quote;
 
 use nom::branch::alt;
-use nom::bytes::complete::{tag, take_till, take_while, take_while_m_n};
+use nom::bytes::complete::{tag, take_while, take_while_m_n};
 use nom::character::complete::{char, satisfy};
 use nom::combinator::verify;
 use nom::{IResult, Parser};
@@ -110,6 +110,7 @@ pub(super) fn note(text: &str) -> IResult<&str, &str, ()> {
     let kind = take_while_m_n(2, 4, |c: char| c.is_ascii_alphabetic());
     let is_constraint = |kind: &str| kind.ends_with(['c', 'C']);
     let opening = (char('['), blanks, verify(kind, is_constraint), char(':'), satisfy(is_blank));
-    let (rest, _) = (opening, take_till(|c| c == ']' || c == '\n'), char(']')).parse(text)?;
+    let (rest, _) =
+        (opening, take_while_m_n(0, 200, |c| c != ']' && c != '\n'), char(']')).parse(text)?;
     Ok((rest, before(text, rest)))
 }

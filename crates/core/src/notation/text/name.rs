@@ -5,12 +5,14 @@ use std::borrow::Cow;
 use nom::bytes::complete::{take_while, take_while1};
 use nom::character::complete::{char, satisfy};
 use nom::combinator::{peek, verify};
-use nom::multi::many0_count;
+use nom::multi::fold_many_m_n;
 use nom::{IResult, Parser};
 
 use super::{before, glimpse, is_blank};
 
+/// How far a name is looked for, so that text which only starts like one is not read over and over.
 const LONGEST: usize = 200;
+const MOST_HYPHENS: usize = 32;
 
 fn is_opening(c: char) -> bool {
     matches!(c, '<' | '⟨' | '\u{2329}' | '\u{3008}' | '‹')
@@ -39,7 +41,8 @@ pub fn letters(text: &str) -> IResult<&str, &str, ()> {
 /// Letters and digits with hyphens among them, but no digit first.
 pub fn word(text: &str) -> IResult<&str, &str, ()> {
     let first = peek(satisfy(|c| c.is_alphabetic() || c == '_'));
-    let (rest, _) = (first, letters, many0_count((char('-'), letters))).parse(text)?;
+    let parts = fold_many_m_n(0, MOST_HYPHENS, (char('-'), letters), || (), |(), _| ());
+    let (rest, _) = (first, letters, parts).parse(text)?;
     Ok((rest, before(text, rest)))
 }
 

@@ -84,6 +84,11 @@ pub fn has_backslash_word(text: &str) -> bool {
     text.strip_prefix('\\').is_some_and(|word| is_word(word) && !word.starts_with('x'))
 }
 
+/// Whether `text` starts like OCaml's `'a'-'z'`.
+pub fn starts_range(text: &str) -> bool {
+    matches!(text.as_bytes(), [b'\'', _, b'\'', b'-', b'\'', _, b'\'', ..])
+}
+
 /// What a word processor was given, before it made the quotes curly.
 pub fn straightened(text: &str) -> String {
     text.replace(['‘', '’'], "'").replace(['“', '”'], "\"")
