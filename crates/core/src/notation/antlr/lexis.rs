@@ -126,8 +126,17 @@ fn without_marks(comment: &str) -> String {
 
 /// Takes the comments that stand before the end of the last token.
 pub fn take_comments(input: Input<'_>) -> Vec<String> {
+    take_comments_before(input, input.extra.end)
+}
+
+/// Takes those before the next token too.
+pub fn comments_ahead(input: Input<'_>) -> Vec<String> {
+    take_comments_before(input, ahead(input, 0).start)
+}
+
+fn take_comments_before(input: Input<'_>, offset: usize) -> Vec<String> {
     let mut comments = input.extra.comments.0.borrow_mut();
-    let later: BTreeMap<usize, String> = comments.split_off(&input.extra.end);
+    let later: BTreeMap<usize, String> = comments.split_off(&offset);
     let taken: BTreeMap<usize, String> = std::mem::replace(&mut comments, later);
     taken.into_values().filter(|comment| !comment.is_empty()).collect()
 }

@@ -7,7 +7,9 @@ use nom::multi::{many0, many0_count, separated_list0, separated_list1};
 use nom::sequence::{delimited, preceded, terminated};
 
 use super::body::Body;
-use super::lexis::{Input, Parsed, between, code, expect, quoted, sign, take_comments, word};
+use super::lexis::{
+    Input, Parsed, between, code, comments_ahead, expect, quoted, sign, take_comments, word,
+};
 use super::syntax::{Definition, File, Kind, Name, Options};
 
 pub fn file(input: Input<'_>, max_depth: usize) -> Parsed<'_, File> {
@@ -34,6 +36,9 @@ pub fn file(input: Input<'_>, max_depth: usize) -> Parsed<'_, File> {
         }
     }
     let (input, _) = expect("a rule", eof)(input)?;
+    if let Some(last) = file.definitions.last_mut() {
+        last.comments.extend(comments_ahead(input));
+    }
     Ok((input, file))
 }
 
@@ -47,8 +52,6 @@ fn header(input: Input<'_>) -> Parsed<'_, File> {
         expect("`;`", sign(";")),
     )
         .parse(input)?;
-    // A licence, which belongs to no rule.
-    take_comments(input);
     let file: File = File {
         kind: kind.unwrap_or(Kind::Combined),
         name,

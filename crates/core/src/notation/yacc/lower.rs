@@ -24,7 +24,7 @@ pub fn lower(file: &File, files: Files) -> Reading {
         rule.alternatives.extend(alternatives);
         rule.comments.extend_from_slice(&definition.comments);
     }
-    let start: RuleId = file.start.as_ref().map_or(RuleId(0), |name| lowering.id(name));
+    let start: RuleId = file.start.as_ref().map_or(RuleId(0), |name| lowering.start(name));
     let precedence: Vec<Level> = lowering.precedence(file);
     let Lowering { rules, mut diagnostics, .. } = lowering;
     let mut branches = file.definitions.iter().flat_map(|definition| &definition.branches);
@@ -82,6 +82,14 @@ impl<'a> Lowering<'a> {
                 RuleId(self.rules.len() as u32 - 1)
             });
         }
+    }
+
+    fn start(&mut self, name: &Symbol) -> RuleId {
+        let found: Option<RuleId> = self.ids.get(name.text.as_str()).copied();
+        found.unwrap_or_else(|| {
+            self.diagnostics.push(Diagnostic::new(Problem::Start(name.text.clone()), name.span));
+            RuleId(0)
+        })
     }
 
     fn is_token(&self, name: &'a str) -> bool {

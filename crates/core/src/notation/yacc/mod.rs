@@ -15,6 +15,9 @@ use crate::grammar::Files;
 
 #[derive(Debug, thiserror::Error, miette::Diagnostic)]
 enum Problem {
+    #[error("the start rule {0} is not defined")]
+    #[diagnostic(code("undefined-rule"), help("name one of the grammar's rules after `%start`"))]
+    Start(String),
     #[error("`{0}` is declared as a token, but has a rule")]
     #[diagnostic(code("token-with-rule"), help("remove the declaration, or rename the rule"))]
     TokenWithRule(String),

@@ -10,16 +10,18 @@ use super::symbol::{directive, name, number, string, symbol, tag};
 use super::syntax::{Alias, Branch, Definition, File, Level, Symbol, Token};
 use crate::grammar::Fixity;
 use crate::notation::antlr::lexis::{
-    Input, Parsed, between, code, expect, mismatch, sign, take_comments,
+    Input, Parsed, between, code, comments_ahead, expect, mismatch, sign, take_comments,
 };
 use crate::{Span, fold};
 
 pub fn file(mut input: Input<'_>) -> Parsed<'_, File> {
     let mut file: File = File::default();
+    let opening: Vec<String> = comments_ahead(input);
     while !input.starts_with("%%") {
         input = expect("a declaration or `%%`", |input| declaration(input, &mut file))(input)?.0;
     }
     (input, _) = sign("%%")(input)?;
+    // Those among the declarations belong to no rule.
     take_comments(input);
     while file.definitions.is_empty() || !(input.is_empty() || input.starts_with("%%")) {
         let (rest, found) = opt(definition).parse(input)?;
@@ -29,6 +31,9 @@ pub fn file(mut input: Input<'_>) -> Parsed<'_, File> {
         };
         file.definitions.extend(found);
     }
+    file.definitions[0].comments.splice(0..0, opening);
+    let last: usize = file.definitions.len() - 1;
+    file.definitions[last].comments.extend(comments_ahead(input));
     Ok((input, file))
 }
 

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::{Facts, Terminal};
 use crate::grammar::{Alternative, Command, Expr, ExprKind, Literal, Model, Role, Rule, RuleId};
-use crate::rewrite::expr::{any_of, use_of};
+use crate::rewrite::expr::use_of;
 use crate::rewrite::loss::Loss;
 use crate::rewrite::work::{Step, Work};
 use crate::{Notation, Scan, Span};

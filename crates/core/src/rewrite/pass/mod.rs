@@ -5,6 +5,7 @@ mod expose;
 mod factor;
 mod inline;
 mod left_corner;
+mod orphans;
 mod roll;
 mod tidy;
 
@@ -12,6 +13,7 @@ pub use expand::expand;
 pub use tidy::tidy;
 
 use super::work::{Step, Work};
+use crate::grammar::RuleId;
 
 pub fn to_tail(work: &mut Work) -> Step {
     expand(work, &work.open_rules())?;
@@ -29,7 +31,10 @@ pub fn to_loops(work: &mut Work) -> Step {
 }
 
 fn remove_left_recursion(work: &mut Work) -> Step {
+    let roots: Vec<RuleId> = orphans::roots(&work.model);
     expand::expand_left_corners(work)?;
     expose::expose(work)?;
-    left_corner::remove_left_recursion(work)
+    left_corner::remove_left_recursion(work)?;
+    orphans::remove_orphans(work, &roots);
+    Ok(())
 }
