@@ -90,7 +90,8 @@ fn actions_are_passed_over_whatever_they_hold() {
         %type <std::vector<a->b>> s
         %%
         s: 'a' { if (x) { puts("}\"{"); } c = '}'; d = '\''; /* } */ // }
-           } 'b' <int>{ f::<'a>() }[mid] 'c' { } ;"#;
+           } 'b' <int>{ f::<'a>() }[mid]
+           'c' { } ;"#;
     assert_eq!(rules(grammar), ["s: 'a' 'b' 'c'"]);
 }
 

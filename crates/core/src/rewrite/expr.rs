@@ -49,6 +49,10 @@ pub fn nothing(span: Span) -> Expr {
     Expr::new(ExprKind::Class(CharSet::default()), span)
 }
 
+pub fn is_nothing(expr: &Expr) -> bool {
+    matches!(&expr.kind, ExprKind::Class(set) if set.is_empty())
+}
+
 pub fn is_empty(expr: &Expr) -> bool {
     expr.items().is_empty()
 }
@@ -66,9 +70,10 @@ pub fn without_last(expr: &Expr) -> Expr {
     Expr::sequence(items[..items.len().saturating_sub(1)].iter().cloned(), expr.span)
 }
 
-/// One of the options, with nested choices flattened.
+/// One of the options, with nested choices flattened and without those that match nothing.
 pub fn any_of(options: impl IntoIterator<Item = Expr>, span: Span) -> Expr {
-    let flat: Vec<Expr> = options.into_iter().flat_map(into_options).collect();
+    let flat: Vec<Expr> =
+        options.into_iter().flat_map(into_options).filter(|it| !is_nothing(it)).collect();
     if flat.is_empty() { nothing(span) } else { Expr::choice(flat, span) }
 }
 

@@ -16,13 +16,27 @@ pub enum Loss {
     )]
     Undefined(String),
     #[error("a `=>` label could not be carried over, so the AST will differ")]
-    #[diagnostic(code("lost-label"), severity(Advice))]
+    #[diagnostic(
+        code("lost-label"),
+        severity(Advice),
+        help(
+            "a label stays only on an alternative that stays whole, in ebnf or bnf; for the AST, parse with the original"
+        )
+    )]
     Label,
     #[error("%leaf, %hide or %inline could not be carried over, so the AST will differ")]
-    #[diagnostic(code("lost-shape"), severity(Advice))]
+    #[diagnostic(
+        code("lost-shape"),
+        severity(Advice),
+        help("give the directive again in a companion file")
+    )]
     Shape,
     #[error("precedence could not be carried over, so operators may group differently")]
-    #[diagnostic(code("lost-precedence"), severity(Advice))]
+    #[diagnostic(
+        code("lost-precedence"),
+        severity(Advice),
+        help("give each level of operators a rule of its own, or parse with the original")
+    )]
     Precedence,
     #[error("%nonassoc could not be carried over, so the output accepts chains of its operators")]
     #[diagnostic(
@@ -35,7 +49,11 @@ pub enum Loss {
     #[diagnostic(code("lost-exception"), severity(Warning), help("ebnf and w3c have `A - B`"))]
     Exception(Notation),
     #[error("{0} cannot express this lazy repetition, so its token may take more text")]
-    #[diagnostic(code("lost-laziness"), severity(Warning))]
+    #[diagnostic(
+        code("lost-laziness"),
+        severity(Warning),
+        help("ebnf has `*?`; or say what the repeated part may not hold, as in `[^>]*`")
+    )]
     Laziness(Notation),
     #[error("abnf cannot express tokens, so the output may accept more")]
     #[diagnostic(
@@ -59,12 +77,26 @@ pub enum Loss {
     )]
     Reservation(String),
     #[error("the output cannot express lexer modes, `more` or `type`, so its tokens may differ")]
-    #[diagnostic(code("lost-lexer-command"), severity(Warning))]
+    #[diagnostic(
+        code("lost-lexer-command"),
+        severity(Warning),
+        help("every token now competes everywhere; for exact results, parse with the original")
+    )]
     Command,
     #[error("the output cannot express a skip that wins a tie, so the token {0} may take its text")]
-    #[diagnostic(code("lost-tie"), severity(Warning))]
+    #[diagnostic(
+        code("lost-tie"),
+        severity(Warning),
+        help("make sure that the token cannot match a text that is to be skipped")
+    )]
     Tie(String),
-    #[error("the output cannot express the end of the input here, and may accept more")]
-    #[diagnostic(code("lost-eof"), severity(Warning))]
+    #[error("the output cannot express the end of the input here, so its language may differ")]
+    #[diagnostic(
+        code("lost-eof"),
+        severity(Warning),
+        help(
+            "only an `EOF` that ends the start rule is kept, since tailfold accepts only whole inputs"
+        )
+    )]
     End,
 }

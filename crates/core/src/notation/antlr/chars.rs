@@ -8,12 +8,14 @@ use super::syntax::Member;
 use crate::Span;
 use crate::grammar::CharSet;
 
+const ESCAPES: &str = r"`\n`, `\r`, `\t`, `\b`, `\f`, `\u` with four hex digits, `\u{1F600}`";
+
 /// `'text'`, as code points.
 pub fn literal(input: Input<'_>) -> Parsed<'_, Vec<u32>> {
     let (rest, (mut text, span)) = quoted('\'', '\'', "literal")(input)?;
     let mut points: Vec<u32> = Vec::new();
     while !text.is_empty() {
-        let point: u32 = code_point(&mut text).map_err(|problem| fail(problem, span))?;
+        let point: u32 = code_point(&mut text, span)?;
         match (points.last_mut(), point) {
             (Some(high @ 0xD800..=0xDBFF), 0xDC00..=0xDFFF) => {
                 *high = 0x10000 + ((*high - 0xD800) << 10) + (point - 0xDC00);
@@ -44,17 +46,18 @@ fn member(text: &mut &str, span: Span) -> Result<Member, nom::Err<lexis::Fault>>
         *text = rest;
         return Ok(Member::Property(if is_negated { set.negated() } else { set }));
     }
-    let low: u32 = code_point(text).map_err(|problem| fail(problem, span))?;
+    let low: u32 = code_point(text, span)?;
     let Some(tail) = text.strip_prefix('-').filter(|tail| !tail.is_empty()) else {
         return Ok(Member::Range(low, low));
     };
     *text = tail;
-    let high: u32 = code_point(text).map_err(|problem| fail(problem, span))?;
+    let high: u32 = code_point(text, span)?;
     if low > high { Err(fail(Problem::Range, span)) } else { Ok(Member::Range(low, high)) }
 }
 
 /// Takes one character or escape sequence from the front of `text`, which is not empty.
-fn code_point(text: &mut &str) -> Result<u32, lexis::Problem> {
+/// It runs up to the closing mark of the literal or set at `span`.
+fn code_point(text: &mut &str, span: Span) -> Result<u32, nom::Err<lexis::Fault>> {
     let mut chars = text.chars();
     let point: Option<u32> = match (chars.next(), text.starts_with('\\').then(|| chars.next())) {
         (plain, None) => plain.map(u32::from),
@@ -64,7 +67,12 @@ fn code_point(text: &mut &str) -> Result<u32, lexis::Problem> {
         }),
         (_, Some(escaped)) => escaped.and_then(control).map(u32::from),
     };
-    let point: u32 = point.ok_or_else(|| lexis::Problem::Escape(text.chars().take(2).collect()))?;
+    let point: u32 = point.ok_or_else(|| {
+        let escape: String = text.chars().take(2).collect();
+        let start: usize = span.end - 1 - text.len();
+        let span: Span = Span::new(start, start + escape.len());
+        fail(lexis::BadEscape(escape, ESCAPES), span)
+    })?;
     *text = chars.as_str();
     Ok(point)
 }

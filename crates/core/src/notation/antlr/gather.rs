@@ -7,7 +7,7 @@ use super::syntax::{Definition, File, Kind, Name};
 use super::{lexis, parse};
 use crate::grammar::Files;
 use crate::limits::Exceeded;
-use crate::notation::Request;
+use crate::notation::{Request, problem};
 use crate::{Diagnostic, Source, Span};
 
 /// A grammar from all its files.
@@ -115,7 +115,12 @@ impl Gatherer<'_, '_> {
         for mut rule in file.definitions {
             let Name { text, span } = rule.name.clone();
             if let Some(first) = own.insert(text.clone(), span) {
-                let twice: Diagnostic = Diagnostic::new(Problem::Duplicate(text), span);
+                let twice: Diagnostic = problem::Problem::Duplicate(text)
+                    .at(span)
+                    .label("defined again here")
+                    .with_help(
+                        "join the alternatives with `|` in one rule, or remove or rename one",
+                    );
                 self.gathered.diagnostics.push(twice.also(first, "first defined here"));
             } else if self.defined.insert(text) {
                 rule.ignore_case.get_or_insert(self.gathered.ignore_case);

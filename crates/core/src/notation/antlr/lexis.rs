@@ -7,6 +7,8 @@ use nom::error::{ErrorKind, ParseError};
 use nom::{Input as _, Parser};
 use nom_locate::LocatedSpan;
 
+use crate::notation::problem::Problem;
+use crate::notation::syntax;
 use crate::{Diagnostic, Span};
 
 /// The rest of a file. Between tokens it stands after any white space and comments.
@@ -38,18 +40,11 @@ impl ParseError<Input<'_>> for Fault {
     }
 }
 
+/// An escape sequence that is none, and those that there are.
 #[derive(Debug, thiserror::Error, miette::Diagnostic)]
-pub enum Problem {
-    #[error("expected {0}")]
-    #[diagnostic(code("grammar-syntax"))]
-    Expected(&'static str),
-    #[error("this {0} is never closed")]
-    #[diagnostic(code("unclosed"))]
-    Unclosed(&'static str),
-    #[error("`{0}` is not an escape sequence")]
-    #[diagnostic(code("bad-escape"), help("write a backslash as `\\\\`"))]
-    Escape(String),
-}
+#[error("`{0}` is not an escape sequence")]
+#[diagnostic(code("bad-escape"), help("write {1}, or `\\\\` for a backslash"))]
+pub struct BadEscape(pub String, pub &'static str);
 
 /// The comments read so far that no rule has taken, by their offsets.
 #[derive(Default)]
@@ -66,7 +61,7 @@ pub fn read_file<T>(
     match take(input, 0).and_then(|(input, _)| parser(input)) {
         Ok((_, output)) => Ok(output),
         Err(nom::Err::Failure(Fault::Mistake(mistake))) => Err(mistake),
-        Err(_) => Err(Diagnostic::new(Problem::Expected("a grammar"), Span::new(base, base))),
+        Err(_) => Err(unexpected(input, "a grammar")),
     }
 }
 
@@ -75,7 +70,32 @@ pub fn mismatch<'a, T>() -> Parsed<'a, T> {
 }
 
 pub fn fail(problem: impl miette::Diagnostic, span: Span) -> nom::Err<Fault> {
-    nom::Err::Failure(Fault::Mistake(Diagnostic::new(problem, span)))
+    nom::Err::Failure(Fault::Mistake(Diagnostic::new(problem, span).label("here")))
+}
+
+/// A mistake at the next `length` bytes, which open something that `closing` should close.
+pub fn unclosed(
+    input: Input<'_>,
+    length: usize,
+    what: &'static str,
+    closing: &str,
+) -> nom::Err<Fault> {
+    nom::Err::Failure(Fault::Mistake(syntax::unclosed(what, ahead(input, length), closing)))
+}
+
+fn unexpected(input: Input<'_>, expected: &str) -> Diagnostic {
+    const LONGEST: usize = 40;
+    let word = input.chars().take(LONGEST).take_while(|&c| c.is_alphanumeric() || c == '_');
+    let next: String = input.chars().take(word.count().max(1)).collect();
+    let (found, span, label): (String, Span, &str) = match next.len() {
+        0 => (
+            "the end of the file".into(),
+            Span::new(input.extra.end, input.extra.end),
+            "it ends here",
+        ),
+        length => (format!("`{next}`"), ahead(input, length), "not allowed here"),
+    };
+    Problem::Syntax { expected: expected.to_owned(), found }.at(span).label(label)
 }
 
 /// The span of the next `length` bytes.
@@ -101,8 +121,8 @@ pub fn take(input: Input<'_>, length: usize) -> Parsed<'_, Span> {
         if !text.starts_with("//") && !text.starts_with("/*") {
             return Ok((rest, span));
         }
-        let length: usize = comment_length(text)
-            .ok_or_else(|| fail(Problem::Unclosed("comment"), ahead(rest, 2)))?;
+        let length: usize =
+            comment_length(text).ok_or_else(|| unclosed(rest, 2, "comment", "`*/`"))?;
         let comments = &rest.extra.comments.0;
         comments.borrow_mut().insert(ahead(rest, 0).start, without_marks(&text[..length]));
         rest = rest.take_from(length);
@@ -164,13 +184,7 @@ pub fn expect<'a, T>(
     mut parser: impl Parser<Input<'a>, Output = T, Error = Fault>,
 ) -> impl FnMut(Input<'a>) -> Parsed<'a, T> {
     move |input| match parser.parse(input) {
-        Err(nom::Err::Error(_)) => {
-            let span: Span = match input.chars().next() {
-                Some(next) => ahead(input, next.len_utf8()),
-                None => Span::new(input.extra.end, input.extra.end),
-            };
-            Err(fail(Problem::Expected(what), span))
-        }
+        Err(nom::Err::Error(_)) => Err(nom::Err::Failure(Fault::Mistake(unexpected(input, what)))),
         other => other,
     }
 }
@@ -187,7 +201,7 @@ pub fn quoted<'a>(
             return mismatch();
         }
         let length: usize = quoted_length(text, close)
-            .map_err(|_| fail(Problem::Unclosed(what), ahead(input, 1)))?;
+            .map_err(|_| unclosed(input, 1, what, &format!("`{close}` on the same line")))?;
         take(input, length).map(|(rest, span)| (rest, (&text[1..length - 1], span)))
     }
 }
@@ -214,7 +228,7 @@ pub fn code<'a>(open: &'static str, close: &'static str) -> impl Fn(Input<'a>) -
         }
         match code_length(input.fragment(), open, close) {
             Some(length) => take(input, length),
-            None => Err(fail(Problem::Unclosed("block of code"), ahead(input, open.len()))),
+            None => Err(unclosed(input, open.len(), "block of code", &format!("`{close}`"))),
         }
     }
 }

@@ -168,7 +168,7 @@ impl<'a> Lowering<'a> {
         if self.diagnostics.len() < MOST_SUGGESTIONS
             && let Some(meant) = near_miss(name, names)
         {
-            warning = warning.label(format!("did you mean `{meant}`?"));
+            warning = warning.label(format!("did you mean {meant}?"));
         }
         self.diagnostics.push(warning);
     }
@@ -189,7 +189,7 @@ impl<'a> Lowering<'a> {
 
     /// Reports a mistake, and gives something to stand in its place.
     fn reject(&mut self, problem: Problem, span: Span) -> ExprKind {
-        self.diagnostics.push(Diagnostic::new(problem, span));
+        self.diagnostics.push(Diagnostic::new(problem, span).label("here"));
         ExprKind::Class(CharSet::any())
     }
 

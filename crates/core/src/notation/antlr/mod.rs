@@ -13,12 +13,17 @@ mod problem;
 mod sets;
 mod syntax;
 
+use std::cmp::Reverse;
+
 use gather::Gathered;
 use problem::Problem;
 
 use super::{Reading, Request};
 use crate::grammar::{Alternative, Expr, ExprKind, Files, Model, Repeat, Role, Rule, RuleId};
 use crate::{Diagnostic, Error, Notation, Scan, Span};
+
+/// Placing a report reads its file, so past this many they only cost time.
+pub(super) const MOST_REPORTS: usize = 100;
 
 pub(super) fn read(request: &Request<'_>) -> Result<Reading, Error> {
     let mut files: Files = Files::default();
@@ -31,7 +36,9 @@ pub(super) fn read(request: &Request<'_>) -> Result<Reading, Error> {
         rules.push(any_tokens(gathered.header));
         diagnostics.push(Diagnostic::new(Problem::LexerOnly, gathered.header));
     }
-    let diagnostics = gathered.diagnostics.into_iter().chain(diagnostics);
+    diagnostics.splice(0..0, gathered.diagnostics);
+    diagnostics.sort_by_key(|found| Reverse(found.severity()));
+    let diagnostics = diagnostics.into_iter().take(MOST_REPORTS);
     let diagnostics: Vec<Diagnostic> = diagnostics.map(|found| files.locate(found)).collect();
     let model: Model = Model {
         files,

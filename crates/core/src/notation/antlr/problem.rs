@@ -2,22 +2,19 @@
 
 #[derive(Debug, thiserror::Error, miette::Diagnostic)]
 pub enum Problem {
-    #[error("the lexer grammar `{0}` was not found")]
+    #[error("the lexer grammar {0} was not found")]
     #[diagnostic(code("missing-lexer"), help("put `{0}.g4` in the same directory as this grammar"))]
     MissingLexer(String),
-    #[error("the imported grammar `{0}` was not found")]
+    #[error("the imported grammar {0} was not found")]
     #[diagnostic(
         code("missing-import"),
         help("put `{0}.g4` in the same directory as this grammar")
     )]
     MissingImport(String),
-    #[error("`{0}` is defined twice")]
-    #[diagnostic(code("duplicate-rule"), help("join the two definitions with `|`"))]
-    Duplicate(String),
-    #[error("there is no mode `{0}`")]
+    #[error("there is no mode {0}")]
     #[diagnostic(code("unknown-mode"), help("start the mode's rules with `mode {0};`"))]
     Mode(String),
-    #[error("`{0}` is not a lexer command")]
+    #[error("{0} is not a lexer command")]
     #[diagnostic(
         code("unknown-command"),
         help(
@@ -26,19 +23,19 @@ pub enum Problem {
         )
     )]
     Command(String),
-    #[error("`{0}` is not a Unicode property that tailfold knows")]
+    #[error("{0} is not a Unicode property that tailfold knows")]
     #[diagnostic(
         code("unknown-property"),
         help("use a general category, a script or a binary property, or list the ranges")
     )]
     Property(String),
-    #[error("this range is empty")]
+    #[error("the range runs backwards, or an end is not one character")]
     #[diagnostic(code("bad-range"), help("write one character at each end, the lower one first"))]
     Range,
     #[error("`~` needs a set of single {0}")]
-    #[diagnostic(code("not-a-set"))]
+    #[diagnostic(code("not-a-set"), help("list single {0}, as in `~('a' | 'b')`"))]
     NotASet(&'static str),
-    #[error("the lexer rule uses the parser rule `{0}`")]
+    #[error("the lexer rule uses the parser rule {0}")]
     #[diagnostic(
         code("parser-rule-in-lexer"),
         help("a lexer rule may use only rules whose names start with a capital")
@@ -50,7 +47,7 @@ pub enum Problem {
         help("move the set to a lexer rule, whose name starts with a capital")
     )]
     SetInParser,
-    #[error("no lexer rule defines the token `{0}`, so it never matches")]
+    #[error("no lexer rule defines the token {0}, so it never matches")]
     #[diagnostic(
         code("implicit-token"),
         severity(Warning),

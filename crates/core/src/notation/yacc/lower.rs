@@ -8,6 +8,7 @@ use crate::grammar::{
     Alternative, Expr, ExprKind, Files, Level, Model, Origin, Role, Rule, RuleId,
 };
 use crate::notation::Reading;
+use crate::notation::antlr::MOST_REPORTS;
 use crate::{Diagnostic, Notation, Scan};
 
 /// What all the ways to write one symbol have in common.
@@ -31,7 +32,8 @@ pub fn lower(file: &File, files: Files) -> Reading {
     if let Some(span) = branches.find_map(|branch| branch.predicate) {
         diagnostics.push(Diagnostic::new(Problem::Predicate, span).label("ignored"));
     }
-    let diagnostics = diagnostics.into_iter().map(|found| files.locate(found)).collect();
+    let diagnostics =
+        diagnostics.into_iter().take(MOST_REPORTS).map(|found| files.locate(found)).collect();
     let (notation, scan): (Notation, Scan) = (Notation::Yacc, Scan::Tokens);
     let model: Model = Model { files, notation, scan, rules, start, own_start: start, precedence };
     Reading { model, diagnostics }

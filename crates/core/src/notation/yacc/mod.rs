@@ -18,7 +18,7 @@ enum Problem {
     #[error("the start rule {0} is not defined")]
     #[diagnostic(code("undefined-rule"), help("name one of the grammar's rules after `%start`"))]
     Start(String),
-    #[error("`{0}` is declared as a token, but has a rule")]
+    #[error("{0} is declared as a token, but has a rule")]
     #[diagnostic(code("token-with-rule"), help("remove the declaration, or rename the rule"))]
     TokenWithRule(String),
     #[error("tailfold ignores this grammar's predicates, so results may differ from bison's")]
@@ -28,7 +28,7 @@ enum Problem {
         help("code is never run, and every predicate counts as true")
     )]
     Predicate,
-    #[error("the token `{token}` is taken to be the word `{alias}` itself")]
+    #[error("the token {token} is taken to be the word `{alias}` itself")]
     #[diagnostic(
         code("doubtful-alias"),
         severity(Warning),

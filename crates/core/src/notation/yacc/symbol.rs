@@ -9,8 +9,10 @@ use nom::branch::alt;
 use super::syntax::{Symbol, SymbolKind};
 use crate::Span;
 use crate::notation::antlr::lexis::{
-    Input, Parsed, Problem, ahead, fail, mismatch, quoted, take, word,
+    BadEscape, Input, Parsed, fail, mismatch, quoted, take, unclosed, word,
 };
+
+const ESCAPES: &str = r"one of C's escapes, such as `\n`, `\101` or `\x41`";
 
 pub fn symbol(input: Input<'_>) -> Parsed<'_, Symbol> {
     alt((name, |input| literal(input, '\'', SymbolKind::Char), string)).parse(input)
@@ -50,7 +52,7 @@ pub fn tag(input: Input<'_>) -> Parsed<'_, Span> {
             _ => {}
         }
     }
-    Err(fail(Problem::Unclosed("type"), ahead(input, 1)))
+    Err(unclosed(input, 1, "type", "`>`"))
 }
 
 pub fn string(input: Input<'_>) -> Parsed<'_, Symbol> {
@@ -64,7 +66,7 @@ fn literal(input: Input<'_>, quote: char, kind: SymbolKind) -> Parsed<'_, Symbol
     while let Some(c) = chars.next() {
         let next: String = chars.peek().into_iter().collect();
         let meant: Option<char> = if c == '\\' { escape(&mut chars) } else { Some(c) };
-        text.push(meant.ok_or_else(|| fail(Problem::Escape(format!("\\{next}")), span))?);
+        text.push(meant.ok_or_else(|| fail(BadEscape(format!("\\{next}"), ESCAPES), span))?);
     }
     Ok((rest, Symbol { kind, text, span }))
 }

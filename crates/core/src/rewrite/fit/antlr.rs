@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::{Facts, Terminal};
 use crate::grammar::{Alternative, Command, Expr, ExprKind, Literal, Model, Role, Rule, RuleId};
-use crate::rewrite::expr::use_of;
+use crate::rewrite::expr::{is_nothing, nothing, use_of};
 use crate::rewrite::loss::Loss;
 use crate::rewrite::work::{Step, Work};
 use crate::{Notation, Scan, Span};
@@ -62,11 +62,17 @@ pub fn remove_ends(work: &mut Work) {
     let outermost = work.model.ids().filter(|id| !used.contains(id) && !work.model.is_token(*id));
     let bodies = outermost.flat_map(|id| &work.model[id].alternatives).map(|it| &it.body);
     let last: FxHashSet<Span> = bodies.filter_map(|body| Some(body.items().last()?.span)).collect();
+    let is_lazy = |expr: &Expr| matches!(expr.kind, ExprKind::Repeat(_, repeat) if repeat.lazy);
+    let lazy: Vec<bool> = work.model.rules.iter().map(|rule| rule.exprs().any(is_lazy)).collect();
     let mut others: Vec<Span> = Vec::new();
-    work.replace_all(|_, _, expr| {
+    work.replace_all(|work, rule, expr| {
         matches!(expr.kind, ExprKind::End).then(|| {
             others.extend((!last.contains(&expr.span)).then_some(expr.span));
-            Expr::empty(expr.span)
+            // In `.*? ('\n' | EOF)`, an empty option would stop the token at once.
+            match work.model.is_token(rule) && lazy[rule.index()] {
+                true => nothing(expr.span),
+                false => Expr::empty(expr.span),
+            }
         })
     });
     work.note(Loss::End, others);
@@ -105,7 +111,21 @@ pub fn remove_commands(work: &mut Work) {
         }
     }
     work.note(Loss::Command, inexact);
+    remove_skipped_uses(work);
     note_ties(work);
+}
+
+/// A parser rule may name a token that is skipped, but never meets it.
+fn remove_skipped_uses(work: &mut Work) {
+    work.replace_all(|work, rule, expr| match &expr.kind {
+        ExprKind::Rule(used) if work.model[*used].role == Role::Skip => {
+            (!work.model.is_token(rule)).then(|| nothing(expr.span))
+        }
+        ExprKind::Repeat(item, repeat) if repeat.min == 0 && is_nothing(item) => {
+            Some(Expr::empty(expr.span))
+        }
+        _ => None,
+    });
 }
 
 /// In ANTLR a skip wins a tie with a later token, and elsewhere it loses. This errs towards a

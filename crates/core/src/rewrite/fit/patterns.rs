@@ -28,11 +28,14 @@ pub fn make_regexes(work: &mut Work, target: Notation) {
         }
         let mut alternatives: Vec<Alternative> = work.take(id);
         for Alternative { body, .. } in &mut alternatives {
-            // `bnf` takes `/text/` for a regex only if it looks like one, and is a whole alternative.
             if target == Notation::Bnf {
-                replace(body, |part| meaning(part).filter(|_| !looks_like_regex(part)));
+                replace(body, |part| {
+                    meaning(part)
+                        .filter(|_| !matches!(&part.kind, ExprKind::Regex(it, _) if suits_bnf(it)))
+                });
             }
-            gather(body);
+            gather(body, target);
+            // In `bnf` a regex must be a whole alternative.
             if target == Notation::Bnf && meaning(body).is_none() {
                 replace(body, |part| meaning(part).map(|_| named(work, id, part)));
             }
@@ -41,8 +44,9 @@ pub fn make_regexes(work: &mut Work, target: Notation) {
     }
 }
 
-fn looks_like_regex(expr: &Expr) -> bool {
-    matches!(&expr.kind, ExprKind::Regex(source, _) if source.contains(['[', '\\']))
+/// `bnf` takes `/text/` for a regex only if it looks like one, and is not very long.
+fn suits_bnf(source: &str) -> bool {
+    source.contains(['[', '\\']) && source.len() < 900
 }
 
 fn named(work: &mut Work, user: RuleId, regex: &Expr) -> Expr {
@@ -51,16 +55,19 @@ fn named(work: &mut Work, user: RuleId, regex: &Expr) -> Expr {
     use_of(helper, regex.span)
 }
 
-fn gather(expr: &mut Expr) {
+fn gather(expr: &mut Expr, target: Notation) {
     if expr.walk().any(|part| matches!(part.kind, ExprKind::Class(_)))
         && let Some(source) = regex::source(expr)
+        && (target != Notation::Bnf || suits_bnf(&source))
     {
         expr.kind = ExprKind::Regex(source, Box::new(expr.clone()));
         return;
     }
     match &mut expr.kind {
-        ExprKind::Sequence(parts) | ExprKind::Choice(parts) => parts.iter_mut().for_each(gather),
-        ExprKind::Repeat(item, _) => gather(item),
+        ExprKind::Sequence(parts) | ExprKind::Choice(parts) => {
+            parts.iter_mut().for_each(|part| gather(part, target))
+        }
+        ExprKind::Repeat(item, _) => gather(item, target),
         _ => {}
     }
 }

@@ -5,7 +5,9 @@ use rustc_hash::FxHashMap;
 use super::antlr::is_seen;
 use super::patterns::unwrap_regexes;
 use crate::analysis::{Facts, Terminal, TerminalSet};
-use crate::grammar::{Alternative, Expr, ExprKind, Model, Origin, Repeat, Role, RuleId, Shape};
+use crate::grammar::{
+    Alternative, Expr, ExprKind, Model, Origin, Repeat, Role, Rule, RuleId, Shape,
+};
 use crate::rewrite::expr::{any_of, unlabelled, use_of};
 use crate::rewrite::loss::Loss;
 use crate::rewrite::work::Work;
@@ -47,7 +49,20 @@ pub fn note_unused(work: &mut Work) {
 pub fn settle_scan(work: &mut Work) {
     match work.model.scan {
         Scan::Chars => remove_tokens(work),
-        Scan::Tokens => name_regexes(work),
+        Scan::Tokens => {
+            promote_fragments(work);
+            name_regexes(work);
+        }
+    }
+}
+
+/// A fragment that a syntax rule uses competes like any token.
+fn promote_fragments(work: &mut Work) {
+    let syntax = work.model.rules.iter().filter(|rule| rule.role == Role::Syntax);
+    for used in syntax.flat_map(Rule::uses).collect::<Vec<RuleId>>() {
+        if work.model[used].role == Role::Fragment {
+            work.rule(used).role = Role::Token;
+        }
     }
 }
 
