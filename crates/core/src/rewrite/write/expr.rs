@@ -4,6 +4,9 @@ use super::{regex, terminal};
 use crate::Notation;
 use crate::grammar::{Expr, ExprKind, Repeat};
 
+/// An option in a group stays on one line if it has no more bytes than this.
+const MOST_UNBROKEN: usize = 40;
+
 pub struct Speller {
     pub notation: Notation,
     /// Indexed by rule.
@@ -64,7 +67,16 @@ impl Speller {
     }
 
     fn group(&self, expr: &Expr, open: &str, close: &str) -> Vec<String> {
-        around(self.alternatives(expr).join(&self.bar().to_owned()), open, close)
+        let bar: String = format!("{} ", self.bar());
+        let mut words: Vec<String> = Vec::new();
+        for option in self.alternatives(expr) {
+            let option: Vec<String> = around(option, if words.is_empty() { "" } else { &bar }, "");
+            match option.join(" ") {
+                whole if whole.len() <= MOST_UNBROKEN => words.push(whole),
+                _ => words.extend(option),
+            }
+        }
+        around(words, open, close)
     }
 
     fn repetition(&self, item: &Expr, repeat: Repeat) -> Vec<String> {
