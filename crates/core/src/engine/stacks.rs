@@ -50,8 +50,10 @@ impl Edge {
     }
 }
 
-/// Stacks with the same tops are merged to this depth. A bound keeps the cost polynomial.
+/// Stacks with the same top are merged below it: always by one level, and further while they
+/// are few. Merging shows early that two branches have met. The bounds keep it polynomial.
 const MERGED_DEPTH: u32 = 5;
+const MERGED_WIDTH: usize = 8;
 
 #[derive(Clone, Copy)]
 struct Entry {
@@ -141,11 +143,16 @@ impl Stacks {
             later == earlier || (later.0 == earlier.0 && later.0 & REAL != 0)
         });
         if depth > 0 && edges.windows(2).any(|pair| pair[0].0 == pair[1].0) {
-            let merged = edges.chunk_by(|a, b| a.0 == b.0).map(|alike| match alike {
-                [only] => *only,
-                _ => Edge(alike[0].0, self.union(alike, depth - 1).0),
-            });
-            *edges = merged.collect();
+            let mut merged: Vec<Edge> = Vec::new();
+            for alike in edges.chunk_by(|a, b| a.0 == b.0) {
+                let width = || alike.iter().map(|edge| self.edges(StackSet(edge.1)).len()).sum::<usize>();
+                if alike.len() > 1 && (depth == MERGED_DEPTH || width() <= MERGED_WIDTH) {
+                    merged.push(Edge(alike[0].0, self.union(alike, depth - 1).0));
+                } else {
+                    merged.extend(alike);
+                }
+            }
+            *edges = merged;
         }
         self.intern(edges)
     }
