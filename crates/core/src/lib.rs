@@ -2,6 +2,9 @@
 
 mod source;
 
+#[cfg(feature = "codegen")]
+mod codegen;
+
 pub mod fold;
 pub mod tree;
 

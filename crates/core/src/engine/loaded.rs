@@ -5,14 +5,14 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::parser::Parser;
 use crate::analysis::holes;
 use crate::diagnostic::near_miss;
-use crate::grammar::{Model, RuleId};
+use crate::grammar::{Model, Origin, RuleId};
 use crate::plan::{Plan, TreeKind};
 use crate::tree::Tree;
 use crate::{Diagnostic, Draft, Error, Loader, Severity, Source, Span};
 
 #[derive(Debug, thiserror::Error, miette::Diagnostic)]
 #[error("the grammar has no rule {0}")]
-#[diagnostic(code("unknown-start"))]
+#[diagnostic(code("unknown-rule"))]
 struct UnknownRule(String);
 
 /// A grammar that is ready to parse with. It is cheap to clone, and threads can share it.
@@ -117,7 +117,7 @@ impl Grammar {
         let model: &Model = &self.draft().model;
         let rules = model
             .ids()
-            .filter(|&rule| self.0.plan.facts.reachable[rule.index()] && !model.is_token(rule));
+            .filter(|&rule| self.0.plan.facts.reachable[rule.index()] && !model.is_token(rule) && model[rule].origin == Origin::Written);
         let productions = |rule: RuleId| {
             (0..model[rule].alternatives.len()).map(move |index| model.production(rule, index))
         };

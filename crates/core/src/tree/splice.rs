@@ -20,10 +20,10 @@ impl Mark {
 }
 
 impl Builder {
-    /// Like [`node`](Self::node), but only if there is a tree since `mark`.
+    /// Like [`node`](Self::node), but only if it would cover some text.
     #[inline]
     pub(crate) fn node_if_any(&mut self, kind: u32, mark: Mark, end: u32) {
-        if mark.before != self.last {
+        if mark.start < end {
             self.node(kind, mark, end);
         }
     }

@@ -108,6 +108,11 @@ impl<'s, 'a> Search<'s, 'a> {
                 {
                     return Ok(best.map(|(_, repair)| repair));
                 }
+                // Where the rest reads well, a token that was in order is likely meant.
+                let reads_the_rest: bool = best.as_ref().is_some_and(|(reach, _)| *reach >= self.tokens.len());
+                if reads_the_rest && place.1 < self.error && matches!(edit, Edit::Replace(_)) {
+                    continue;
+                }
                 let Some(after) = self.apply(place, edit)? else { continue };
                 let reach: usize = self.reach(after)?;
                 if reach >= after.1.max(self.error) + PROOF

@@ -54,7 +54,7 @@ impl Reporter<'_> {
             Some('\n') if expects('\r') => "this line ends in LF alone, and the grammar wants CRLF",
             Some('\r') if expects('\n') => "this line ends in CRLF, and the grammar wants LF alone",
             Some(' ' | '\t' | '\n' | '\r') => {
-                "this grammar runs in character mode, so nothing is skipped; to skip white space, \
+                "this grammar runs in character mode, so nothing is skipped; to skip white space,\n\
                  pass --scan tokens, or add `%skip /\\s+/` and `%token` lines in a companion file"
             }
             _ => return diagnostic,

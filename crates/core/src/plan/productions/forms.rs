@@ -120,8 +120,8 @@ impl<'m> Forms<'_, 'm> {
     }
 
     /// Whether `inner`, which stands in parentheses in `holder`, is a list of items.
-    fn is_list(&self, inner: &Expr, holder: RuleId) -> bool {
-        let mut current: &Expr = inner;
+    fn is_list(&self, inner: &'m Expr, holder: RuleId) -> bool {
+        let mut current: &'m Expr = inner;
         for _ in 0..LONGEST_DETOUR {
             let rule: RuleId = match &current.kind {
                 ExprKind::Repeat(item, Repeat::OPTION) => {
@@ -136,7 +136,9 @@ impl<'m> Forms<'_, 'm> {
                 .iter()
                 .flat_map(|alternative| alternative.body.options());
             let options: Vec<&Expr> = options.filter(|option| !self.is_empty(option)).collect();
-            if options.iter().any(|option| self.lists(rule, option, holder)) {
+            // Among many alternatives, `op E` and `E E` are operations.
+            let may_list = |option: &&&Expr| options.len() <= 2 || option.items().len() != 2;
+            if options.iter().filter(may_list).any(|option| self.lists(rule, option, holder)) {
                 return true;
             }
             let [only] = options[..] else { return false };
@@ -146,7 +148,7 @@ impl<'m> Forms<'_, 'm> {
     }
 
     /// Whether this option of `rule` strings items together with `,`, `;` or nothing.
-    fn lists(&self, rule: RuleId, option: &Expr, holder: RuleId) -> bool {
+    fn lists(&self, rule: RuleId, option: &'m Expr, holder: RuleId) -> bool {
         let is_separator = |item: &Expr| is(item, ",") || is(item, ";");
         let separates = |expr: &Expr| expr.items().iter().any(is_separator);
         let continues = |item: &Expr| match &item.kind {
@@ -170,19 +172,15 @@ impl<'m> Forms<'_, 'm> {
                     && first.as_rule().is_some_and(|first| item.as_rule() == Some(first))
             }
             // `term: term atom | atom` applies a function, if an atom may be those parentheses.
-            [first, last] if is_self(first) && is_operand(last) && !self.is_infix_rule(last) => {
+            [first, last] if is_self(first) && is_operand(last) && !self.is_affix(last) => {
                 self.facts.nullable[rule.index()] || !self.may_be(rule, holder)
             }
-            [first, last] => is_operand(first) && !self.is_infix_rule(first) && is_self(last),
+            [first, last] => is_operand(first) && !self.is_affix(first) && is_self(last),
             _ => false,
         }
     }
 
-    fn is_infix_rule(&self, expr: &Expr) -> bool {
-        expr.as_rule()
-            .and_then(|rule| self.listings.of_rule(rule))
-            .is_some_and(|listed| listed.iter().all(|it| is_punctuation(it)))
-    }
+    
 
     /// Whether `rule` may consist of nothing but `other`.
     fn may_be(&self, rule: RuleId, other: RuleId) -> bool {
