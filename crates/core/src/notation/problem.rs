@@ -120,6 +120,11 @@ pub(super) enum Guess {
     #[error("this is read as a label for the tree, though a rule has that name")]
     #[diagnostic(help("for a terminal, write '=>'; for a label, put the name in quotes"))]
     Label,
+    #[error("this is read as a terminal, since no lone label follows it")]
+    #[diagnostic(help(
+        "if that is right, write '=>'; a label is one word that ends its alternative"
+    ))]
+    TerminalNotLabel,
     #[error("every rule ends in this mark, so it is read as the end of a rule")]
     #[diagnostic(help("for a terminal, put it in quotes"))]
     Terminator,

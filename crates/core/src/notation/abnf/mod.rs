@@ -26,7 +26,7 @@ const ITEM: &str = "a name, a string, a value such as %x41, or a group";
 
 pub(super) fn body<'a>(input: Input<'a>, _: &Head<'a>) -> Parsed<'a, Vec<Alternative>> {
     let (rest, options) = alternation(input)?;
-    if !(rest.text().is_empty() || rest.text().starts_with('\n')) {
+    if !rest.is_at_end() {
         return Err(fail(unexpected(&rest, "an item, `/` or the end of the rule")));
     }
     Ok((rest, options.into_iter().map(Alternative::new).collect()))

@@ -57,7 +57,8 @@ impl Assembly {
         (rule.role, rule.origin) = (Role::Skip, Origin::Directive);
     }
 
-    /// `%ignore-case` and `%match-case`. One that names a literal wins over one for all.
+    /// `%ignore-case` and `%match-case`. One that names a literal wins over one for all, and
+    /// reaches into tokens if the literal stands nowhere else.
     pub(super) fn apply_case(&mut self) {
         let mut all: Option<bool> = None;
         let mut named: FxHashMap<&str, bool> = FxHashMap::default();
@@ -70,12 +71,15 @@ impl Assembly {
         if all.is_none() && named.is_empty() {
             return;
         }
+        let is_syntax = |rule: &Rule| rule.role == Role::Syntax && rule.origin != Origin::BuiltIn;
+        let mut inner: FxHashMap<&str, bool> = named.clone();
+        let syntax = self.model.rules.iter().filter(|rule| is_syntax(rule));
+        for literal in syntax.flat_map(Rule::exprs).filter_map(Expr::as_literal) {
+            inner.remove(literal.text.as_str());
+        }
         for rule in &mut self.model.rules {
-            let all: Option<bool> =
-                all.filter(|_| rule.role == Role::Syntax && rule.origin != Origin::BuiltIn);
-            let is_keyword: bool = rule.role == Role::Syntax
-                || matches!(&rule.alternatives[..], [only] if only.body.as_literal().is_some());
-            for alternative in rule.alternatives.iter_mut().filter(|_| is_keyword) {
+            let (named, all) = if is_syntax(rule) { (&named, all) } else { (&inner, None) };
+            for alternative in &mut rule.alternatives {
                 alternative.body.edit(&mut |part: &mut Expr| {
                     if let ExprKind::Literal(literal) = &mut part.kind
                         && let Some(ignore) = named.get(literal.text.as_str()).copied().or(all)

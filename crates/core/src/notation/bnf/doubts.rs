@@ -12,6 +12,7 @@ pub fn note_operators(context: &Context<'_>, alternatives: &[Alternative]) {
         for (index, item) in items.iter().enumerate() {
             match text(item) {
                 "[" | "{" => open.push(index),
+                "=>" => context.guess(Guess::TerminalNotLabel, item.span),
                 "]" | "}" => {
                     if let Some(start) =
                         open.pop().filter(|&start| is_operator(context, items, start, index))

@@ -25,7 +25,7 @@ pub(super) fn body<'a>(input: Input<'a>, head: &Head<'a>) -> Parsed<'a, Vec<Alte
     }
     if input.text().starts_with('|')
         && gap(input.skip_to(&input.text()[1..]), Awaits::More)
-            .is_ok_and(|(rest, ())| is_end(&rest))
+            .is_ok_and(|(rest, ())| rest.is_at_end())
     {
         input.context().guess(Guess::Bar, input.span(1));
         let (rest, span) = mark("|", Awaits::Nothing).parse(input)?;
@@ -37,13 +37,9 @@ pub(super) fn body<'a>(input: Input<'a>, head: &Head<'a>) -> Parsed<'a, Vec<Alte
     doubts::note_operators(input.context(), &alternatives);
     match before_next_rule(rest.text(), &rest) {
         Some(next) => Ok((rest.skip_to(next), alternatives)),
-        None if is_end(&rest) => Ok((rest, alternatives)),
+        None if rest.is_at_end() => Ok((rest, alternatives)),
         None => Err(fail(unexpected(&rest, &format!("more of the rule {}", head.name)))),
     }
-}
-
-fn is_end(input: &Input<'_>) -> bool {
-    input.text().is_empty() || input.text().starts_with('\n')
 }
 
 /// The next rule, if `text` is a terminator with one after it on the same line.
@@ -105,7 +101,7 @@ fn ends_sequence(input: &Input<'_>, is_first: bool) -> bool {
         }
         return !is_middle && !after.strip_prefix(['|', '=', '>']).is_some_and(stands_alone);
     }
-    is_end(input)
+    input.is_at_end()
         || (input.extra.depth > 0 && text.starts_with([']', '}']))
         || (text.starts_with("::=") && !is_first)
         || before_next_rule(text, input).is_some()
@@ -129,7 +125,8 @@ fn label(input: Input<'_>) -> Parsed<'_, NodeLabel> {
         _ => (&name, question.is_some()),
     };
     let (rest, ()) = gap(rest, Awaits::Nothing)?;
-    let is_last: bool = is_end(&rest) || rest.text().starts_with('|') || arrow(rest.text()).is_ok();
+    let is_last: bool =
+        rest.is_at_end() || rest.text().starts_with('|') || arrow(rest.text()).is_ok();
     if !is_last
         || name.is_empty()
         || input.style().sign == "=>"
@@ -152,7 +149,7 @@ fn listed(input: Input<'_>) -> Parsed<'_, Vec<Alternative>> {
         None => input,
     };
     let mut rows: Vec<Vec<Expr>> = Vec::new();
-    while !is_end(&rest) {
+    while !rest.is_at_end() {
         let starts_row: bool =
             starts_line(&rest) || (heading.is_some() && rest.behind().ends_with(is_blank));
         let (after, item) = symbol::item(rest)?;

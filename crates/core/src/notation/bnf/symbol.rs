@@ -11,7 +11,7 @@ use crate::notation::detect::{Defined, Square, Style};
 use crate::notation::document::mention;
 use crate::notation::ebnf::class::class;
 use crate::notation::problem::Guess;
-use crate::notation::syntax::{self, Input, Parsed, Place, group, lex, repeated};
+use crate::notation::syntax::{self, Input, Parsed, Place, fail, group, lex, repeated, unexpected};
 use crate::notation::text::quote::{ends_item, is_quote, quoted};
 use crate::notation::text::{
     self, after_blanks, at_line_end, before, ellipsis, first_line, glimpse, is_blank, name,
@@ -56,6 +56,9 @@ fn symbol(input: Input<'_>) -> Parsed<'_, Expr> {
     }
     if let (rest, Some(special)) = opt(special).parse(input)? {
         return Ok((rest, special));
+    }
+    if text.starts_with(char::is_control) {
+        return Err(fail(unexpected(&input, "a symbol")));
     }
     let run: &str = punctuation(text, style);
     let (rest, span) = take(run);
@@ -216,7 +219,7 @@ fn punctuation<'a>(text: &'a str, style: &Style<'_>) -> &'a str {
     let ends_run = |&(at, c): &(usize, char)| {
         let rest: &str = &text[at..];
         let is_bar: bool = c == '|' && !text.starts_with('|');
-        c == '\n'
+        c.is_control()
             || is_blank(c)
             || is_bracket(c)
             || name::is_letter(c)

@@ -10,45 +10,35 @@ use crate::notation::detect::Defined;
 use crate::notation::document::{Definition, mention};
 use crate::notation::problem::Guess;
 use crate::notation::syntax::{Context, fill_ranges, is_empty_word};
-use crate::notation::text::{ellipsis, name};
+use crate::notation::text::name;
 
 pub fn settle<'a>(context: &'a Context<'a>, definitions: &mut [Definition]) {
     remove_terminators(context, definitions);
     let words: Words<'_> = Words::new(context, definitions);
     for definition in definitions.iter_mut() {
         let own: &str = context.text_at(definition.name);
-        let count: usize = definition.alternatives.len();
-        for (index, alternative) in definition.alternatives.iter_mut().enumerate() {
-            let body: &mut Expr = &mut alternative.body;
-            let written: &str = context.text_at(body.span);
-            if body.as_rule().is_some()
-                && is_empty_word(written)
-                && !context.style.names.defines(written)
-            {
-                if written.is_ascii()
-                    && !name::is_angled(written)
-                    && !written.eq_ignore_ascii_case("epsilon")
-                {
-                    context.guess(Guess::Empty, body.span);
-                }
-                *body = Expr::empty(body.span);
-            } else if (1..count - 1).contains(&index)
-                && ellipsis(written).is_ok_and(|(rest, _)| rest.is_empty())
-            {
-                body.kind = ExprKind::Prose("…".to_owned());
-            }
+        let mut bodies: Vec<&mut Expr> =
+            definition.alternatives.iter_mut().map(|alternative| &mut alternative.body).collect();
+        for body in &mut bodies {
+            settle_empty(context, body);
             body.edit(&mut |part: &mut Expr| words.settle(part, own));
         }
-        fill_ranges(definition.alternatives.iter_mut().map(|alternative| &mut alternative.body));
-        for body in definition.alternatives.iter_mut().map(|alternative| &mut alternative.body) {
-            if matches!(&body.kind, ExprKind::Prose(text) if text == "…") {
-                *body = Expr::literal(context.text_at(body.span), false, body.span);
-            }
-        }
+        fill_ranges(context, bodies);
     }
     if let Some(first) = definitions.first().filter(|_| context.style.has_line_alternatives()) {
         context.guess(Guess::LineAlternatives, first.name);
     }
+}
+
+fn settle_empty(context: &Context<'_>, body: &mut Expr) {
+    let word: &str = context.text_at(body.span);
+    if body.as_rule().is_none() || !is_empty_word(word) || context.style.names.defines(word) {
+        return;
+    }
+    if ["eps", "empty", "lambda"].iter().any(|keyword| keyword.eq_ignore_ascii_case(word)) {
+        context.guess(Guess::Empty, body.span);
+    }
+    *body = Expr::empty(body.span);
 }
 
 fn remove_terminators(context: &Context<'_>, definitions: &mut [Definition]) {
@@ -127,14 +117,16 @@ impl<'a> Words<'a> {
                 .any(|(_, symbol)| self.context.style.names.how(symbol) == Some(Defined::Bare))
     }
 
-    /// Whether it is spelled as keywords are: `then`, `THEN` or `Then`, but not `aSb` or `AB`.
+    /// Whether it is spelled as keywords are: `then`, `THEN` or `Then`, but not `aSb`, `Sab` or `AB`.
     fn is_wordlike(&self, word: &str) -> bool {
         let is_of = |case: fn(char) -> bool, word: &str| {
             word.chars().all(|c| case(c) || c == '_' || c == '-')
         };
         let tail: &str = word.trim_start_matches(char::is_uppercase);
-        let is_capitalised: bool =
-            word.len() - tail.len() == 1 && tail.len() > 1 && is_of(char::is_lowercase, tail);
+        let is_capitalised: bool = word.len() - tail.len() == 1
+            && tail.len() > 1
+            && is_of(char::is_lowercase, tail)
+            && has_uncommon_letter(tail);
         (is_of(char::is_lowercase, word) || is_of(char::is_uppercase, word) || is_capitalised)
             && !self.symbols(word).all(|(_, symbol)| self.is_rule(symbol))
     }
@@ -155,46 +147,41 @@ impl<'a> Words<'a> {
         })
     }
 
+    /// `own` is the name of the rule that `expr` is in.
     fn settle(&self, expr: &mut Expr, own: &str) {
-        let (context, span) = (self.context, expr.span);
         match &mut expr.kind {
-            ExprKind::Sequence(items) => *expr = Expr::sequence(std::mem::take(items), span),
-            ExprKind::Rule(_) => {
-                let word: &str = context.text_at(span);
-                let is_own: bool = name::is_angled(own)
-                    && name::inside(own) == word
-                    && !self.used_in_angles.is_empty();
-                if is_own && name::BuiltIn::named(word).is_none() {
-                    *expr = Expr::literal(word, false, span);
-                    return;
-                }
-                if name::is_angled(word)
-                    || self.is_rule(word)
-                    || name::BuiltIn::named(word).is_some()
-                {
-                    return;
-                }
-                if self.is_compact {
-                    if self.is_wordlike(word) && is_pronounceable(word) {
-                        context.guess(Guess::SymbolsNotKeyword, span);
-                    }
-                    let symbols =
-                        self.symbols(word).map(|(at, symbol)| self.symbol(symbol, span.start + at));
-                    *expr = Expr::sequence(symbols, span);
-                    return;
-                }
-                if context.style.names.defines(word) {
-                    context.guess(Guess::KeywordNotRule, span);
-                } else if self.mixes(word)
-                    && word.len() <= 3
-                    && !word.chars().all(char::is_lowercase)
-                {
-                    context.guess(Guess::KeywordNotSymbols, span);
-                }
-                *expr = self.symbol(word, span.start);
-            }
+            ExprKind::Sequence(items) => *expr = Expr::sequence(std::mem::take(items), expr.span),
+            ExprKind::Rule(_) => *expr = self.word(expr.span, own),
             _ => {}
         }
+    }
+
+    fn word(&self, span: Span, own: &str) -> Expr {
+        let word: &str = self.context.text_at(span);
+        if name::is_angled(word) || name::BuiltIn::named(word).is_some() {
+            return mention(span);
+        }
+        // As in `<while> ::= while <test>`.
+        if name::is_angled(own) && name::inside(own) == word && !self.used_in_angles.is_empty() {
+            return Expr::literal(word, false, span);
+        }
+        if self.is_rule(word) {
+            return mention(span);
+        }
+        if self.is_compact {
+            if word.len() > 3 && self.is_wordlike(word) && has_uncommon_letter(word) {
+                self.context.guess(Guess::SymbolsNotKeyword, span);
+            }
+            let symbols =
+                self.symbols(word).map(|(at, symbol)| self.symbol(symbol, span.start + at));
+            return Expr::sequence(symbols, span);
+        }
+        if self.context.style.names.defines(word) {
+            self.context.guess(Guess::KeywordNotRule, span);
+        } else if word.len() <= 3 && word.contains(char::is_uppercase) && self.mixes(word) {
+            self.context.guess(Guess::KeywordNotSymbols, span);
+        }
+        self.symbol(word, span.start)
     }
 
     fn symbol(&self, text: &str, start: usize) -> Expr {
@@ -210,8 +197,7 @@ impl<'a> Words<'a> {
     }
 }
 
-/// Whether it is more like `then` than like `abba`.
-fn is_pronounceable(word: &str) -> bool {
-    let has = |letters: fn(char) -> bool| word.chars().any(|c| letters(c.to_ascii_lowercase()));
-    word.len() > 3 && has(|c| "aeiou".contains(c)) && has(|c| c > 'f')
+/// Exercises take their terminals from the ends of the alphabet: `then` is a word, `abba` is not.
+fn has_uncommon_letter(word: &str) -> bool {
+    word.contains(|c: char| ('g'..='w').contains(&c))
 }

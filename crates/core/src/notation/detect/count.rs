@@ -179,7 +179,7 @@ impl Counter<'_> {
                 *(if mark == '#' { &mut clues.codes } else { &mut clues.abnf_marks }) += 1;
                 return (&rest[code_length(rest, mark)..], Last::OtherItem);
             }
-            '*' | '#' if !(is_glued && follows_item) && !ends_item(rest) => {
+            '*' | '#' if (!is_glued || !follows_item) && !ends_item(rest) => {
                 clues.strays += 1;
                 (&mut clues.abnf_marks, Last::Nothing)
             }

@@ -71,24 +71,24 @@ impl Names {
 
     /// Whether the line that `text` starts reads as a sentence, a heading or a ruled line.
     pub fn is_prose(&self, text: &str) -> bool {
-        let line: &str = glimpse(text, 200).trim();
-        let comment: Option<usize> =
-            [" ;", "\t;", " /*", " (*", " //"].iter().filter_map(|mark| line.find(mark)).min();
-        let line: &str = &line[..comment.unwrap_or(line.len())];
+        let line: &str = uncommented(text);
         let Tally { symbols, words, marks, .. } = self.tally(line);
-        let is_ruled: bool =
-            line.len() >= 3 && line.bytes().all(|c| b"-=_*~#+ ".contains(&c)) && words == 0;
-        is_ruled || words > 2 * (symbols + marks)
+        let is_ruled: bool = line.len() >= 3 && line.bytes().all(|c| b"-=_*~#+ ".contains(&c));
+        (is_ruled && words == 0) || words > 2 * (symbols + marks) || self.is_sentence(line)
     }
 
-    /// Whether the line that `text` starts is prose beyond doubt.
+    /// Whether the line that `text` starts is prose beyond doubt, even if it names some rules.
     pub fn is_sentence(&self, text: &str) -> bool {
-        let mut chars = text.chars();
-        chars.next().is_some_and(char::is_uppercase)
-            && chars.next().is_some_and(|c| c.is_lowercase() || c == ' ')
-            && name::word(text).is_ok_and(|(_, word)| !self.knows(word))
-            && self.tally(glimpse(text, 200)).words > 4
-            && self.is_prose(text)
+        let Ok((_, first)) = name::word(text) else { return false };
+        let mut letters = first.chars();
+        if !letters.next().is_some_and(char::is_uppercase)
+            || !letters.all(char::is_lowercase)
+            || self.knows(first)
+        {
+            return false;
+        }
+        let Tally { symbols, words, marks, .. } = self.tally(uncommented(text));
+        words > 4 && words > symbols + 2 * marks
     }
 
     /// The name with primes that `text` starts with, if a rule has it, and the text after it.
@@ -156,6 +156,13 @@ impl Names {
         }
         tally
     }
+}
+
+/// The start of the first line, up to any comment.
+fn uncommented(text: &str) -> &str {
+    let line: &str = glimpse(text, 200).trim();
+    let comments = [" ;", "\t;", " /*", " (*", " //"].iter().filter_map(|mark| line.find(mark));
+    &line[..comments.min().unwrap_or(line.len())]
 }
 
 /// Whether a word is more like `a-zA-Z` than like `else-part`.

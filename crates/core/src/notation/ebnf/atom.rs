@@ -136,8 +136,7 @@ fn terminal(input: Input<'_>) -> Parsed<'_, Expr> {
     };
     let span: Span = low.span.join(high.span);
     let code = |end: &Expr| {
-        let mut chars = end.as_literal().map_or("", |literal| &literal.text).chars();
-        chars.next().filter(|_| chars.next().is_none()).map(u32::from).ok_or_else(|| {
+        syntax::code_of(end).ok_or_else(|| {
             let report = Problem::Range("each end of a range must be one character").at(end.span);
             fail(report.label("not one character").with_help("write a range as 'a'..'z'"))
         })

@@ -62,8 +62,7 @@ pub fn directive(input: Input<'_>) -> Parsed<'_, Directive> {
         (rest, _) = opt(mark(",", Awaits::Nothing)).parse(gap(after, Awaits::Nothing)?.0)?;
     }
     let (end, _) = opt(mark(";", Awaits::Nothing)).parse(rest)?;
-    if counts.contains(&arguments.len()) && (end.text().is_empty() || end.text().starts_with('\n'))
-    {
+    if counts.contains(&arguments.len()) && end.is_at_end() {
         let span: Span = arguments.iter().fold(span, |span, argument| span.join(argument.span));
         return Ok((end, Directive { kind, arguments, span }));
     }

@@ -34,7 +34,10 @@ pub(super) fn body<'a>(input: Input<'a>, head: &Head<'a>) -> Parsed<'a, Vec<Alte
     syntax::note_leading_bar(&input);
     let (rest, mut alternatives) =
         syntax::choice(alternative, alt((bar, further_arrow))).parse(input)?;
-    syntax::fill_ranges(alternatives.iter_mut().map(|alternative| &mut alternative.body));
+    syntax::fill_ranges(
+        input.context(),
+        alternatives.iter_mut().map(|alternative| &mut alternative.body),
+    );
     if let [only] = &mut alternatives[..]
         && only.body.items().is_empty()
         && only.label.is_none()
@@ -47,9 +50,7 @@ pub(super) fn body<'a>(input: Input<'a>, head: &Head<'a>) -> Parsed<'a, Vec<Alte
         (after, Some(end)) if end == ';' || !after.text().starts_with(['*', '+', '?', '.']) => {
             Ok((after, alternatives))
         }
-        (_, None) if rest.text().is_empty() || rest.text().starts_with('\n') => {
-            Ok((rest, alternatives))
-        }
+        (_, None) if rest.is_at_end() => Ok((rest, alternatives)),
         (_, Some(_)) => {
             let help: &str =
                 "for any character, write the regex /(?s:.)/; for a terminal, write '.'";
@@ -110,7 +111,7 @@ fn label(input: Input<'_>) -> Parsed<'_, NodeLabel> {
 
 fn options(input: Input<'_>) -> Parsed<'_, Vec<Expr>> {
     let (rest, mut options) = syntax::choice(sequence, bar).parse(input)?;
-    syntax::fill_ranges(&mut options);
+    syntax::fill_ranges(input.context(), &mut options);
     Ok((rest, options))
 }
 

@@ -112,7 +112,11 @@ pub fn within_line(mut input: Input<'_>) -> Parsed<'_, ()> {
         input = input.skip_to(after_blanks(input.text()));
         let Some((length, content)) = comment(&input)? else { return Ok((input, ())) };
         let content: &str = content.trim_matches(|c: char| c.is_whitespace() || "#;*/".contains(c));
-        input.context().comments.borrow_mut().insert(input.span(length), content.to_owned());
+        input
+            .context()
+            .comments
+            .borrow_mut()
+            .insert(input.span(length), content.replace('\u{A0}', " "));
         input = input.skip_to(&input.text()[length..]);
     }
 }

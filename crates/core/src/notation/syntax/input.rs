@@ -104,6 +104,11 @@ pub trait Place<'a>: Sized {
         self.context().style
     }
 
+    /// Whether the rule or directive being read has nothing more.
+    fn is_at_end(&self) -> bool {
+        self.text().is_empty() || self.text().starts_with('\n')
+    }
+
     /// The span of the next `length` bytes.
     fn span(&self, length: usize) -> Span {
         Span::new(self.offset(), self.offset() + length)

@@ -4,7 +4,8 @@ use nom::Parser;
 
 use super::input::Stop;
 use super::{
-    Awaits, Input, Parsed, Place, fail, gap, lex, mismatch, nested, unclosed, unexpected, within,
+    Awaits, Context, Input, Parsed, Place, fail, gap, lex, mismatch, nested, unclosed, unexpected,
+    within,
 };
 use crate::grammar::{CharSet, Expr, ExprKind};
 use crate::notation::problem::{Guess, Problem};
@@ -122,22 +123,21 @@ pub fn is_empty_word(spelling: &str) -> bool {
 }
 
 /// Replaces each `…` in `"A" | "B" | … | "Z"` with the characters that it leaves out.
-pub fn fill_ranges<'a>(options: impl IntoIterator<Item = &'a mut Expr>) {
+pub fn fill_ranges<'a>(context: &Context<'_>, options: impl IntoIterator<Item = &'a mut Expr>) {
     let mut options: Vec<&mut Expr> = options.into_iter().collect();
-    for index in 0..options.len() {
-        if !matches!(&options[index].kind, ExprKind::Prose(text) if text == "…") {
-            continue;
-        }
-        let end = |index: usize| {
-            let mut chars = options.get(index)?.as_literal()?.text.chars();
-            chars.next().filter(|_| chars.next().is_none()).map(u32::from)
-        };
-        if let (Some(low), Some(high)) = (end(index.wrapping_sub(1)), end(index + 1))
-            && low + 1 < high
+    for middle in 1..options.len().saturating_sub(1) {
+        if matches!(text::ellipsis(context.text_at(options[middle].span)), Ok(("", _)))
+            && let Some(low) = code_of(options[middle - 1])
+            && let Some(high) = code_of(options[middle + 1]).filter(|&high| low + 1 < high)
         {
-            options[index].kind = ExprKind::Class(CharSet::from_code_points(low + 1, high - 1));
+            options[middle].kind = ExprKind::Class(CharSet::from_code_points(low + 1, high - 1));
         }
     }
+}
+
+/// The code point of a literal that is one character.
+pub fn code_of(expr: &Expr) -> Option<u32> {
+    expr.as_literal()?.text.parse::<char>().ok().map(u32::from)
 }
 
 /// Some authors put a bar before every alternative, and mean no empty one by the first.

@@ -52,6 +52,9 @@ fn likely_fix(input: &Input<'_>, token: &str) -> Option<String> {
     let is_sign: bool = Head::at(&format!("a {token}")).is_some();
     let help: &str = match token {
         "" => return None,
+        _ if token.starts_with(char::is_control) => {
+            "remove this control character; a terminal's colour codes start with one"
+        }
         ")" | "]" | "}" if !(is_abnf && token == "}") => {
             "nothing opens this bracket: remove it, add its partner, or put it in quotes"
         }

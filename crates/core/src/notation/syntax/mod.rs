@@ -13,7 +13,7 @@ pub(super) use bounds::{count, nested, repeated};
 pub(super) use gap::{Awaits, gap, mark};
 pub(super) use input::{Context, Input, Parsed, Place, fail, lex, mismatch, within};
 pub(super) use items::{
-    choice, fill_ranges, group, is_empty_word, literal, note_leading_bar, pattern, range,
+    choice, code_of, fill_ranges, group, is_empty_word, literal, note_leading_bar, pattern, range,
 };
 pub(super) use layout::{Syntax, document};
 pub(super) use mistake::{unclosed, unexpected};

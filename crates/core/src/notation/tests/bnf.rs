@@ -52,6 +52,7 @@ fn the_empty_alternative_has_many_spellings() {
 fn letters_are_symbols_where_a_word_mixes_in_a_rule() {
     check("S → aSb | ab | ε", Bnf, "S = 'a' S 'b' | 'a' 'b' | ε", &[]);
     check("S -> 0S1 | SS | 01", Bnf, "S = '0' S '1' | S S | '0' '1'", &[]);
+    check("S → Sab | a S", Bnf, "S = S 'a' 'b' | 'a' S", &[]);
     check("S → aS1; S1 → b", Bnf, "S = 'a' S1\nS1 = 'b'", &[]);
     check(
         "E → TE'\nE' → +TE' | ε\nT → (E) | id",
@@ -70,7 +71,7 @@ fn labels_end_an_alternative() {
         "E = E '+' 'i' => + | '-' E => neg? | 'i'",
         &[],
     );
-    check("E → id => E end | id", Bnf, "E = id '=>' E 'end' | id", &[]);
+    check("E → id => E end | id", Bnf, "E = id '=>' E 'end' | id", &["1:8 two-readings"]);
 }
 
 #[test]

@@ -87,6 +87,17 @@ fn case_directives_apply_outside_tokens() {
 }
 
 #[test]
+fn a_named_literal_is_found_in_a_token_if_it_is_nowhere_else() {
+    let draft = with("a ::= 'x' T\nT ::= 'x' 'z'", "%ignore-case 'x' 'z'\n%token T");
+    let literals =
+        draft.model.rules.iter().flat_map(|rule| rule.exprs()).filter_map(Expr::as_literal);
+    assert_eq!(
+        literals.map(|literal| literal.ignore_case).collect::<Vec<_>>(),
+        [true, false, true]
+    );
+}
+
+#[test]
 fn levels_shapes_and_the_start() {
     let draft =
         with("a ::= e\ne ::= e '+' e | '-' e | id", "%left '+'\n%prefix '-'\n%hide id\n%start e");

@@ -24,6 +24,7 @@ fn each_mistake_has_its_place_and_code() {
         ("a ::= 'x' ; 'y'", "1:13 grammar-syntax"),
         ("a ::= 'x' b ::= 'y'", "1:13 grammar-syntax"),
         ("<a> ::= x <b> ::= y", "1:15 grammar-syntax"),
+        ("S → a\u{1B}[0m", "1:6 grammar-syntax"),
         ("a = %x41 /", "1:11 grammar-syntax"),
         ("a = %x41 %xG1", "1:12 grammar-syntax"),
         ("a ::= 'z'..'a'", "1:7 bad-range"),

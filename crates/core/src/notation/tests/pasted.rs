@@ -69,6 +69,12 @@ fn a_mistyped_rule_is_reported_at_its_place() {
 
 #[test]
 fn a_sentence_under_a_rule_is_no_part_of_it() {
+    check(
+        "a = 1*is\nis = %x78\n\n  Note that this is a rule, and is the last.",
+        Abnf,
+        "a = is+\nis = 'x'",
+        &["4:3 skipped-prose"],
+    );
     check("<a> ::= x\n  This is the one and only rule.", Bnf, "<a> = 'x'", &["2:3 skipped-prose"]);
 }
 

@@ -22,8 +22,9 @@ fn is_closing(c: char) -> bool {
     matches!(c, '>' | '⟩' | '\u{232A}' | '\u{3009}' | '›')
 }
 
+/// A letter, a digit, an underscore or a combining accent.
 pub fn is_letter(c: char) -> bool {
-    c.is_alphanumeric() || c == '_'
+    c.is_alphanumeric() || matches!(c, '_' | '\u{300}'..='\u{36F}')
 }
 
 pub fn is_prime(c: char) -> bool {
