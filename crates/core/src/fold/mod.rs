@@ -31,7 +31,6 @@ mod fault;
 mod guard;
 mod place;
 mod shape;
-mod stack;
 mod suffixes;
 mod table;
 mod tokens;

@@ -45,7 +45,7 @@ impl<I, S: Shape<I>> Parser<I> for Fold<S> {
     type Output = S::Output;
     type Error = S::Error;
 
-    #[inline]
+    #[inline(always)]
     fn process<OM: OutputMode>(&mut self, input: I) -> PResult<OM, I, S::Output, S::Error> {
         self.shape.run::<OM>(input, self.missing)
     }
@@ -116,7 +116,7 @@ pub(super) fn follow<OM: OutputMode, M: Mode, I: Clone, P: Parser<I>>(
 
 #[inline(always)]
 pub(super) fn advanced<I: Cursor>(from: &I, to: &I) -> bool {
-    to.remaining() < from.remaining()
+    to.remaining() != from.remaining()
 }
 
 #[inline(always)]

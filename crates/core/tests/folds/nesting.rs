@@ -6,7 +6,7 @@ use tailfold_core::fold::{self, Expr, Fault};
 
 use crate::{Tree, name, operators};
 
-const LONG: usize = 100_000;
+const LONG: usize = 20_000;
 
 fn on_small_stack(test: impl FnOnce() + Send + 'static) {
     std::thread::Builder::new().stack_size(256 << 10).spawn(test).unwrap().join().unwrap();

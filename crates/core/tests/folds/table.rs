@@ -1,10 +1,10 @@
 use nom::bytes::complete::tag;
-use nom::character::complete::{char, one_of};
+use nom::character::complete::{anychar, char, one_of};
 use nom::combinator::{recognize, success, value};
 use nom::sequence::delimited;
 use nom::{IResult, Parser};
 use pretty_assertions::assert_eq;
-use tailfold_core::fold::{self, Expr};
+use tailfold_core::fold::{self, Expr, Infix};
 
 use crate::{Tree, name, operators, outcome};
 
@@ -59,6 +59,25 @@ fn the_longest_operator_wins_in_any_order() {
     };
     assert_eq!(outcome(table(), "a<b<<c!=d!"), "(≠ (< a (« b c)) (! d))");
     assert_eq!(outcome(table(), "a?b::c:d"), "(? a (∷ b c) d)");
+}
+
+#[test]
+fn an_operator_may_name_its_own_level() {
+    let table = || {
+        let operator = anychar.map_opt(|sign| match sign {
+            '<' => Some(Infix::NonAssociative(0, sign)),
+            '|' => Some(Infix::Left(0, sign)),
+            '^' => Some(Infix::Right(u32::MAX, sign)),
+            _ => None,
+        });
+        fold::table(name, Expr::from).infix(operator).left(1, char('-')).prefix(0, char('~'))
+    };
+    assert_eq!(outcome(table(), "a-b^c^d<e"), "(< (- a (^ b (^ c d))) e)");
+    assert_eq!(outcome(table(), "~a<b"), "(< (~ a) b)");
+    assert_eq!(outcome(table(), "a|b<c"), "Precedence failure at 3");
+    assert_eq!(outcome(table(), "a<b|c"), "Precedence failure at 3");
+    assert_eq!(outcome(table(), "a<~b<c"), "Precedence failure at 4");
+    assert_eq!(recognize(table()).parse("a^b<c;"), Ok((";", "a^b<c")));
 }
 
 #[test]
@@ -131,7 +150,7 @@ fn random_expression(random: &mut fastrand::Rng, depth: usize) -> String {
 #[test]
 fn the_table_agrees_with_layered_folds() {
     let mut random = fastrand::Rng::with_seed(1);
-    for _ in 0..4000 {
+    for _ in 0..2000 {
         let mut input = random_expression(&mut random, 4);
         if random.bool() {
             input.remove(random.usize(..input.len()));

@@ -11,7 +11,7 @@ pub use non_associative::{non_associative, try_non_associative};
 pub use right::{right, try_right};
 
 use super::action::{Action, Fallible, Out, Plain, Value, Values};
-use super::shape::{Missing, Stop, attempt, follow, require_progress};
+use super::shape::{Missing, Stop, advanced, attempt, follow, require_progress};
 use super::{Cursor, Place};
 
 struct Chain<P, Q, A> {
@@ -51,7 +51,9 @@ impl<P, Q, A> Chain<P, Q, A> {
         else {
             return Ok(None);
         };
-        require_progress(input, &rest)?;
+        if !advanced(input, &middle) {
+            require_progress(input, &rest)?;
+        }
         Ok(Some(Turn { operator, middle, operand, rest }))
     }
 

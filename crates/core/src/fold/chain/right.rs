@@ -6,7 +6,6 @@ use nom::{Mode, OutputMode, PResult, Parser};
 use super::{Chain, fallible, plain};
 use crate::fold::action::{Action, ModeFor, Values};
 use crate::fold::shape::{Missing, Shape};
-use crate::fold::stack::Stack;
 use crate::fold::{Cursor, Fold, Place};
 
 /// Reads `operand (operator operand)*` and folds it to the right: `2^3^2` is `2^(3^2)`.
@@ -72,7 +71,7 @@ where
         let Self(chain) = self;
         let (mut rest, mut value) = chain.operand.process::<ModeFor<OM, A>>(start.clone())?;
         let mut start: I = start;
-        let mut waiting: Stack<_, 4> = Stack::new();
+        let mut waiting = Vec::new();
         while let Some(turn) = chain.turn::<OM, Values<OM, A>, I>(&rest, missing)? {
             waiting.push((value, turn.operator, A::Places::bind(|| (start, rest))));
             (start, value, rest) = (turn.middle, turn.operand, turn.rest);

@@ -15,8 +15,10 @@ struct Progress<I> {
     rest: I,
     /// Where the expression was last complete, or else where it began.
     complete: I,
-    /// How much input was left at the latest operator.
-    latest: usize,
+    /// How much input was left at the latest empty operator. A second one there would loop.
+    empty_at: Option<usize>,
+    /// Whether a non-associative operator has been seen. Until then, none is looked for.
+    may_clash: bool,
     /// The input from an operator that must not chain. It is a fault only if an operand follows.
     chained: Option<I>,
 }
@@ -54,8 +56,13 @@ where
     #[inline]
     pub(super) fn run<OM: OutputMode>(&mut self, input: I) -> PResult<OM, I, O, E> {
         let mut waiting: Waiting<OM, A, I, Op, O> = Waiting::new();
-        let mut progress: Progress<I> =
-            Progress { rest: input.clone(), complete: input, latest: usize::MAX, chained: None };
+        let mut progress: Progress<I> = Progress {
+            rest: input.clone(),
+            complete: input,
+            empty_at: None,
+            may_clash: false,
+            chained: None,
+        };
         let mut last: Operand<OM, A, I, O> = loop {
             let missing: E = match self.read_operand(&mut progress, &mut waiting)? {
                 Ok(operand) => match self.read_operators(&mut progress, &mut waiting, operand)? {
@@ -71,7 +78,7 @@ where
             progress.rest = progress.complete;
             break waiting.unwind().ok_or_else(|| Err::Error(OM::Error::bind(|| missing)))?;
         };
-        last = self.reduce(&mut waiting, 0, last, &progress.rest)?;
+        last = self.reduce(&mut waiting, Grip::NONE, last, &progress.rest)?;
         Ok((progress.rest, A::finish::<OM::Output, O>(last.value)))
     }
 
@@ -92,7 +99,7 @@ where
             match opener {
                 Opener::Prefix { level, operator } => {
                     let (start, head) = (A::copy::<I>(&at), Head::Prefix(operator));
-                    waiting.push(Grip::new(level, None), Pending { start, at, head });
+                    waiting.push(Grip::of_prefix(level), Pending { start, at, head });
                 }
                 Opener::Group(row) => waiting.open(row, Bracket { at, mixfix: None }),
             }
@@ -120,11 +127,12 @@ where
         loop {
             let found = self.rows.follower::<OM, Values<OM, A>>(0, &progress.rest)?.ok();
             if let Some(row) = waiting.awaited.filter(|_| R::HAS_BRACKETS) {
-                let is_longest =
-                    |after: &I| found.as_ref().is_none_or(|(end, _)| !advanced(after, end));
+                let is_longest = |after: &I| {
+                    found.as_ref().is_none_or(|(end, _)| after.remaining() <= end.remaining())
+                };
                 match self.rows.close::<OM>(row, progress.rest.clone()) {
                     Ok((after, ())) if is_longest(&after) => {
-                        let inside = self.reduce(waiting, 0, current, &progress.rest)?;
+                        let inside = self.reduce(waiting, Grip::NONE, current, &progress.rest)?;
                         progress.rest = after;
                         let Some(group) = waiting.close(inside.value) else {
                             return Ok(Step::Operand);
@@ -141,25 +149,27 @@ where
             let Some((after, Follower { row, level, fixity, operator })) = found else {
                 return Ok(Step::End(current));
             };
-            if progress.rest.remaining() >= progress.latest {
-                return Err(stuck(&progress.rest));
+            if !advanced(&progress.rest, &after)
+                && progress.empty_at.replace(after.remaining()) == Some(after.remaining())
+            {
+                return Err(stuck(&after));
             }
-            progress.latest = progress.rest.remaining();
             if waiting.awaited.is_none() {
                 progress.complete = progress.rest.clone();
             }
 
-            let grip: Grip = Grip::new(level, Some(fixity));
-            if R::HAS_NON_ASSOCIATIVE && fixity != Fixity::Postfix {
-                current = self.reduce(waiting, grip.strength, current, &progress.rest)?;
-                if waiting.grip.clashes(grip) {
-                    progress.chained = Some(progress.rest.clone());
+            let to_right: bool = matches!(fixity, Fixity::Right | Fixity::Mixfix);
+            let mut than: Grip = if to_right { Grip::above(level) } else { Grip::below(level) };
+            progress.may_clash |= fixity == Fixity::NonAssociative;
+            if progress.may_clash && fixity != Fixity::Postfix {
+                // Stop short of the infix operators of this level, to look at the nearest.
+                let short: Grip = than.max(Grip::of_infix(level, Fixity::NonAssociative));
+                current = self.reduce(waiting, short, current, &progress.rest)?;
+                if waiting.grip.clashes(level, fixity) {
+                    (progress.chained, than) = (Some(progress.rest.clone()), short);
                 }
             }
-            let to_left: bool =
-                !matches!(fixity, Fixity::Right | Fixity::Mixfix) && progress.chained.is_none();
-            current =
-                self.reduce(waiting, grip.strength - u64::from(to_left), current, &progress.rest)?;
+            current = self.reduce(waiting, than, current, &progress.rest)?;
 
             let at: Noted<A, I> = progress.advance::<A>(after);
             match fixity {
@@ -175,23 +185,26 @@ where
                 }
                 Fixity::Left | Fixity::Right | Fixity::NonAssociative => {
                     let head = Head::Infix(current.value, operator);
-                    waiting.push(grip, Pending { start: current.start, at, head });
+                    waiting.push(
+                        Grip::of_infix(level, fixity),
+                        Pending { start: current.start, at, head },
+                    );
                 }
             }
             return Ok(Step::Operand);
         }
     }
 
-    /// Completes the operations whose grip on `last` is stronger than `strength`.
+    /// Completes the operations whose grip on `last` is stronger than the given one.
     #[inline(always)]
     fn reduce<OM: OutputMode>(
         &mut self,
         waiting: &mut Waiting<OM, A, I, Op, O>,
-        strength: u64,
+        than: Grip,
         mut last: Operand<OM, A, I, O>,
         rest: &I,
     ) -> Read<OM, Operand<OM, A, I, O>, E> {
-        while let Some(Pending { start, at, head }) = waiting.pop_stronger(strength) {
+        while let Some(Pending { start, at, head }) = waiting.pop_stronger(than) {
             last = self.fold(head.complete(last.value), start, at, rest)?;
         }
         Ok(last)

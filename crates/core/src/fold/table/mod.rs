@@ -3,6 +3,7 @@
 mod machine;
 mod pending;
 mod rows;
+mod stack;
 
 use std::marker::PhantomData;
 

@@ -4,8 +4,8 @@ use nom::{Mode, OutputMode};
 
 use super::Operation;
 use super::rows::{Fixity, RowId};
+use super::stack::Stack;
 use crate::fold::action::{Needs, Noted, Out, Value, Values};
-use crate::fold::stack::Stack;
 
 /// A value, and the input from its start.
 pub(super) struct Operand<OM: OutputMode, A: Needs, I, O> {
@@ -13,29 +13,45 @@ pub(super) struct Operand<OM: OutputMode, A: Needs, I, O> {
     pub value: Value<OM, A, O>,
 }
 
-/// How tightly the operator on an operand's left holds it.
-#[derive(Clone, Copy)]
-pub(super) struct Grip {
-    /// One more than the operator's level, or 0 if there is none in the innermost bracket.
-    pub strength: u64,
-    /// `None` for a prefix operator.
-    pub fixity: Option<Fixity>,
-}
+/// How tightly an operator holds its operands: its level, and in the two lowest bits its kind.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Grip(u64);
 
 impl Grip {
-    const NONE: Self = Self { strength: 0, fixity: None };
+    /// Weaker than any operator's.
+    pub const NONE: Self = Self(0);
+    const ASSOCIATIVE: u64 = 1;
+    const NON_ASSOCIATIVE: u64 = 2;
+    const PREFIX: u64 = 3;
 
     #[inline(always)]
-    pub fn new(level: u32, fixity: Option<Fixity>) -> Self {
-        Self { strength: u64::from(level) + 1, fixity }
+    pub fn of_prefix(level: u32) -> Self {
+        Self(Self::below(level).0 + Self::PREFIX)
     }
 
-    /// Whether two infix operators of one level meet, though one of them is not associative.
     #[inline(always)]
-    pub fn clashes(self, next: Self) -> bool {
-        self.strength == next.strength
-            && self.fixity.is_some()
-            && [self.fixity, next.fixity].contains(&Some(Fixity::NonAssociative))
+    pub fn of_infix(level: u32, fixity: Fixity) -> Self {
+        let chains: bool = fixity != Fixity::NonAssociative;
+        Self(Self::below(level).0 + if chains { Self::ASSOCIATIVE } else { Self::NON_ASSOCIATIVE })
+    }
+
+    /// Just weaker than every operator of this level.
+    #[inline(always)]
+    pub fn below(level: u32) -> Self {
+        Self(u64::from(level) << 2)
+    }
+
+    /// Just stronger than every operator of this level.
+    #[inline(always)]
+    pub fn above(level: u32) -> Self {
+        Self((u64::from(level) + 1) << 2)
+    }
+
+    /// Whether this and the next are infix operators of one level, but not both associative.
+    #[inline(always)]
+    pub fn clashes(self, level: u32, next: Fixity) -> bool {
+        self == Self::of_infix(level, Fixity::NonAssociative)
+            || (next == Fixity::NonAssociative && self == Self::of_infix(level, Fixity::Left))
     }
 }
 
@@ -90,18 +106,18 @@ pub(super) struct OpenMixfix<OM: OutputMode, A: Needs, I, Op, O> {
 /// All that waits. What the loop asks on each turn is at hand, and each entry keeps the value to
 /// go back to.
 pub(super) struct Waiting<OM: OutputMode, A: Needs, I, Op, O> {
+    /// That of the latest operation within the innermost bracket.
     pub grip: Grip,
     /// The row of the innermost bracket.
     pub awaited: Option<RowId>,
-    operations: Stack<(Grip, Pending<OM, A, I, Op, O>), 4>,
-    brackets: Stack<(Outside, Bracket<OM, A, I, Op, O>), 2>,
+    operations: Stack<(Grip, Pending<OM, A, I, Op, O>), 6>,
+    brackets: Stack<(Outside, Bracket<OM, A, I, Op, O>), 3>,
 }
 
 /// How things stood when a bracket opened.
 struct Outside {
     grip: Grip,
     awaited: Option<RowId>,
-    operations: usize,
 }
 
 impl<OM: OutputMode, A: Needs, I, Op, O> Waiting<OM, A, I, Op, O> {
@@ -118,8 +134,8 @@ impl<OM: OutputMode, A: Needs, I, Op, O> Waiting<OM, A, I, Op, O> {
 
     /// The latest operation within the innermost bracket, if its grip is stronger than this.
     #[inline(always)]
-    pub fn pop_stronger(&mut self, strength: u64) -> Option<Pending<OM, A, I, Op, O>> {
-        if self.grip.strength <= strength {
+    pub fn pop_stronger(&mut self, than: Grip) -> Option<Pending<OM, A, I, Op, O>> {
+        if self.grip <= than {
             return None;
         }
         let (grip, pending) = self.operations.pop()?;
@@ -129,8 +145,7 @@ impl<OM: OutputMode, A: Needs, I, Op, O> Waiting<OM, A, I, Op, O> {
 
     #[inline(always)]
     pub fn open(&mut self, row: RowId, bracket: Bracket<OM, A, I, Op, O>) {
-        let outside: Outside =
-            Outside { grip: self.grip, awaited: self.awaited, operations: self.operations.len() };
+        let outside: Outside = Outside { grip: self.grip, awaited: self.awaited };
         self.brackets.push((outside, bracket));
         (self.grip, self.awaited) = (Grip::NONE, Some(row));
     }
@@ -145,7 +160,7 @@ impl<OM: OutputMode, A: Needs, I, Op, O> Waiting<OM, A, I, Op, O> {
             return Some(Operand { start: at, value: inside });
         };
         let head = Head::Mixfix(left.value, operator, inside);
-        self.push(Grip::new(level, Some(Fixity::Mixfix)), Pending { start: left.start, at, head });
+        self.push(Grip::of_infix(level, Fixity::Mixfix), Pending { start: left.start, at, head });
         None
     }
 
@@ -153,17 +168,15 @@ impl<OM: OutputMode, A: Needs, I, Op, O> Waiting<OM, A, I, Op, O> {
     /// before that.
     #[inline(always)]
     pub fn unwind(&mut self) -> Option<Operand<OM, A, I, O>> {
-        if let Some((outside, outermost)) = std::iter::from_fn(|| self.brackets.pop()).last() {
-            while self.operations.len() > outside.operations {
-                self.operations.pop();
-            }
+        while let Some((outside, bracket)) = self.brackets.pop() {
+            while self.pop_stronger(Grip::NONE).is_some() {}
             (self.grip, self.awaited) = (outside.grip, outside.awaited);
-            if let Some(mixfix) = outermost.mixfix {
+            if let (None, Some(mixfix)) = (self.awaited, bracket.mixfix) {
                 return Some(mixfix.left);
             }
         }
         loop {
-            let Pending { start, head, .. } = self.pop_stronger(0)?;
+            let Pending { start, head, .. } = self.pop_stronger(Grip::NONE)?;
             if let Head::Infix(value, _) | Head::Mixfix(value, ..) = head {
                 return Some(Operand { start, value });
             }

@@ -53,9 +53,8 @@ type Longest<OM, I, T, Miss, E> = Result<Result<(I, T), Miss>, Stop<OM, E>>;
 /// Some rows, of which the first has the id `first`. By default a row matches nothing.
 pub trait Rows<I, Op, E> {
     const COUNT: RowId = 1;
-    // With these, a table's loop has no code for the rows that it lacks.
+    // Without brackets, a table's loop has no code for them.
     const HAS_BRACKETS: bool = false;
-    const HAS_NON_ASSOCIATIVE: bool = false;
     /// The errors of the openers. Merging them may be costly, so it waits until the operand has
     /// failed too.
     type Misses: Default;
@@ -98,7 +97,6 @@ impl<I, Op, E> Rows<I, Op, E> for () {
 impl<I: Cursor, Op, E, A: Rows<I, Op, E>, B: Rows<I, Op, E>> Rows<I, Op, E> for (A, B) {
     const COUNT: RowId = A::COUNT + B::COUNT;
     const HAS_BRACKETS: bool = A::HAS_BRACKETS || B::HAS_BRACKETS;
-    const HAS_NON_ASSOCIATIVE: bool = A::HAS_NON_ASSOCIATIVE || B::HAS_NON_ASSOCIATIVE;
     type Misses = (A::Misses, B::Misses);
 
     #[inline(always)]
@@ -211,7 +209,6 @@ pub struct Trailing<Q, const FIXITY: usize> {
 impl<I: Clone, Q: Parser<I>, const FIXITY: usize> Rows<I, Q::Output, Q::Error>
     for Trailing<Q, FIXITY>
 {
-    const HAS_NON_ASSOCIATIVE: bool = FIXITY == NON_ASSOCIATIVE;
     type Misses = ();
 
     #[inline(always)]
@@ -230,7 +227,6 @@ impl<I: Clone, Q: Parser<I>, const FIXITY: usize> Rows<I, Q::Output, Q::Error>
 pub struct Dispatch<Q>(pub(super) Q);
 
 impl<I: Clone, Op, Q: Parser<I, Output = Infix<Op>>> Rows<I, Op, Q::Error> for Dispatch<Q> {
-    const HAS_NON_ASSOCIATIVE: bool = true;
     type Misses = ();
 
     #[inline(always)]
