@@ -7,14 +7,17 @@ use std::fs;
 use std::path::Path;
 
 use miette::{GraphicalReportHandler, GraphicalTheme};
-use nom::character::complete::char;
+use nom::character::complete::{char, digit1, u8};
+use nom::combinator::success;
+use nom::{IResult, Parser};
 use pretty_assertions::assert_eq;
 use tailfold_core::{Grammar, Notation, fold};
 
-use crate::support::{Folder, root};
+use crate::support::{BINARY, Folder, Run, root};
 
 /// An example is `# CODE`, then any files as `-- NAME` and their lines, then `$ ARGUMENTS`.
-/// In a file, `<E9>` stands for that byte. In the arguments, `␣` stands for a space.
+/// In a file, `<E9>` stands for that byte. In the arguments, `␣` stands for a space, and a
+/// first `NAME=value` sets the environment.
 const EXAMPLES: &str = include_str!("reports/examples.txt");
 
 fn examples() -> impl Iterator<Item = (&'static str, &'static str)> {
@@ -31,7 +34,10 @@ fn report(code: &str, example: &str) -> String {
         folder.write(name, text.split("<E9>").map(str::as_bytes).collect::<Vec<_>>().join(&0xE9));
     }
     let arguments: Vec<String> = arguments.split(' ').map(|word| word.replace('␣', " ")).collect();
-    let run = folder.run(&arguments.iter().map(String::as_str).collect::<Vec<_>>());
+    let (settings, arguments) = arguments.split_at(usize::from(arguments[0].contains('=')));
+    let mut command = folder.command(BINARY);
+    command.envs(settings.iter().filter_map(|setting| setting.split_once('='))).args(arguments);
+    let run = Run::of(&mut command, b"");
     let lines: Vec<&str> = run.stderr.lines().collect();
     let mut reports = lines.chunk_by(|_, next| next.starts_with(' '));
     match reports.find(|report| report[0].contains(&format!("[{code}]: "))) {
@@ -49,12 +55,24 @@ fn library_reports() -> Vec<(&'static str, String)> {
         drawn
     };
     let grammar = Grammar::new("sum = id '+' id ;").unwrap();
-    let comparison = fold::non_associative(char('a'), char('<'), |a, _, _| a);
-    let chained = miette::Report::new(fold::parse_all(comparison, "a<a<a").unwrap_err());
+    let folded = |text: &'static str,
+                  parser: &mut dyn FnMut(&str) -> IResult<&str, u8, fold::Error>| {
+        let error = miette::Report::new(fold::parse_all(parser, text).unwrap_err());
+        draw(error.with_source_code(text).as_ref())
+    };
+    let first = |a, _, _| a;
     vec![
-        ("not-associative", draw(chained.with_source_code("a<a<a").as_ref())),
+        (
+            "unexpected-input",
+            folded("1+x", &mut |i| fold::left(u8, char('+'), first).commit().parse(i)),
+        ),
+        ("invalid-value", folded("256", &mut |i| digit1.map_res(str::parse).parse(i))),
+        ("no-progress", folded("1", &mut |i| fold::left(success(0), success('+'), first).parse(i))),
+        (
+            "not-associative",
+            folded("1<2<3", &mut |i| fold::non_associative(u8, char('<'), first).parse(i)),
+        ),
         ("unwritable-notation", draw(grammar.draft().convert(Notation::Yacc).unwrap_err().first())),
-        ("unknown-start", draw(grammar.rule("sun").unwrap_err().first())),
     ]
 }
 
@@ -89,17 +107,20 @@ fn declared(folder: &Path) -> BTreeSet<String> {
 
 #[test]
 fn the_sources_the_docs_and_the_snapshots_have_the_same_codes() {
-    let sources =
-        &declared(&root().join("crates/core/src")) | &declared(&root().join("crates/cli/src"));
+    let library: BTreeSet<String> =
+        library_reports().iter().map(|(code, _)| code.to_string()).collect();
+    // The combinators' error type picks its codes at run time, so only their reports show them.
+    let mut sources = library.clone();
+    for folder in ["crates/core/src", "crates/cli/src"] {
+        sources.extend(declared(&root().join(folder)));
+    }
 
     let page = fs::read_to_string(root().join("docs/reports.md")).unwrap();
     let rows = page.split_once("## Codes").unwrap().1.split("\n| `").skip(1);
     let documented = rows.map(|row| row.split('`').next().unwrap().to_owned()).collect();
     assert_eq!(sources, documented, "docs/reports.md");
 
-    let exemplified = (examples().map(|(code, _)| code.to_owned()))
-        .chain(library_reports().into_iter().map(|(code, _)| code.to_owned()))
-        .collect();
+    let exemplified = examples().map(|(code, _)| code.to_owned()).chain(library).collect();
     assert_eq!(sources, exemplified, "tests/reports/examples.txt");
 
     let names = fs::read_dir(root().join("tests/reports")).unwrap().map(|e| e.unwrap().file_name());

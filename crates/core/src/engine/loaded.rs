@@ -115,9 +115,11 @@ impl Grammar {
     /// [`Node::production`](crate::tree::Node::production).
     pub fn productions(&self) -> Vec<String> {
         let model: &Model = &self.draft().model;
-        let rules = model
-            .ids()
-            .filter(|&rule| self.0.plan.facts.reachable[rule.index()] && !model.is_token(rule) && model[rule].origin == Origin::Written);
+        let rules = model.ids().filter(|&rule| {
+            self.0.plan.facts.reachable[rule.index()]
+                && !model.is_token(rule)
+                && model[rule].origin == Origin::Written
+        });
         let productions = |rule: RuleId| {
             (0..model[rule].alternatives.len()).map(move |index| model.production(rule, index))
         };

@@ -145,7 +145,8 @@ impl Stacks {
         if depth > 0 && edges.windows(2).any(|pair| pair[0].0 == pair[1].0) {
             let mut merged: Vec<Edge> = Vec::new();
             for alike in edges.chunk_by(|a, b| a.0 == b.0) {
-                let width = || alike.iter().map(|edge| self.edges(StackSet(edge.1)).len()).sum::<usize>();
+                let width =
+                    || alike.iter().map(|edge| self.edges(StackSet(edge.1)).len()).sum::<usize>();
                 if alike.len() > 1 && (depth == MERGED_DEPTH || width() <= MERGED_WIDTH) {
                     merged.push(Edge(alike[0].0, self.union(alike, depth - 1).0));
                 } else {

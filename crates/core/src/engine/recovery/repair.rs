@@ -109,7 +109,8 @@ impl<'s, 'a> Search<'s, 'a> {
                     return Ok(best.map(|(_, repair)| repair));
                 }
                 // Where the rest reads well, a token that was in order is likely meant.
-                let reads_the_rest: bool = best.as_ref().is_some_and(|(reach, _)| *reach >= self.tokens.len());
+                let reads_the_rest: bool =
+                    best.as_ref().is_some_and(|(reach, _)| *reach >= self.tokens.len());
                 if reads_the_rest && place.1 < self.error && matches!(edit, Edit::Replace(_)) {
                     continue;
                 }

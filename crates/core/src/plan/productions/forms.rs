@@ -180,8 +180,6 @@ impl<'m> Forms<'_, 'm> {
         }
     }
 
-    
-
     /// Whether `rule` may consist of nothing but `other`.
     fn may_be(&self, rule: RuleId, other: RuleId) -> bool {
         let sole = |index: usize| {
