@@ -30,6 +30,9 @@ pub fn clues(outline: &Outline<'_>, names: &Names) -> Clues {
             let next: &str = rest.trim_start_matches(|c| c == '\n' || is_blank(c));
             let Some(first) = next.chars().next() else { break };
             counter.gap = before(rest, next);
+            if starts_prose(names, counter.gap, next) {
+                break;
+            }
             (rest, counter.last) = counter.thing(next, first);
         }
         left = left.saturating_sub(body.len());
@@ -253,6 +256,15 @@ impl Counter<'_> {
         *(if is_sure { &mut self.clues.classes } else { &mut self.clues.squares }) += 1;
         self.clues.codes += usize::from(content.contains("#x"));
         (rest, Last::OtherItem)
+    }
+}
+
+/// Whether `text`, which follows the white space `gap`, is prose that is indented under a rule.
+fn starts_prose(names: &Names, gap: &str, text: &str) -> bool {
+    match gap.bytes().filter(|&c| c == b'\n').count() {
+        0 => false,
+        1 => names.is_sentence(text),
+        _ => text.starts_with(char::is_alphabetic) && names.is_prose(text),
     }
 }
 
