@@ -86,7 +86,7 @@ fn update_changes_only_what_is_wrong() {
 
 #[test]
 fn any_text_can_be_an_input_and_any_tree_an_expectation() {
-    let cases = "grammar: any.ebnf\n\
+    let cases = "grammar: any.ebnf\nnotation: ebnf\n\
                  case: marks\n> case: x\n> = y\n>\n> # z\n\
                  case: exact\ntext: \"\\r\\n\\u0000 '\\\" \\\\\"\n\
                  case: file\nfile: in.txt\n";
