@@ -59,6 +59,12 @@ fn any_character_can_be_written() {
 }
 
 #[test]
+fn a_literal_that_looks_like_a_token_stays_a_literal() {
+    keeps("a = %s\"<id>\" %x30", &TARGETS, &["<id>0"], &["x 0", "<id> 0"]);
+    keeps("grammar G; s : '<N>' N ; N : [0-9] ;", &TARGETS[..3], &["<N>1"], &["11"]);
+}
+
+#[test]
 fn names_are_made_legal_and_kept_apart() {
     let grammar = "<a b> ::= <a-b> <A_B> <e'>\n<a-b> ::= 'x'\n<A_B> ::= 'y'\n<e'> ::= 'z'";
     keeps(grammar, &TARGETS, &["xyz"], &["xxz", "yyz"]);

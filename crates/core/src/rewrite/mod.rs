@@ -22,7 +22,7 @@ use loss::Loss;
 use work::{Step, Work};
 
 use crate::grammar::Model;
-use crate::{Diagnostic, Draft, Error, Notation, Severity};
+use crate::{Diagnostic, Draft, Error, Notation, Severity, Span};
 
 /// A form of a grammar that has no left recursion.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -86,7 +86,7 @@ impl Draft {
     pub fn convert(&self, target: Notation) -> Result<Rewritten, Error> {
         self.written(|work| {
             if matches!(target, Notation::Antlr | Notation::Yacc) {
-                let start = work.model[work.model.start].span;
+                let start: Span = work.model[work.model.start].span;
                 return Err(Diagnostic::new(Loss::Notation(target), start));
             }
             fit::fit(work, target)?;

@@ -7,13 +7,13 @@ use nom::multi::{many0, many0_count, separated_list1};
 use nom::sequence::{delimited, preceded};
 
 use super::chars;
-use super::lexis::{Input, Parsed, between, code, expect, fail, mismatch, sign};
+use super::lexis::{Fault, Input, Parsed, ahead, between, code, expect, fail, mismatch, sign};
 use super::parse::{name, named_action, options, value};
 use super::problem::Problem;
 use super::syntax::{Branch, Element, ElementKind, Member, Name, Options};
-use crate::fold;
 use crate::grammar::Repeat;
 use crate::limits::Exceeded;
+use crate::{Span, fold};
 
 /// Reads alternatives at one depth of nesting.
 #[derive(Clone, Copy)]
@@ -40,7 +40,7 @@ impl Body {
     fn branch(self, input: Input<'_>) -> Parsed<'_, Branch> {
         let (rest, (options, elements)) =
             (opt(element_options), many0(|input| self.element(input))).parse(input)?;
-        let span = between(input, rest);
+        let span: Span = between(input, rest);
         let commands = preceded(sign("->"), separated_list1(sign(","), command));
         let label = (sign("#"), expect("the alternative's label", name));
         let (rest, (commands, _)) =
@@ -58,7 +58,7 @@ impl Body {
             None => atom(input)?,
         };
         let (rest, (options, repeat)) = (opt(element_options), opt(suffix)).parse(rest)?;
-        let span = between(input, rest);
+        let span: Span = between(input, rest);
         if options.is_some_and(|options| options.groups_right()) {
             element = Element { kind: ElementKind::StrayAssoc(Box::new(element)), span };
         }
@@ -81,12 +81,9 @@ impl Body {
         Ok((rest, Element { kind, span: between(input, rest) }))
     }
 
-    fn deeper(self, input: Input<'_>) -> Result<Self, nom::Err<super::lexis::Fault>> {
+    fn deeper(self, input: Input<'_>) -> Result<Self, nom::Err<Fault>> {
         if self.depth >= self.max_depth {
-            return Err(fail(
-                Exceeded::GrammarDepth(self.max_depth),
-                super::lexis::ahead(input, 1),
-            ));
+            return Err(fail(Exceeded::GrammarDepth(self.max_depth), ahead(input, 1)));
         }
         Ok(Self { depth: self.depth + 1, ..self })
     }

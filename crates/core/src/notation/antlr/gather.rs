@@ -8,7 +8,7 @@ use super::{lexis, parse};
 use crate::grammar::Files;
 use crate::limits::Exceeded;
 use crate::notation::{Request, problem};
-use crate::{Diagnostic, Source, Span};
+use crate::{Diagnostic, Limits, Source, Span};
 
 /// A grammar from all its files.
 #[derive(Default)]
@@ -61,7 +61,7 @@ struct Gatherer<'r, 'a> {
 
 impl Gatherer<'_, '_> {
     fn parse(&mut self, source: Source, named_at: Span) -> Result<File, Diagnostic> {
-        let limits = self.request.limits;
+        let limits: Limits = self.request.limits;
         let base: usize = self.files.add(source.clone());
         self.size += source.text().len();
         if self.size > limits.max_grammar_size {

@@ -2,7 +2,7 @@
 
 use nom::Parser;
 use nom::branch::alt;
-use nom::combinator::{eof, opt, verify};
+use nom::combinator::{eof, opt, peek, verify};
 use nom::multi::{many0, many0_count, separated_list0, separated_list1};
 use nom::sequence::{delimited, preceded, terminated};
 
@@ -125,7 +125,7 @@ pub fn named_action(input: Input<'_>) -> Parsed<'_, ()> {
 fn definition(input: Input<'_>, max_depth: usize) -> Parsed<'_, Definition> {
     let is_modifier =
         |word: &Name| matches!(word.text.as_str(), "fragment" | "public" | "private" | "protected");
-    let modifier = terminated(verify(name, is_modifier), nom::combinator::peek(name));
+    let modifier = terminated(verify(name, is_modifier), peek(name));
     let (input, (modifiers, name)) = (many0(modifier), name).parse(input)?;
     let (input, options) = terminated(rule_head, expect("`:`", sign(":"))).parse(input)?;
     let body: Body = Body::new(name.is_token(), max_depth);

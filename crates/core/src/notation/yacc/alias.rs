@@ -2,8 +2,8 @@
 
 use super::Problem;
 use super::syntax::Token;
-use crate::Diagnostic;
 use crate::grammar::{Expr, ExprKind, Literal, Model, Role, Rule};
+use crate::{Diagnostic, Span};
 
 /// Words that describe a token wherever they are its alias.
 const DESCRIPTIONS: [&str; 6] = ["identifier", "ident", "number", "newline", "eol", "end-of-line"];
@@ -57,8 +57,9 @@ pub fn spell_out_aliases(model: &mut Model) -> Vec<Diagnostic> {
     let mut warnings: Vec<Diagnostic> = Vec::new();
     for (rule, alias) in model.rules.iter().zip(&aliases) {
         if let Some(alias) = alias.as_ref().filter(|alias| KINDS_OF_VALUE.contains(&&*alias.text)) {
-            let problem = Problem::Alias { token: rule.name.clone(), alias: alias.text.clone() };
-            let span = rule.alternatives[0].body.span;
+            let problem: Problem =
+                Problem::Alias { token: rule.name.clone(), alias: alias.text.clone() };
+            let span: Span = rule.alternatives[0].body.span;
             warnings.push(model.files.locate(Diagnostic::new(problem, span)));
         }
     }

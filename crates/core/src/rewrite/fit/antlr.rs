@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::{Facts, Terminal};
+use crate::analysis::{Facts, Terminal, TerminalSet};
 use crate::grammar::{Alternative, Command, Expr, ExprKind, Literal, Model, Role, Rule, RuleId};
 use crate::rewrite::expr::{is_nothing, nothing, use_of};
 use crate::rewrite::loss::Loss;
@@ -135,7 +135,7 @@ fn note_ties(work: &mut Work) {
     let facts: Facts = Facts::new(&Model { scan: Scan::Chars, ..model.clone() });
     let syntax = model.rules.iter().filter(|rule| rule.role == Role::Syntax);
     let used: FxHashSet<RuleId> = syntax.flat_map(Rule::uses).collect();
-    let mut skipped = facts.terminals.none();
+    let mut skipped: TerminalSet = facts.terminals.none();
     let rival: Option<RuleId> = model.ids().find(|id| {
         let (rule, first) = (&model[*id], &facts.first[id.index()]);
         if rule.role == Role::Skip {
@@ -183,7 +183,6 @@ pub fn spell_aliases(work: &mut Work) {
         Some(Expr::new(ExprKind::Literal(literal.clone()), expr.span))
     });
     for token in work.model.ids().filter(|id| aliases.contains_key(id)) {
-        let user: RuleId = work.model.start;
-        work.remove(token, user);
+        work.remove(token, work.model.start);
     }
 }

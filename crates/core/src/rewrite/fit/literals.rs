@@ -11,6 +11,8 @@ use crate::rewrite::work::Work;
 use crate::rewrite::write::terminal::is_plain;
 use crate::{Notation, Scan, Span};
 
+const BUILT_IN: [&str; 7] = ["id", "ident", "identifier", "num", "number", "integer", "string"];
+
 /// Spells such a literal in pieces. Among tokens the pieces would come apart, so there they get
 /// a token of their own, which wins ties as the literal did.
 pub fn spell(work: &mut Work, target: Notation) {
@@ -21,6 +23,9 @@ pub fn spell(work: &mut Work, target: Notation) {
     let keywords: FxHashSet<RuleId> =
         model.ids().filter(|&id| only_literal(&model[id]).is_some()).collect();
     let rivals: FxHashMap<String, IndexSet<String, FxBuildHasher>> = exact_by_lower_case(model);
+    let token_names =
+        model.ids().filter(|&id| model.is_token(id)).map(|id| model[id].name.to_lowercase());
+    let token_names: FxHashSet<String> = token_names.chain(BUILT_IN.map(String::from)).collect();
     let mut tokens: IndexMap<Literal, RuleId, FxBuildHasher> = IndexMap::default();
     work.replace_all(|work, rule, expr| {
         let (literal, span): (&Literal, Span) = (expr.as_literal()?, expr.span);
@@ -29,7 +34,15 @@ pub fn spell(work: &mut Work, target: Notation) {
         let has_directive: bool = has_directives(target)
             && !exact.contains(&literal.text)
             && (!in_token || keywords.contains(&rule));
-        let spelt: Expr = pieces(literal, has_directive, target, span);
+        let spelt: Expr = if has_directives(target) && names_token(&literal.text, &token_names) {
+            let rest: Literal = Literal { text: literal.text[1..].to_owned(), ..*literal };
+            Expr::sequence(
+                [Expr::literal("<", false, span), pieces(&rest, false, target, span)],
+                span,
+            )
+        } else {
+            pieces(literal, has_directive, target, span)
+        };
         if in_token || spelt.as_literal().is_some() || work.model.scan == Scan::Chars {
             return Some(spelt);
         }
@@ -50,6 +63,12 @@ pub fn spell(work: &mut Work, target: Notation) {
         Some(any_of([use_of(token, span)].into_iter().chain(rivals), span))
     });
     work.first_tokens.splice(0..0, tokens.into_values());
+}
+
+/// Whether `ebnf` and `bnf` might read the literal as a token's name, as they do `'<id>'`.
+fn names_token(text: &str, names: &FxHashSet<String>) -> bool {
+    let inside: Option<&str> = text.strip_prefix('<').and_then(|rest| rest.strip_suffix('>'));
+    inside.is_some_and(|name| names.contains(&name.trim().to_lowercase()))
 }
 
 fn exact_by_lower_case(model: &Model) -> FxHashMap<String, IndexSet<String, FxBuildHasher>> {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::grammar::{
-    Alternative, Expr, ExprKind, Fixity, Level, Model, Origin, Rule, RuleId, Shape,
+    Alternative, Expr, ExprKind, Fixity, Level, Literal, Model, Origin, Rule, RuleId, Shape,
 };
 use crate::rewrite::expr::{first_rule, last_rule, use_of};
 use crate::rewrite::loss::Loss;
@@ -49,7 +49,7 @@ pub fn plain_precedence(work: &mut Work) {
     if model.notation == Notation::Yacc {
         // yacc lets a level name a literal that no rule has.
         let exprs = model.rules.iter().flat_map(Rule::exprs);
-        let used: FxHashSet<_> = exprs.filter_map(Expr::as_literal).collect();
+        let used: FxHashSet<&Literal> = exprs.filter_map(Expr::as_literal).collect();
         for level in &mut levels {
             level.operators.retain(|it| it.as_literal().is_none_or(|it| used.contains(it)));
         }

@@ -29,7 +29,7 @@ pub fn note_unused(work: &mut Work) {
     }
     let place = |terminal: usize| match &facts.terminals.list()[terminal] {
         Terminal::Rule(token) => {
-            let rule = &model[*token];
+            let rule: &Rule = &model[*token];
             (is_seen(rule) && !rule.alternatives.is_empty()).then_some(rule.span)
         }
         Terminal::Literal(literal) => {
@@ -90,7 +90,7 @@ fn remove_tokens(work: &mut Work) {
         if work.model[id].origin == Origin::Directive {
             work.remove(id, id);
         }
-        let rule = work.rule(id);
+        let rule: &mut Rule = work.rule(id);
         if rule.role == Role::Token && rule.shape == Shape::Default {
             rule.shape = Shape::Leaf;
         }

@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use crate::Span;
 use crate::grammar::{Alternative, Expr, RuleId};
 use crate::rewrite::expr::{Part, alike, parts, unlabelled, use_of};
 use crate::rewrite::work::{Step, Work};
@@ -13,7 +14,7 @@ pub fn factor(work: &mut Work) -> Step {
     while let Some(rule) = pending.pop() {
         let written: Vec<Alternative> = work.take(rule);
         for sharing in by_first_item(&written) {
-            let (first, span) = (sharing[0].body.items(), sharing[0].body.span);
+            let (first, span): (&[Expr], Span) = (sharing[0].body.items(), sharing[0].body.span);
             if sharing.iter().all(|other| alike(other.body.items(), first)) {
                 work.rule(rule).alternatives.push(sharing[0].clone());
                 continue;

@@ -28,7 +28,7 @@ pub fn write(work: &Work, notation: Notation) -> String {
 
 /// In `ebnf` as textbooks write it. With no quoted terminal that would be read as `bnf`.
 pub fn with_arrows(work: &Work) -> String {
-    let has_quotes =
+    let has_quotes: bool =
         work.model.rules.iter().flat_map(Rule::exprs).any(|it| it.as_literal().is_some());
     Writer::new(work, Notation::Ebnf, if has_quotes { "->" } else { "=" }).text()
 }
