@@ -5,6 +5,7 @@ use nom::{Emit, Err, Mode, OutputM, OutputMode, PResult, Parser};
 
 use super::pending::{Bracket, Grip, Head, OpenMixfix, Operand, Pending, Waiting};
 use super::rows::{Fixity, Follower, Opener, Rows};
+use super::stack::Stack;
 use super::{Operation, Table};
 use crate::fold::action::{Action, Needs, Noted, Value, Values};
 use crate::fold::shape::{Stop, advanced, require_progress, stuck};
@@ -55,7 +56,10 @@ where
 {
     #[inline]
     pub(super) fn run<OM: OutputMode>(&mut self, input: I) -> PResult<OM, I, O, E> {
-        let mut waiting: Waiting<OM, A, I, Op, O> = Waiting::new();
+        let mut operations = Stack::new();
+        let mut brackets = Stack::new();
+        let mut waiting: Waiting<'_, OM, A, I, Op, O> =
+            Waiting::new(&mut operations, &mut brackets);
         let mut progress: Progress<I> = Progress {
             rest: input.clone(),
             complete: input,
@@ -87,7 +91,7 @@ where
     fn read_operand<OM: OutputMode>(
         &mut self,
         progress: &mut Progress<I>,
-        waiting: &mut Waiting<OM, A, I, Op, O>,
+        waiting: &mut Waiting<'_, OM, A, I, Op, O>,
     ) -> Read<OM, Found<OM, A, I, O, E>, E> {
         let misses: R::Misses = loop {
             let (after, opener) = match self.rows.opener::<OM, Values<OM, A>>(0, &progress.rest)? {
@@ -121,7 +125,7 @@ where
     fn read_operators<OM: OutputMode>(
         &mut self,
         progress: &mut Progress<I>,
-        waiting: &mut Waiting<OM, A, I, Op, O>,
+        waiting: &mut Waiting<'_, OM, A, I, Op, O>,
         mut current: Operand<OM, A, I, O>,
     ) -> Read<OM, Step<OM, A, I, O, E>, E> {
         loop {
@@ -199,7 +203,7 @@ where
     #[inline(always)]
     fn reduce<OM: OutputMode>(
         &mut self,
-        waiting: &mut Waiting<OM, A, I, Op, O>,
+        waiting: &mut Waiting<'_, OM, A, I, Op, O>,
         than: Grip,
         mut last: Operand<OM, A, I, O>,
         rest: &I,

@@ -105,25 +105,32 @@ pub(super) struct OpenMixfix<OM: OutputMode, A: Needs, I, Op, O> {
 
 /// All that waits. What the loop asks on each turn is at hand, and each entry keeps the value to
 /// go back to.
-pub(super) struct Waiting<OM: OutputMode, A: Needs, I, Op, O> {
+pub(super) struct Waiting<'s, OM: OutputMode, A: Needs, I, Op, O> {
     /// That of the latest operation within the innermost bracket.
     pub grip: Grip,
     /// The row of the innermost bracket.
     pub awaited: Option<RowId>,
-    operations: Stack<(Grip, Pending<OM, A, I, Op, O>), 6>,
-    brackets: Stack<(Outside, Bracket<OM, A, I, Op, O>), 3>,
+    operations: &'s mut Operations<OM, A, I, Op, O>,
+    brackets: &'s mut Brackets<OM, A, I, Op, O>,
 }
 
+type Operations<OM, A, I, Op, O> = Stack<(Grip, Pending<OM, A, I, Op, O>), 6>;
+type Brackets<OM, A, I, Op, O> = Stack<(Outside, Bracket<OM, A, I, Op, O>), 3>;
+
 /// How things stood when a bracket opened.
-struct Outside {
+pub(super) struct Outside {
     grip: Grip,
     awaited: Option<RowId>,
 }
 
-impl<OM: OutputMode, A: Needs, I, Op, O> Waiting<OM, A, I, Op, O> {
+impl<'s, OM: OutputMode, A: Needs, I, Op, O> Waiting<'s, OM, A, I, Op, O> {
+    /// It borrows the stacks, so that they are never moved and the rest can live in registers.
     #[inline(always)]
-    pub fn new() -> Self {
-        Self { grip: Grip::NONE, awaited: None, operations: Stack::new(), brackets: Stack::new() }
+    pub fn new(
+        operations: &'s mut Operations<OM, A, I, Op, O>,
+        brackets: &'s mut Brackets<OM, A, I, Op, O>,
+    ) -> Self {
+        Self { grip: Grip::NONE, awaited: None, operations, brackets }
     }
 
     #[inline(always)]

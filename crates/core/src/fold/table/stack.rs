@@ -11,7 +11,7 @@ pub(super) struct Stack<T, const BLOCK: usize> {
 impl<T, const BLOCK: usize> Stack<T, BLOCK> {
     #[inline(always)]
     pub fn new() -> Self {
-        Self { near: [const { None }; BLOCK], used: 0, far: Vec::new() }
+        Self { near: std::array::from_fn(|_| None), used: 0, far: Vec::new() }
     }
 
     #[inline(always)]
@@ -36,7 +36,7 @@ impl<T, const BLOCK: usize> Stack<T, BLOCK> {
 
     #[cold]
     fn spill(&mut self) {
-        self.far.push(std::mem::replace(&mut self.near, [const { None }; BLOCK]));
+        self.far.push(std::mem::replace(&mut self.near, std::array::from_fn(|_| None)));
     }
 
     #[cold]
