@@ -4,7 +4,7 @@ use super::Names;
 use crate::notation::text::head::Head;
 use crate::notation::text::{
     after_blanks, arrow, at_line_end, comment_marks, first_line, glimpse, indent, name,
-    starts_apart,
+    starts_apart, starts_directive,
 };
 
 /// On a tie, the earlier sign is the grammar's usual one.
@@ -85,7 +85,9 @@ fn sketches(text: &str) -> Vec<Sketch<'_>> {
             margin = Some(column);
         } else if at_line_end(line) {
             continue;
-        } else if !is_deeper && !is_joined(rules.last().map_or("", |rule| rule.body), line) {
+        } else if starts_directive(line)
+            || !is_deeper && !is_joined(rules.last().map_or("", |rule| rule.body), line)
+        {
             margin = None;
         }
         if margin.is_some() {
@@ -99,7 +101,8 @@ fn sketches(text: &str) -> Vec<Sketch<'_>> {
 fn is_joined(body: &str, line: &str) -> bool {
     let body: &str = body.trim_end();
     body.is_empty()
-        || body.ends_with(['|', '/', '('])
+        || body.ends_with(['|', '('])
+        || body.ends_with(" /")
         || line.starts_with(['|', '/'])
         || arrow(line).is_ok()
 }

@@ -6,7 +6,7 @@
 use nom::Parser;
 use nom::bytes::complete::tag;
 
-use super::layout::{starts_directive, starts_like_rule};
+use super::layout::starts_like_rule;
 use super::{Input, Parsed, Place, fail, lex, unclosed};
 use crate::notation::problem::Guess;
 use crate::notation::text::head::Head;
@@ -66,7 +66,7 @@ fn continues(next: &Input<'_>, line: Line, margin: usize, is_open: bool) -> bool
     let (text, style) = (next.text(), next.style());
     let is_deeper: bool = line.indent > margin;
     if text.is_empty()
-        || starts_directive(next)
+        || text::starts_directive(text)
         || Head::at(text).is_some_and(|head| style.starts_rule(&head, is_deeper))
     {
         return false;

@@ -6,12 +6,13 @@ use super::{Awaits, Context, Input, Parsed, Place, fail, gap, remarks, unexpecte
 use crate::grammar::Alternative;
 use crate::notation::document::{Definition, Directive, Document, Sign};
 use crate::notation::text::head::Head;
-use crate::notation::text::{after_blanks, at_line_end, first_line, glimpse, indent, name};
+use crate::notation::text::{
+    TOKEN_HEADINGS, after_blanks, at_line_end, first_line, glimpse, indent, name, starts_directive,
+};
 use crate::{Diagnostic, Notation, Span};
 
 /// After this many mistakes in one file, more would only be noise.
 const MOST_MISTAKES: usize = 20;
-const TOKEN_HEADINGS: [&str; 2] = ["@terminals", "<?TOKENS?>"];
 
 /// The parts of a reader that differ between notations.
 #[derive(Clone, Copy)]
@@ -91,7 +92,7 @@ impl Reader {
         if let Some(rest) = TOKEN_HEADINGS.iter().find_map(|heading| text.strip_prefix(heading)) {
             self.in_tokens = true;
             within_line(input.skip_to(rest))
-        } else if starts_directive(&input) {
+        } else if starts_directive(text) {
             let (rest, directive) = (self.syntax.directive)(input)?;
             self.directives.push(directive);
             Ok((rest, ()))
@@ -137,16 +138,6 @@ impl Reader {
     }
 }
 
-pub fn starts_directive(input: &Input<'_>) -> bool {
-    let text: &str = input.text();
-    let is_value = |word: &str| word.starts_with(['x', 'X']) || word.contains(char::is_numeric);
-    let is_directive =
-        |(_, word): (&str, &str)| word.len() > 2 && word != "empty" && !is_value(word);
-    text.strip_prefix('%').is_some_and(|rest| name::word(rest).is_ok_and(is_directive))
-        || text.starts_with("@pass")
-        || TOKEN_HEADINGS.iter().any(|heading| text.starts_with(heading))
-}
-
 /// Whether a line starts with a name and something like a defining sign, as `term :- factor`.
 pub fn starts_like_rule(text: &str) -> bool {
     name::primed(text).or_else(|_| name::angled(text)).is_ok_and(|(rest, _)| {
@@ -176,7 +167,7 @@ fn next_entry(mut input: Input<'_>) -> Input<'_> {
         let Some(line) = input.text().strip_prefix('\n') else { return input };
         let next: Input<'_> = input.skip_to(after_blanks(line));
         let is_head = |head: Head<'_>| input.style().starts_rule(&head, indent(line) > 0);
-        if starts_directive(&next) || Head::at(next.text()).is_some_and(is_head) {
+        if starts_directive(next.text()) || Head::at(next.text()).is_some_and(is_head) {
             return input;
         }
         input = next;

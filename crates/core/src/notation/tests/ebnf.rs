@@ -143,6 +143,14 @@ fn operators_without_quotes_are_ebnf_if_every_word_has_a_rule() {
 }
 
 #[test]
+fn a_directive_is_no_clue_to_the_notation() {
+    for margin in ["", "  "] {
+        let grammar = format!("a = b*\nb = /x/\n{margin}%skip /y/");
+        check(&grammar, Ebnf, "a = b*\nToken b = /x/\nSkip %skip = /y/", &[]);
+    }
+}
+
+#[test]
 fn the_extension_only_breaks_a_tie() {
     let notation =
         |name, text| crate::Loader::new(crate::Source::new(name, text)).read().unwrap().notation();

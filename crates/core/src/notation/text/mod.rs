@@ -11,6 +11,9 @@ use nom::character::complete::{char, satisfy};
 use nom::combinator::verify;
 use nom::{IResult, Parser};
 
+/// The rules after one of these are tokens.
+pub(super) const TOKEN_HEADINGS: [&str; 2] = ["@terminals", "<?TOKENS?>"];
+
 /// White space within a line, with the invisible characters that pasting brings along.
 pub(super) fn is_blank(c: char) -> bool {
     match c {
@@ -80,6 +83,16 @@ pub(super) fn arrow(text: &str) -> IResult<&str, &str, ()> {
 
 pub(super) fn ellipsis(text: &str) -> IResult<&str, &str, ()> {
     alt((tag("..."), tag("…"), tag("⋯"), tag(". . ."))).parse(text)
+}
+
+/// Whether `text` starts with a directive or a heading, and not with `%empty` or ABNF's `%x41`.
+pub(super) fn starts_directive(text: &str) -> bool {
+    let is_value = |word: &str| word.starts_with(['x', 'X']) || word.contains(char::is_numeric);
+    let is_directive =
+        |(_, word): (&str, &str)| word.len() > 2 && word != "empty" && !is_value(word);
+    text.strip_prefix('%').is_some_and(|rest| name::word(rest).is_ok_and(is_directive))
+        || text.starts_with("@pass")
+        || TOKEN_HEADINGS.iter().any(|heading| text.starts_with(heading))
 }
 
 /// The marks that open and close the block comment that `text` starts with.
