@@ -212,6 +212,14 @@ fn a_grammar_that_cannot_be_read_is_an_error() {
     let run = check("g.ebnf", "s = ('a' ;", &["--format", "json", "--notation", "ebnf"]);
     assert_eq!((run.status, &run.json()["ok"]), (1, &json!(false)));
     Folder::new().run(&["check", "missing.ebnf"]).failure(2);
+    check("g.ebnf", "s = 'a' ;", &["--start", "t"]).failure(2);
+}
+
+#[test]
+fn a_likelier_start_rule_is_suggested() {
+    let found = findings("g.ebnf", "digit = '0' | '1' ; bit = digit ; spare = 'x' ; word = bit+ ;");
+    let help = field(&found, "unreachable-rule", "help");
+    assert!(help[0].as_str().unwrap().ends_with("pass --start 'word'"), "{help}");
 }
 
 #[test]

@@ -58,8 +58,11 @@ pub fn run(args: Args) -> Outcome {
     Ok(status(&check.diagnostics, check.is_ok()))
 }
 
-/// A grammar that cannot be read is an error that `check` has found.
+/// A grammar that cannot be read is an error that `check` has found. A wrong `--start` is not.
 fn unread(args: &Args, error: Error) -> Outcome {
+    if args.grammar.options.start.is_some() && error.first().code() == "unknown-rule" {
+        return Err(error.into());
+    }
     match args.format {
         Format::Json => output::print(format_args!("{}\n", json::unread(error.diagnostics())))?,
         Format::Text => reports::print(error.diagnostics(), args.all),

@@ -20,7 +20,7 @@ const EXAMPLE_STEPS: usize = 10_000_000;
 const MOST_LABELS: usize = 4;
 
 #[derive(Debug, thiserror::Error, miette::Diagnostic)]
-#[error("in {rule}, {what} when {terminals} is next")]
+#[error("in {rule}, {what} when the look-ahead is {terminals}")]
 #[diagnostic(code("conflict"), severity(Advice))]
 struct Undecided {
     rule: String,

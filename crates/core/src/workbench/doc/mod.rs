@@ -23,7 +23,7 @@ impl Draft {
     }
 }
 
-/// The `id` of a rule's section. It needs no escaping, and differs for different spellings.
+/// The `id` of a rule's section. It needs no escaping, and differs for different names.
 fn anchor(model: &Model, rule: RuleId) -> String {
     let safe = model[rule].name.chars().map(|c| match c {
         'a'..='z' | 'A'..='Z' | '0'..='9' | '-' | '_' => c.to_string(),

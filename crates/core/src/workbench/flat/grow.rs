@@ -37,11 +37,13 @@ impl Growth<'_> {
             });
             let weight = |(production, cost): (usize, Cost)| {
                 let growth: u64 = if cost.length > least.length { appetite } else { 4 };
-                let is_odd: bool = (cost - least).oddness >= ODD;
-                match self.used.get(production) {
-                    Some(false) => 32 * growth,
-                    _ if is_odd => 1,
-                    _ => 8 * growth,
+                let is_new: bool =
+                    self.used.get(production) == Some(&false) && !chosen.contains(&production);
+                match (cost - least).oddness / ODD {
+                    _ if is_new => 32 * growth,
+                    0 => 8 * growth,
+                    1 => 6,
+                    _ => 1,
                 }
             };
             let (production, cost): (usize, Cost) = weighted(options, weight, rng)?;

@@ -9,7 +9,7 @@ use super::{Flat, Symbol};
 /// The most terminals in a sentence that is spelt out.
 pub(in crate::workbench) const LONGEST: u64 = 1 << 20;
 
-/// The oddness of a terminal that cannot be seen or is hard to type. Others have far less.
+/// The oddness of a space. A terminal that is hard to type has more, and any other far less.
 pub(in crate::workbench) const ODD: u64 = 100_000;
 
 /// The shorter is the cheaper, and then the easier to read.

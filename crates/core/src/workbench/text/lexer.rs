@@ -49,6 +49,8 @@ struct Pattern {
     terminal: Option<usize>,
     mode: u32,
     commands: Vec<Command>,
+    /// Whether it is one literal. That is always written the same, even if it ignores case.
+    is_literal: bool,
     /// The plainest text found that it wins.
     plain: Option<String>,
 }
@@ -139,7 +141,7 @@ impl Lexer {
             None => (plainest(within(modes.current()))?, None),
             Some(rng) => {
                 let pattern: &Pattern = weighted(within(modes.current()), |_| 1, rng)?;
-                let mut texts = (1..=8).filter_map(|_| {
+                let mut texts = (0..if pattern.is_literal { 0 } else { 8 }).filter_map(|_| {
                     self.letters.random(&pattern.symbols, rng.u64(..10), Taste::Readable, rng)
                 });
                 (pattern, texts.find(|text| self.wins(pattern, text)))
@@ -162,6 +164,7 @@ impl Lexer {
                 terminal: alternative.commands.iter().fold(own, made),
                 mode: rule.mode,
                 commands: alternative.commands.clone(),
+                is_literal: alternative.body.as_literal().is_some(),
                 plain: None,
             };
             // A skip may well match both blanks and comments, so look at more than its first text.

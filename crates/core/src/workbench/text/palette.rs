@@ -16,10 +16,10 @@ pub(super) fn oddness(c: char) -> u64 {
         '0' | 'A'..='Z' => 40,
         '\\' | '"' | '\'' | '`' => 60,
         '!'..='~' => 50,
-        ' ' => 70,
-        '\n' => ODD,
-        _ if c.is_alphanumeric() => ODD + 1,
-        _ => ODD + 2,
+        ' ' => ODD,
+        '\n' => 3 * ODD,
+        _ if c.is_alphanumeric() => 3 * ODD + 1,
+        _ => 3 * ODD + 2,
     }
 }
 

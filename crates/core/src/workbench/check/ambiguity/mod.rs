@@ -15,7 +15,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::budget::Budget;
 use crate::analysis::{END, TerminalSet};
-use crate::workbench::flat::{Flat, Production};
+use crate::grammar::RuleId;
+use crate::workbench::flat::{Cost, Flat, Production};
 use crate::workbench::study::Study;
 use crate::workbench::text::Spelt;
 use crate::{Diagnostic, Parser, TreeKind};
@@ -30,9 +31,9 @@ const MOST_STEPS: usize = 12_000_000;
 const STEPS_FOR_A_NODE: usize = 20;
 const STEPS_FOR_A_PARSE: usize = 20_000;
 
-/// The ambiguous rule, whether operators group in it in two ways, and whether one tree goes on
-/// where the other ends. A rule is reported once for each sort.
-type Sort = (String, bool, bool);
+/// The ambiguous rule, whether operators group in it in two ways, and whether its end dangles.
+/// A rule is reported once for each sort, so that one ambiguity does not hide the famous others.
+type Sort = (RuleId, bool, bool);
 
 /// The shortest ambiguity found of each sort, and the length up to which the search was complete.
 pub(super) fn find(study: &Study, follow: &[TerminalSet]) -> (Vec<Diagnostic>, Option<usize>) {
@@ -52,8 +53,8 @@ pub(super) fn find(study: &Study, follow: &[TerminalSet]) -> (Vec<Diagnostic>, O
         search.budget = Budget::new(steps);
         probes::sentences(study, &mut Budget::new(steps)).iter().for_each(|s| search.probe(s));
     }
-    let mut found: Vec<(usize, Diagnostic)> = search.found.into_values().collect();
-    found.sort_by_key(|&(length, _)| length);
+    let mut found: Vec<(Cost, Diagnostic)> = search.found.into_values().collect();
+    found.sort_by_key(|&(cost, _)| cost);
     (found.into_iter().map(|(_, report)| report).collect(), searched)
 }
 
@@ -64,10 +65,10 @@ struct Search<'s> {
     /// The terminals that have a precedence.
     ranked: TerminalSet,
     budget: Budget,
-    /// Each with the length of its input.
-    found: BTreeMap<Sort, (usize, Diagnostic)>,
-    /// The length of the shortest input in which each choice has been seen.
-    judged: FxHashMap<[Step; 2], usize>,
+    /// Each with the cost of its input.
+    found: BTreeMap<Sort, (Cost, Diagnostic)>,
+    /// The cost of the cheapest input in which each choice has been seen.
+    judged: FxHashMap<[Step; 2], Cost>,
 }
 
 impl Search<'_> {
@@ -146,6 +147,7 @@ impl Search<'_> {
             return;
         }
         let Some((one, forks)) = self.chart.forks() else { return };
+        let cost: Cost = self.cost(&sentence);
         for fork in forks {
             let Some(other) = self.chart.other(fork).filter(|_| !self.budget.is_spent()) else {
                 continue;
@@ -153,8 +155,7 @@ impl Search<'_> {
             self.budget.spend(other.len());
             let derivations: [&[Step]; 2] = [&one, &other];
             let Some(choice) = Choice::between(flat, &sentence, derivations) else { continue };
-            let is_known: bool =
-                self.judged.get(&choice.steps).is_some_and(|&n| n <= sentence.len());
+            let is_known: bool = self.judged.get(&choice.steps).is_some_and(|&least| least <= cost);
             if !is_known
                 && !choice.is_settled(flat, &self.ranked)
                 && proof::is_sound(flat, derivations)
@@ -169,12 +170,19 @@ impl Search<'_> {
         let spelt: Spelt = self.study.speller.plain(sentence);
         let proof: Proof<'_> = Proof::new(flat, &spelt, derivations, choice);
         self.budget.spend(STEPS_FOR_A_NODE * derivations[0].len());
-        let sort: Sort = (proof.rule(), choice.is_grouping(flat), choice.is_shift());
-        if self.found.get(&sort).is_none_or(|&(length, _)| sentence.len() < length) {
+        let (rule, cost): (RuleId, Cost) = (proof.rule(), self.cost(sentence));
+        let dangles: bool = choice.is_shift() && flat.owner(choice.production()).rule == rule;
+        let sort: Sort = (rule, choice.is_grouping(flat), dangles);
+        if self.found.get(&sort).is_none_or(|&(least, _)| cost < least) {
             self.budget.spend(STEPS_FOR_A_PARSE);
             let Some(report) = proof.report(self.parser.as_mut()) else { return };
-            self.found.insert(sort, (sentence.len(), report));
+            self.found.insert(sort, (cost, report));
         }
-        self.judged.insert(choice.steps, sentence.len());
+        self.judged.insert(choice.steps, cost);
+    }
+
+    fn cost(&self, sentence: &[usize]) -> Cost {
+        let oddness = sentence.iter().filter_map(|&terminal| self.study.speller.oddness(terminal));
+        Cost { length: sentence.len() as u64, oddness: oddness.sum() }
     }
 }

@@ -3,7 +3,7 @@
 use super::chart::Step;
 use super::choice::Choice;
 use super::trees::{build, contrast, differing, is_same, leaves, nodes};
-use crate::grammar::{Model, Notation, Scan};
+use crate::grammar::{Model, Notation, RuleId, Scan};
 use crate::tree::{Node, Tree};
 use crate::workbench::check::shown;
 use crate::workbench::flat::{Flat, Kind, Part, Symbol};
@@ -28,27 +28,35 @@ pub(super) fn is_sound(flat: &Flat, [one, other]: [&[Step]; 2]) -> bool {
 /// Two trees of one text.
 pub(super) struct Proof<'a> {
     flat: &'a Flat,
+    /// Those of the first tree.
+    steps: &'a [Step],
     trees: [Tree<'a>; 2],
     choice: &'a Choice,
 }
 
 impl<'a> Proof<'a> {
-    pub fn new(flat: &'a Flat, spelt: &'a Spelt, steps: [&[Step]; 2], choice: &'a Choice) -> Self {
-        Self { flat, trees: steps.map(|steps| build(flat, spelt, steps)), choice }
+    pub fn new(
+        flat: &'a Flat,
+        spelt: &'a Spelt,
+        steps: [&'a [Step]; 2],
+        choice: &'a Choice,
+    ) -> Self {
+        Self { flat, steps: steps[0], trees: steps.map(|steps| build(flat, spelt, steps)), choice }
     }
 
-    /// The name of the innermost rule that has two trees.
-    pub fn rule(&self) -> String {
+    /// The innermost rule that has two trees.
+    pub fn rule(&self) -> RuleId {
         let [one, other]: [Node<'_>; 2] = self.trees.each_ref().map(Tree::root);
-        match is_same(one, other) {
-            true => self.flat.model[self.flat.owner(self.choice.production()).rule].name.clone(),
-            false => differing(one, other).0.kind().to_owned(),
-        }
+        let name: Option<&str> = (!is_same(one, other)).then(|| differing(one, other).0.kind());
+        let model: &Model = &self.flat.model;
+        let mut rules = self.steps.iter().map(|step| self.flat.owner(step.production()).rule);
+        let named: Option<RuleId> = rules.find(|&rule| Some(&*model[rule].name) == name);
+        named.unwrap_or(self.flat.owner(self.choice.production()).rule)
     }
 
     /// `None` if the engine does not read the text as the sentence, as when tokens run together.
     pub fn report(&self, parser: Option<&mut Parser>) -> Option<Diagnostic> {
-        let Self { flat, trees: [one, other], choice } = self;
+        let Self { flat, trees: [one, other], choice, .. } = self;
         let parsed: Option<Parsed<'_>> = parser.map(|parser| parser.parse(one.input()));
         let picked: Option<Node<'_>> = match &parsed {
             Some(parsed) => Some(parsed.tree().filter(|_| parsed.is_ok())?.root()),
@@ -59,12 +67,19 @@ impl<'a> Proof<'a> {
             return None;
         }
 
-        let problem: Ambiguous = Ambiguous { rule: self.rule(), input: shown(one.input()) };
+        let rule: String = flat.model[self.rule()].spelling.clone();
+        let problem: Ambiguous = Ambiguous { rule, input: shown(one.input()) };
         let [ends, rival] = choice.steps.map(|step| flat.productions[step.production()].span);
-        let report: Diagnostic = Diagnostic::new(problem, ends).label("one tree ends this");
+        let is_left_out: bool = flat.productions[choice.production()].symbols.is_empty()
+            && flat.owner(choice.production()).kind == Kind::Repeat;
+        let one_does: &str =
+            if is_left_out { "one tree passes this" } else { "one tree ends this" };
+        let report: Diagnostic = Diagnostic::new(problem, ends).label(one_does);
         let report: Diagnostic = match choice.is_shift() {
             true if choice.next.is_none() => report.label("only one tree ends with this"),
-            true if ends == rival => report.label("one tree ends this where the other goes on"),
+            _ if ends.join(rival) == ends => {
+                report.label(format!("{one_does} where the other goes on"))
+            }
             true => report.also(rival, "where the other goes on with this"),
             false => report.also(rival, "where the other ends this"),
         };
