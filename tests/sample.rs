@@ -104,7 +104,7 @@ fn samples_are_mostly_readable() {
 fn it_is_an_error_if_no_sample_can_be_made() {
     let cases = [
         ("g.ebnf", "s = n m ; n = /a+/ ; m = /a/ ;", "no input can match s"),
-        ("G.g4", "grammar G; s: W W EOF; W: [a-z]+;", "none of the 400 sentences"),
+        ("G.g4", "grammar G; s: W W EOF; W: [a-z]+;", "none of the sentences"),
         ("g.abnf", "s = 9999t\nt = 9999\"x\"\n", "has more than"),
     ];
     for (name, grammar, message) in cases {

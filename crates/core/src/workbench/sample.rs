@@ -25,7 +25,7 @@ enum NoSample {
     #[error("the shortest sentence of {0} has more than {LONGEST} terminals")]
     #[diagnostic(code("no-sample"), help("sample a smaller rule with --start"))]
     TooLong(String),
-    #[error("none of the {ATTEMPTS} sentences made for {rule} is accepted")]
+    #[error("none of the sentences made for {rule} is accepted")]
     #[diagnostic(
         code("no-sample"),
         help(
@@ -44,7 +44,7 @@ const ATTEMPTS_AT_TARGET: u64 = 4;
 const ATTEMPTS_AT_NOVELTY: u64 = 12;
 /// The most terminals that a sample has beyond those it needs.
 const MOST_SPARE: u64 = 40;
-/// The bytes that the engine may reject for one sample.
+/// The bytes that the engine may reject for one sample, which bounds the work.
 const MOST_REJECTED: usize = 4 << 20;
 
 /// The endless iterator of [`Grammar::samples`].
@@ -131,7 +131,8 @@ impl Samples {
             };
             let shown: String = quote(&text.chars().take(60).collect::<String>());
             failure = NoSample::Rejected { rule: rule(), text: shown, reason: error.to_string() };
-            rejected += text.len();
+            // Reaching a limit takes the engine long, however short the text.
+            rejected += if error.is_limit() { MOST_REJECTED / 8 } else { text.len() };
             if rejected > MOST_REJECTED {
                 break;
             }
