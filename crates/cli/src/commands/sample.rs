@@ -1,6 +1,6 @@
 //! `tailfold sample`.
 
-use std::io::Write;
+use std::io::{BufWriter, StdoutLock, Write};
 
 use serde_json::Value;
 use tailfold_core::Grammar;
@@ -41,7 +41,7 @@ enum Format {
 pub fn run(args: Args) -> Outcome {
     let grammar: Grammar = args.grammar.loader()?.load()?;
     warn_briefly(grammar.warnings());
-    let mut out = output::stdout();
+    let mut out: BufWriter<StdoutLock<'_>> = output::stdout();
     for sample in grammar.samples(args.seed).take(args.count) {
         match args.format {
             Format::Text => writeln!(out, "{}", sample?)?,

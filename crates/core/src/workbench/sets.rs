@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::flat::{Flat, Part};
+use super::flat::{Flat, Part, Symbol};
 use super::study::{filled, is_declared, widened};
 use crate::Draft;
-use crate::analysis::{Terminal, TerminalSet};
+use crate::analysis::{Terminal, TerminalSet, Terminals};
 use crate::grammar::{Alternative, CharSet, Model, Origin, RuleId, Scan};
 
 /// What an LL(1) parser would need to know about a rule. Terminals are named as in
@@ -96,7 +96,7 @@ fn follow_of_tokens(flat: &Flat, follow: &[TerminalSet]) -> Vec<TerminalSet> {
         for (index, symbol) in production.symbols.iter().enumerate() {
             let tokens = symbol.as_leaf().into_iter().flat_map(|leaf| &flat.leaves[leaf]);
             for &token in tokens.filter(|&&token| is_named[token]) {
-                let rest = &production.symbols[index + 1..];
+                let rest: &[Symbol] = &production.symbols[index + 1..];
                 sets[token].union_with(&flat.ahead(rest, &follow[production.part]));
             }
         }
@@ -113,7 +113,7 @@ pub(super) struct Names<'f> {
 
 impl<'f> Names<'f> {
     pub fn new(flat: &'f Flat) -> Self {
-        let terminals = &flat.facts.terminals;
+        let terminals: &Terminals = &flat.facts.terminals;
         let class = |leaf: &'f Vec<usize>| {
             let ranges = leaf.iter().flat_map(|&terminal| match &terminals.list()[terminal] {
                 Terminal::Chars(set) => set.ranges(),

@@ -1,5 +1,6 @@
 //! A left-recursive rule as the loop that it is: `A → A x | y` is `y x*`.
 
+use crate::Span;
 use crate::analysis::Facts;
 use crate::grammar::{Expr, ExprKind, Model, Repeat, Rule, RuleId};
 
@@ -20,7 +21,7 @@ pub(super) fn as_loop(model: &Model, facts: &Facts, id: RuleId) -> Option<Expr> 
         |expr: &Expr| expr.as_rule().is_some_and(|r| facts.group[r.index()] == Some(group));
     let attempt = |unfolds: &dyn Fn(&Expr) -> bool| split(model, facts, id, unfolds);
     let (seeds, turns) = attempt(&is_member).or_else(|| attempt(&|e| e.as_rule() == Some(id)))?;
-    let span = model[id].span;
+    let span: Span = model[id].span;
     let turns: Option<Expr> =
         (!turns.is_empty()).then(|| Expr::choice(turns, span).repeat(Repeat::STAR, span));
     Some(Expr::sequence([Expr::choice(seeds, span), turns?], span))

@@ -119,9 +119,9 @@ impl<'d> Page<'d> {
         }
     }
 
-    /// A short text of the rule, the same each time, and not empty if it need not be.
+    /// A short text of the rule, the same each time. The longest of a few shows the most.
     fn example(&self, id: RuleId) -> Option<String> {
-        const TRIES: u64 = 8;
+        const TRIES: u64 = 4;
         let Study { flat, shortest, speller, .. } = &self.study;
         let symbols: [Symbol; 1] = [Symbol::Part(id.index())];
         if shortest.cost(&symbols).is_some_and(|cost| cost.length > LONGEST_EXAMPLE as u64) {
@@ -138,7 +138,7 @@ impl<'d> Page<'d> {
             let rng: Option<&mut Rng> = (!flat.facts.terminals.has_tokens()).then_some(&mut rng);
             Some(speller.spell(&sentence, Spacing::Blank, rng).text)
         };
-        (0..TRIES).filter_map(&mut attempt).find(|text| !text.is_empty())
+        (0..TRIES).filter_map(&mut attempt).filter(|text| !text.is_empty()).max_by_key(String::len)
     }
 
     fn link(&self, id: RuleId) -> String {

@@ -69,7 +69,7 @@ impl Choice {
     /// the other makes that operand longer.
     pub fn is_grouping(&self, flat: &Flat) -> bool {
         let Production { symbols, .. } = &flat.productions[self.production()];
-        let operand = symbols.last().and_then(|symbol| symbol.as_part());
+        let operand: Option<usize> = symbols.last().and_then(|symbol| symbol.as_part());
         let group: Option<usize> = operand.and_then(|part| *flat.facts.group.get(part)?);
         let other: &Part = flat.owner(self.steps[1].production());
         let goes_on: bool = match self.steps[1] {

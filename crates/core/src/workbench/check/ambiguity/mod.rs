@@ -116,7 +116,8 @@ impl Search<'_> {
         for (id, Production { part, symbols, .. }) in flat.productions.iter().enumerate() {
             for (index, symbol) in symbols.iter().enumerate().filter(|_| reachable[*part]) {
                 // A part's alternatives of one terminal each are all the same place.
-                let place = if symbols.len() == 1 { (*part, usize::MAX) } else { (id, index) };
+                let place: (usize, usize) =
+                    if symbols.len() == 1 { (*part, usize::MAX) } else { (id, index) };
                 let terminals = symbol.as_leaf().into_iter().flat_map(|leaf| &flat.leaves[leaf]);
                 terminals.for_each(|&terminal| places[terminal].push(place));
             }
@@ -125,7 +126,7 @@ impl Search<'_> {
         let mut priced: Vec<(u64, usize)> =
             used.filter_map(|id| Some((speller.oddness(id)?, id))).collect();
         priced.sort_unstable();
-        let mut kinds = FxHashSet::default();
+        let mut kinds: FxHashSet<(&Vec<_>, bool)> = FxHashSet::default();
         let is_first = |&id: &usize| kinds.insert((&places[id], self.ranked.contains(id)));
         priced.into_iter().map(|(_, id)| id).filter(is_first).collect()
     }

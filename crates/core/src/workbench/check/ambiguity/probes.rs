@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use crate::workbench::check::budget::Budget;
-use crate::workbench::flat::{Flat, Measure, Place, Routes, Symbol};
+use crate::workbench::flat::{Flat, Measure, Place, Production, Routes, Symbol};
 use crate::workbench::study::Study;
 
 /// How many of the productions nearest below a place are tried in it.
@@ -66,6 +66,6 @@ pub(super) fn sentences(study: &Study, budget: &mut Budget) -> Vec<Vec<usize>> {
 /// The production of `place`, with the production `inner` somewhere within that place.
 fn nest(flat: &Flat, below: &Routes, place: Place, inner: usize) -> Option<Vec<Symbol>> {
     let (before, after): (&[Symbol], &[Symbol]) = flat.around(place);
-    let inner = &flat.productions[inner];
+    let inner: &Production = &flat.productions[inner];
     Some([before, &below.wrap(flat, inner.part, &inner.symbols)?, after].concat())
 }
