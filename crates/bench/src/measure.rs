@@ -1,21 +1,30 @@
 //! Time and memory.
 
 use std::alloc::System;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use cpu_time::ThreadTime;
 use peakmem_alloc::{PeakMemAlloc, PeakMemAllocTrait};
 
 #[global_allocator]
 static ALLOCATOR: PeakMemAlloc<System> = PeakMemAlloc::system();
 
-/// The best time of each of `count` jobs. They take turns, so that a busy spell hits them all.
+/// The best time of each of `count` jobs. They take turns, so that a busy spell hits them all, and
+/// only this thread's time on a processor counts.
 pub fn interleave(rounds: u32, count: usize, mut job: impl FnMut(usize)) -> Vec<Duration> {
+    best(rounds, count, |index| {
+        let start: ThreadTime = ThreadTime::now();
+        job(index);
+        start.elapsed()
+    })
+}
+
+/// Like [`interleave`], for jobs that time themselves.
+pub fn best(rounds: u32, count: usize, mut time: impl FnMut(usize) -> Duration) -> Vec<Duration> {
     let mut best: Vec<Duration> = vec![Duration::MAX; count];
     for _ in 0..rounds {
         for (index, best) in best.iter_mut().enumerate() {
-            let start: Instant = Instant::now();
-            job(index);
-            *best = start.elapsed().min(*best);
+            *best = time(index).min(*best);
         }
     }
     best

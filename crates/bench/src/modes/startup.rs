@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 
 use super::{figures, heading, row};
-use crate::measure::{interleave, millis};
+use crate::measure::{best, millis};
 use crate::options::Options;
 
 /// One run is so short that it takes many to find the best.
@@ -40,7 +40,11 @@ pub fn run(options: &Options) -> Result<()> {
     }
 
     let runs: u32 = options.rounds.saturating_mul(RUNS_A_ROUND);
-    let times: Vec<Duration> = interleave(runs, jobs.len(), |job| _ = jobs[job].1.status());
+    let times: Vec<Duration> = best(runs, jobs.len(), |job| {
+        let start: Instant = Instant::now();
+        _ = jobs[job].1.status();
+        start.elapsed()
+    });
     heading(&["start-up", "ms", "× empty"]);
     for ((name, _), time) in jobs.iter().zip(&times) {
         row(name, figures([millis(*time), time.div_duration_f64(times[0])]));

@@ -104,11 +104,13 @@ pub(super) fn attempt<OM: OutputMode, M: Mode, I: Clone, P: Parser<I>>(
 pub(super) fn follow<OM: OutputMode, M: Mode, I: Clone, P: Parser<I>>(
     parser: &mut P,
     input: &I,
-    commits: impl FnOnce() -> bool,
+    commits: bool,
 ) -> Match<OM, M, I, P> {
+    if !commits {
+        return attempt::<OM, M, I, P>(parser, input);
+    }
     match parser.process::<OutputM<M, Emit, OM::Incomplete>>(input.clone()) {
         Ok(matched) => Ok(Some(matched)),
-        Err(Err::Error(_)) if !commits() => Ok(None),
         Err(Err::Error(error) | Err::Failure(error)) => Err(Err::Failure(error)),
         Err(Err::Incomplete(needed)) => Err(Err::Incomplete(needed)),
     }

@@ -67,7 +67,7 @@ where
     type Output = O;
     type Error = E;
 
-    #[inline]
+    #[inline(always)]
     fn run<OM: OutputMode>(&mut self, start: I, missing: Missing) -> PResult<OM, I, O, E> {
         let Self(chain) = self;
         let (mut rest, mut value) = chain.operand.process::<ModeFor<OM, A>>(start.clone())?;

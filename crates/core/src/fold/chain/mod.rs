@@ -46,7 +46,7 @@ impl<P, Q, A> Chain<P, Q, A> {
         let Some((middle, operator)) = attempt::<OM, M, I, Q>(&mut self.operator, input)? else {
             return Ok(None);
         };
-        let commits = || missing.commits(input, &middle);
+        let commits: bool = missing.commits(input, &middle);
         let Some((rest, operand)) = follow::<OM, M, I, P>(&mut self.operand, &middle, commits)?
         else {
             return Ok(None);
