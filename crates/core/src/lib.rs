@@ -6,6 +6,7 @@ mod source;
 mod codegen;
 
 pub mod fold;
+pub mod generated;
 pub mod tree;
 
 #[cfg(feature = "grammar")]

@@ -1,10 +1,28 @@
 //! `tailfold codegen`.
 
+use std::path::PathBuf;
+
+use tailfold_core::Grammar;
+
+use crate::grammar::{GrammarArgs, warn_briefly};
 use crate::outcome::{Outcome, Status};
+use crate::output;
 
+/// Write a grammar's parser as a Rust module
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Example:\n  tailfold codegen grammars/json.ebnf -o json.rs")]
+pub struct Args {
+    #[command(flatten)]
+    grammar: GrammarArgs,
 
-pub fn run(_: Args) -> Outcome {
-    Ok(Status::NoAnswer)
+    /// The file to write; standard output if none or -
+    #[arg(short, long, value_name = "FILE.rs", default_value = "-", hide_default_value = true)]
+    output: PathBuf,
+}
+
+pub fn run(args: Args) -> Outcome {
+    let grammar: Grammar = args.grammar.loader()?.load()?;
+    warn_briefly(grammar.warnings());
+    output::write_file(&args.output, &grammar.codegen()?)?;
+    Ok(Status::Fine)
 }

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::choices::Choices;
+use crate::plan::choices::Choices;
 use super::growth::Growth;
 use super::input::{Input, Token};
 use super::work::{Stop, Work};

@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::choices::Choices;
+use crate::plan::choices::Choices;
 use super::stacks::{Edge, StackSet, Stacks, Top};
 use super::work::Work;
 use crate::limits::Exceeded;

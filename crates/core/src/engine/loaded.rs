@@ -135,7 +135,7 @@ impl Grammar {
     #[cfg(feature = "workbench")]
     pub(crate) fn decisions(&self) -> Vec<(RuleId, usize)> {
         let program = self.plan().program(TreeKind::None);
-        program.map(|program| super::choices::undecided(&program)).unwrap_or_default()
+        program.map(|program| crate::plan::choices::undecided(&program)).unwrap_or_default()
     }
 
     /// The terminal of the one token that `text` is.

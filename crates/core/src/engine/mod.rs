@@ -10,7 +10,6 @@
 
 mod automaton;
 mod chart;
-mod choices;
 mod frontier;
 mod growth;
 mod input;

@@ -7,7 +7,7 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::choices;
+use crate::plan::choices;
 use super::stacks::StackSet;
 use crate::plan::productions::{Action, Emit};
 use crate::plan::{Program, State, StateId};

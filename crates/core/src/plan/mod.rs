@@ -7,6 +7,7 @@
 //! 3. `factor` lets alternatives share their beginnings.
 //! 4. `program` links the procedures and works out FIRST and FOLLOW.
 
+pub(crate) mod choices;
 mod factor;
 mod lexicon;
 mod loops;

@@ -6,7 +6,6 @@ mod builder;
 mod kinds;
 mod node;
 mod print;
-#[cfg(feature = "grammar")]
 mod splice;
 
 use std::fmt;
@@ -16,7 +15,6 @@ pub use builder::{Builder, Mark};
 pub use kinds::Kinds;
 pub use node::{Children, Event, Node, Walk};
 pub use print::Format;
-#[cfg(feature = "grammar")]
 pub(crate) use {
     kinds::{Class, Kind},
     splice::Parked,

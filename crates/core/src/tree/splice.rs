@@ -1,6 +1,8 @@
-//! The builder's moves that only the engine makes.
+//! The builder's moves that only the engine and generated parsers make.
 
-use super::{Builder, LEAF, Mark, NONE, Record};
+use super::{Builder, Mark, NONE};
+#[cfg(feature = "grammar")]
+use super::{LEAF, Record};
 
 /// In a leaf's kind: it is still open whether the leaf stays.
 const PROVISIONAL: u32 = 1 << 31;
@@ -12,6 +14,7 @@ pub(crate) struct Parked {
     last: u32,
 }
 
+#[cfg(feature = "grammar")]
 impl Mark {
     #[inline]
     pub(crate) fn start(self) -> u32 {
@@ -21,6 +24,7 @@ impl Mark {
 
 impl Builder {
     /// Like [`node`](Self::node), but only if it would cover some text.
+    #[cfg(feature = "grammar")]
     #[inline]
     pub(crate) fn node_if_any(&mut self, kind: u32, mark: Mark, end: u32) {
         if mark.start < end {
@@ -30,6 +34,7 @@ impl Builder {
 
     /// Adds text to the leaf of this kind that ends at `start`, if that is the last tree since
     /// `mark`, or else adds a leaf.
+    #[cfg(feature = "grammar")]
     #[inline]
     pub(crate) fn text(&mut self, kind: u32, mark: Mark, start: u32, end: u32) {
         let last: &mut Record = &mut self.records[self.last as usize];

@@ -115,7 +115,7 @@ impl Program {
     }
 
     /// The states at which `state` may go on within its procedure.
-    fn successors(&self, state: StateId) -> impl Iterator<Item = StateId> {
+    pub fn successors(&self, state: StateId) -> impl Iterator<Item = StateId> {
         let next: Option<StateId> = match self.states[state] {
             State::Match { next, .. } | State::Call { next, .. } | State::Act { next, .. } => {
                 Some(next)

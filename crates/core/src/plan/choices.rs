@@ -5,11 +5,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::plan::{Branch, Program, State, StateId};
+use super::{Branch, Program, State, StateId};
 
 /// The open branches of `state`, the preferred first. `context` holds the innermost places to
 /// return to, as far as they are known.
-pub(super) fn open(
+pub(crate) fn open(
     program: &Program,
     state: StateId,
     terminal: usize,
@@ -58,13 +58,7 @@ fn covers(
     /// In place of a depth in `context`: within a call that the search itself made.
     const INSIDE: usize = usize::MAX;
     let outlook = &program.outlook;
-    let is_taken = |state: StateId, branch: &Branch| {
-        let is_alike = |own: &Branch| {
-            (state == origin && own.target == branch.target)
-                || (own.turn.is_some() && own.turn == branch.turn)
-        };
-        !outlook.is_nullable(branch.target) && taken.iter().any(is_alike)
-    };
+    let is_taken = |state: StateId, branch: &Branch| is_taken(program, (origin, taken), (state, branch));
     let mut pending: Vec<(StateId, usize)> = Vec::new();
     let leave = |state: StateId, depth: usize, pending: &mut Vec<(StateId, usize)>| match context
         .get(depth)
@@ -107,9 +101,23 @@ fn covers(
     true
 }
 
+/// Whether `branch` of the choice `state` reads something, and is one of those `taken` at `origin`
+/// or begins the same turn.
+pub(crate) fn is_taken(
+    program: &Program,
+    (origin, taken): (StateId, &[Branch]),
+    (state, branch): (StateId, &Branch),
+) -> bool {
+    let is_alike = |own: &Branch| {
+        (state == origin && own.target == branch.target)
+            || (own.turn.is_some() && own.turn == branch.turn)
+    };
+    !program.outlook.is_nullable(branch.target) && taken.iter().any(is_alike)
+}
+
 /// Remembers [`open`] for an unknown context.
 #[derive(Default)]
-pub(super) struct Choices {
+pub(crate) struct Choices {
     known: FxHashMap<(StateId, u32), (u32, u32)>,
     targets: Vec<StateId>,
 }
@@ -131,7 +139,7 @@ impl Choices {
 
 /// The rules that have choices which some terminal leaves open, each with their number.
 #[cfg(feature = "workbench")]
-pub(super) fn undecided(program: &Program) -> Vec<(crate::grammar::RuleId, usize)> {
+pub(crate) fn undecided(program: &Program) -> Vec<(crate::grammar::RuleId, usize)> {
     let terminals: usize = program.leaf_kinds.len();
     let mut by_procedure: Vec<usize> = vec![0; program.procedures.len()];
     for state in program.state_ids().filter(|&state| program.branches(state).len() > 1) {

@@ -1,0 +1,143 @@
+//! What a generated scanner reads with.
+
+use std::ops::RangeInclusive;
+
+use super::Token;
+
+/// A set of characters.
+#[derive(Debug)]
+pub struct Class {
+    /// A byte beyond ASCII is set only if all such characters are members.
+    bytes: [bool; 256],
+    wide: &'static [u32],
+}
+
+impl Class {
+    /// `wide` has the first and the last code point of each range beyond ASCII, in order.
+    pub const fn new(ascii: &[RangeInclusive<u8>], wide: &'static [u32]) -> Self {
+        let mut bytes: [bool; 256] = [matches!(wide, [0x80, 0x10_FFFF]); 256];
+        let mut byte: u8 = 0;
+        while byte.is_ascii() {
+            let mut range: usize = 0;
+            while range < ascii.len() && (byte < *ascii[range].start() || byte > *ascii[range].end()) {
+                range += 1;
+            }
+            bytes[byte as usize] = range < ascii.len();
+            byte += 1;
+        }
+        Self { bytes, wide }
+    }
+
+    /// The length of the character at `offset` if it is a member beyond ASCII, and otherwise 0.
+    #[cold]
+    fn wide_length(&self, text: &str, offset: usize) -> usize {
+        let is_member = |&c: &char| match self.wide.binary_search(&u32::from(c)) {
+            Ok(_) => true,
+            Err(after) => after % 2 == 1,
+        };
+        let next: Option<char> = text.get(offset..).and_then(|rest| rest.chars().next());
+        next.filter(is_member).map_or(0, char::len_utf8)
+    }
+}
+
+/// A text from the start of a token on.
+#[derive(Debug)]
+pub struct Text<'t, T> {
+    text: &'t str,
+    start: usize,
+    offset: usize,
+    /// The longest match that the scanner has gone past, and its end.
+    kept: (T, usize),
+}
+
+impl<'t, T: Token> Text<'t, T> {
+    #[inline(always)]
+    pub(super) fn new(text: &'t str, start: usize) -> Self {
+        Self { text, start, offset: start, kept: (T::INVALID, start) }
+    }
+
+    #[inline(always)]
+    pub(super) fn offset(&self) -> usize {
+        self.offset
+    }
+
+    /// The next byte.
+    #[inline(always)]
+    pub fn peek(&self) -> Option<u8> {
+        self.text.as_bytes().get(self.offset).copied()
+    }
+
+    /// Whether the text has ended.
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.offset == self.text.len()
+    }
+
+    /// Reads the next byte, which is ASCII.
+    #[inline(always)]
+    pub fn bump(&mut self) {
+        self.offset += 1;
+    }
+
+    /// Reads this ASCII character, if it is next.
+    #[inline(always)]
+    pub fn eat(&mut self, byte: u8) -> bool {
+        let is_next: bool = self.peek() == Some(byte);
+        if is_next {
+            self.bump();
+        }
+        is_next
+    }
+
+    /// Reads one character of `class`, if one is next.
+    #[inline(always)]
+    pub fn eat_one(&mut self, class: &Class) -> bool {
+        match self.peek() {
+            Some(byte) if !byte.is_ascii() => self.eat_wide(class),
+            Some(byte) if class.bytes[byte as usize] => {
+                self.bump();
+                true
+            }
+            _ => false,
+        }
+    }
+
+    /// Reads as many characters of `class` as there are.
+    #[inline(always)]
+    pub fn eat_all(&mut self, class: &Class) {
+        while let Some(byte) = self.peek() {
+            if class.bytes[byte as usize] {
+                self.bump();
+            } else if byte.is_ascii() || !self.eat_wide(class) {
+                break;
+            }
+        }
+    }
+
+    /// What has been read.
+    #[inline(always)]
+    pub fn word(&self) -> &'t [u8] {
+        &self.text.as_bytes()[self.start..self.offset]
+    }
+
+    /// Notes that what has been read is `token`, in case nothing longer matches.
+    #[inline(always)]
+    pub fn keep(&mut self, token: T) {
+        self.kept = (token, self.offset);
+    }
+
+    /// Steps back to the token that was last kept. Without one, the text is no token.
+    #[inline(always)]
+    pub fn back(&mut self) -> T {
+        self.offset = self.kept.1;
+        self.kept.0
+    }
+
+    #[inline(always)]
+    fn eat_wide(&mut self, class: &Class) -> bool {
+        let length: usize =
+            if class.wide.is_empty() { 0 } else { class.wide_length(self.text, self.offset) };
+        self.offset += length;
+        length > 0
+    }
+}
