@@ -66,7 +66,7 @@ fn other_scanners_are_left_to_run_time() {
     assert!(refusal("G.g4", more).contains("the token A, which uses `more`"));
 
     let loader = Loader::new(Source::new("g", "s = id word ;"));
-    let grammar = loader.token("word", |text| nom::character::complete::digit1(text)).load();
+    let grammar = loader.token("word", |text| nom::character::complete::u8(text)).load();
     assert_eq!(grammar.unwrap().codegen().unwrap_err().first().code(), "codegen-token");
 }
 

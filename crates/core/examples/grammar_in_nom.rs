@@ -6,7 +6,7 @@
 use nom::branch::alt;
 use nom::bytes::complete::{is_not, tag};
 use nom::character::complete::{anychar, char, multispace0};
-use nom::combinator::{cut, recognize};
+use nom::combinator::{cut, value};
 use nom::multi::{many_till, many0};
 use nom::sequence::{preceded, terminated};
 use nom::{IResult, Parser};
@@ -27,9 +27,9 @@ enum Piece<'a> {
 }
 
 /// `(* one (* within *) another *)`
-fn comment(input: &str) -> IResult<&str, &str> {
-    let inner = alt((fold::guard(comment), recognize(anychar)));
-    recognize((tag("(*"), cut(many_till(inner, tag("*)"))))).parse(input)
+fn comment(input: &str) -> IResult<&str, ()> {
+    let inner = alt((fold::guard(comment), value((), anychar)));
+    value((), (tag("(*"), cut(many_till(inner, tag("*)"))))).parse(input)
 }
 
 fn template<'a>(grammar: &Grammar, input: &'a str) -> Result<Vec<Piece<'a>>, fold::Error> {

@@ -18,7 +18,8 @@ const RANDOM_TOKENS: usize = 20;
 pub fn parsers() -> Result<String, Box<dyn Error>> {
     let mut all: Vec<(String, String)> = Vec::new();
     for entry in AWKWARD.split("## ").skip(1) {
-        let (title, text): (&str, &str) = entry.split_once('\n').ok_or("a title needs a grammar")?;
+        let (title, text): (&str, &str) =
+            entry.split_once('\n').ok_or("a title needs a grammar")?;
         let code = Grammar::new(text).and_then(|grammar| grammar.codegen());
         all.push((text.to_owned(), code.map_err(|error| format!("{title}: {error}"))?));
     }

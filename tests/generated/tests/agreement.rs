@@ -83,7 +83,8 @@ fn awkward_and_random_grammars_agree_with_the_engine() {
 /// The arithmetic grammar by hand, as an S-expression.
 fn sum(input: &str) -> IResult<&str, String> {
     let node = |left, operator, right| format!("({operator} {left} {right})");
-    let operand = alt((alt((alpha1, digit1)).map(String::from), delimited(char('('), sum, char(')'))));
+    let operand =
+        alt((alt((alpha1, digit1)).map(String::from), delimited(char('('), sum, char(')'))));
     let product = fold::left(delimited(multispace0, operand, multispace0), one_of("*/"), node);
     fold::left(product, one_of("+-"), node).parse(input)
 }

@@ -1,6 +1,7 @@
 //! The parsers in the field. Each builds the same tree with tailfold's `Builder`.
 
 mod floor;
+mod generated;
 mod nom;
 #[cfg(feature = "peers")]
 mod peers;
@@ -43,6 +44,7 @@ pub fn all(language: Language, options: &Options) -> Result<Vec<Contender>> {
     let mut all: Vec<Contender> = vec![
         Contender::compiled("floor", floor::parser(language)),
         Contender::loaded("engine", move || Ok(engine(&Grammar::new(language.grammar())?))),
+        Contender::compiled("generated", generated::parser(language)),
     ];
     if language != Language::Json {
         all.push(Contender::compiled("folds", nom::parser::<nom::Folds>(language)));

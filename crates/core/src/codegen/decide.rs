@@ -68,7 +68,8 @@ impl Decider<'_> {
         // The way out takes any token that no other branch does. What follows will check it.
         let way_out = branches.iter().find(|it| program.outlook.is_nullable(it.target));
         let otherwise: Decision = way_out.map_or(Decision::Reject, |it| Decision::Take(it.target));
-        let mut look: Look = Look { distance: 0, expected: Vec::new(), arms: Vec::new(), otherwise };
+        let mut look: Look =
+            Look { distance: 0, expected: Vec::new(), arms: Vec::new(), otherwise };
         for terminal in 0..program.leaf_kinds.len() {
             if !program.outlook.starts(choice, terminal) {
                 continue;
@@ -117,7 +118,12 @@ impl Decider<'_> {
     }
 
     /// The decision once `ways` have read the last of the terminals `read`.
-    fn after(&mut self, choice: StateId, ways: &[Way], read: &[usize]) -> Result<Decision, Failure> {
+    fn after(
+        &mut self,
+        choice: StateId,
+        ways: &[Way],
+        read: &[usize],
+    ) -> Result<Decision, Failure> {
         let program: &Program = self.program;
         let target = |way: &Way| program.branches(choice)[way.branch].target;
         let mut seen: FxHashSet<(StateId, &[StateId])> = FxHashSet::default();

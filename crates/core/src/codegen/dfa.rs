@@ -47,10 +47,17 @@ struct Maker<'p> {
 
 impl Dfa {
     pub fn new(plan: &Plan, lexicon: &Lexicon) -> Result<Self, Diagnostic> {
-        let mut maker: Maker<'_> =
-            Maker { plan, lexicon, stacks: Stacks::default(), budget: MOST_STATES * STEPS_PER_STATE };
-        let mut dfa: Self =
-            Self { states: Vec::new(), classes: lexicon.alphabet.members(), keywords: IndexMap::default() };
+        let mut maker: Maker<'_> = Maker {
+            plan,
+            lexicon,
+            stacks: Stacks::default(),
+            budget: MOST_STATES * STEPS_PER_STATE,
+        };
+        let mut dfa: Self = Self {
+            states: Vec::new(),
+            classes: lexicon.alphabet.members(),
+            keywords: IndexMap::default(),
+        };
         let start: Threads = maker.without_keywords(&mut dfa)?;
         let mut found: IndexSet<Threads, FxBuildHasher> = IndexSet::default();
         let mut threads: Option<Threads> = Some(start);
@@ -101,7 +108,8 @@ impl Maker<'_> {
     /// Fills in the keywords, and returns the start of all other patterns.
     fn without_keywords(&mut self, dfa: &mut Dfa) -> Result<Threads, Diagnostic> {
         let patterns: &[Thread] = &self.lexicon.starts[0];
-        let texts: Vec<Option<String>> = patterns.iter().map(|&it| self.literal(it, &dfa.classes)).collect();
+        let texts: Vec<Option<String>> =
+            patterns.iter().map(|&it| self.literal(it, &dfa.classes)).collect();
         let others = patterns.iter().zip(&texts).filter(|(_, text)| text.is_none());
         let others: Threads = self.settle(others.map(|(&pattern, _)| pattern).collect())?;
         let all: Threads = self.settle(patterns.to_vec())?;
@@ -144,10 +152,11 @@ impl Maker<'_> {
     }
 
     fn accepted(&self, threads: &[Thread]) -> Option<Lexeme> {
-        let outcomes = threads.iter().filter_map(|thread| match self.lexicon.nfa.nodes[thread.node] {
-            Node::Accept(outcome) => Some(outcome as usize),
-            _ => None,
-        });
+        let outcomes =
+            threads.iter().filter_map(|thread| match self.lexicon.nfa.nodes[thread.node] {
+                Node::Accept(outcome) => Some(outcome as usize),
+                _ => None,
+            });
         Some(match self.lexicon.outcomes[outcomes.min()?].effect {
             TokenEffect::Emit(terminal) => Some(terminal),
             TokenEffect::Skip | TokenEffect::More => None,

@@ -16,7 +16,12 @@ pub(super) struct Chain {
 
 impl Chain {
     /// The chain whose first operand is at `first`, and whose turns the `decision` at `head` begins.
-    pub fn of(program: &Program, first: StateId, head: StateId, decision: &Decision) -> Option<Self> {
+    pub fn of(
+        program: &Program,
+        first: StateId,
+        head: StateId,
+        decision: &Decision,
+    ) -> Option<Self> {
         let Decision::Look(look) = decision else { return None };
         let Decision::Take(exit) = look.otherwise else { return None };
         let mut operators: Vec<(usize, u32)> = Vec::new();
@@ -42,7 +47,9 @@ impl Chain {
 /// The state after `operand`, if that reads what `first` does.
 fn after_same(program: &Program, first: StateId, operand: StateId) -> Option<StateId> {
     match (&program.states[first], &program.states[operand]) {
-        (State::Call { callee: own, .. }, State::Call { callee, next }) if own == callee => Some(*next),
+        (State::Call { callee: own, .. }, State::Call { callee, next }) if own == callee => {
+            Some(*next)
+        }
         (State::Match { set: a, emit: b, .. }, State::Match { set, emit, next })
             if (a, b) == (set, emit) =>
         {
@@ -64,7 +71,9 @@ impl Tail {
     pub fn of(program: &Program, state: StateId) -> Option<Self> {
         match program.states[state] {
             State::Return => Some(Self::Bare),
-            State::Act { action: Action { settle: None, effect }, next } if program.is_return(next) => {
+            State::Act { action: Action { settle: None, effect }, next }
+                if program.is_return(next) =>
+            {
                 match effect {
                     Effect::Node(kind) => Some(Self::Node(kind)),
                     Effect::NodeIfSeveral(kind) => Some(Self::NodeIfSeveral(kind)),
@@ -89,8 +98,7 @@ pub(super) fn find_suffixes(block: &mut Block) {
             continue;
         };
         // A first operand that is a fold itself would need the name `turn` too.
-        let is_operand =
-            |last: &mut Statement| matches!(last, Statement::Do(Step::Parse(it)) if !it.contains('|'));
+        let is_operand = |last: &mut Statement| matches!(last, Statement::Do(Step::Parse(it)) if !it.contains('|'));
         let first: String = match block.pop_if(is_operand) {
             Some(Statement::Do(Step::Parse(parser))) => parser,
             _ => "success(())".to_owned(),

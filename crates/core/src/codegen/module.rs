@@ -14,7 +14,20 @@ const IMPORTS: [(&str, &[&str]); 4] = [
     ("tailfold_core", &["fold"]),
     (
         "tailfold_core::generated",
-        &["self", "Class", "Error", "Language", "RightFold", "Stop", "Text", "leaf", "operator", "provisional", "skip", "suffix"],
+        &[
+            "self",
+            "Class",
+            "Error",
+            "Language",
+            "RightFold",
+            "Stop",
+            "Text",
+            "leaf",
+            "operator",
+            "provisional",
+            "skip",
+            "suffix",
+        ],
     ),
     ("tailfold_core::tree", &["Tree"]),
 ];
@@ -32,7 +45,11 @@ type Parsed<'a> = IResult<Input<'a>, (), Stop>;";
 
 const ENUM: &str = "#[allow(clippy::enum_variant_names, clippy::upper_case_acronyms)]";
 
-pub(super) fn write(vocabulary: &Vocabulary<'_>, rules: Vec<String>, scanner: Vec<String>) -> String {
+pub(super) fn write(
+    vocabulary: &Vocabulary<'_>,
+    rules: Vec<String>,
+    scanner: Vec<String>,
+) -> String {
     let mut items: Vec<String> = vec![PARSE.to_owned(), TYPES.to_owned()];
     let imports: String = imports(&rules, &scanner);
     items.extend(rules);
@@ -56,7 +73,8 @@ pub(super) fn write(vocabulary: &Vocabulary<'_>, rules: Vec<String>, scanner: Ve
 fn imports(rules: &[String], scanner: &[String]) -> String {
     let lines = rules.iter().chain(scanner).flat_map(|item| item.lines());
     let code = lines.filter(|line| !line.starts_with("///") && !line.starts_with("impl"));
-    let paths = code.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && !"_:".contains(c)));
+    let paths =
+        code.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && !"_:".contains(c)));
     let mut used: FxHashSet<&str> = paths.filter_map(|path| path.split(':').next()).collect();
     used.extend(["self", "Error", "Language", "Stop", "Tree"]);
     let import = |(path, names): (&str, &[&str])| {

@@ -1,10 +1,10 @@
 //! Why a grammar cannot be written as Rust.
 
 use super::decide::Undecided;
+use crate::Diagnostic;
 use crate::analysis::{Terminal, components, reach};
 use crate::grammar::{Command, Model, Origin, Role, Rule, RuleId};
 use crate::plan::{Lexicon, Plan, Program, State, StateId};
-use crate::Diagnostic;
 
 const AT_RUN_TIME: &str = "load the grammar at run time, with `Grammar::new` or `tailfold parse`";
 
@@ -13,7 +13,9 @@ const LONGEST_WAY: usize = 4;
 
 #[derive(Debug, thiserror::Error, miette::Diagnostic)]
 enum Refusal {
-    #[error("three tokens of look-ahead cannot decide between {first} and {second} in the rule {rule}")]
+    #[error(
+        "three tokens of look-ahead cannot decide between {first} and {second} in the rule {rule}"
+    )]
     #[diagnostic(code("codegen-undecided"), help("{AT_RUN_TIME}, which looks as far as it must"))]
     Undecided { rule: String, first: String, second: String },
     #[error("a generated parser reads tokens, and this grammar is in character mode")]

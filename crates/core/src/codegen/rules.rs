@@ -57,7 +57,8 @@ fn ways_in(program: &Program) -> Vec<usize> {
 fn comment(vocabulary: &Vocabulary<'_>, procedure: ProcedureId) -> String {
     let model: &Model = &vocabulary.plan.draft.model;
     let id: RuleId = vocabulary.program.procedures[procedure].rule;
-    let (rule, main): (&Rule, Option<ProcedureId>) = (&model[id], vocabulary.main.get(&id).copied());
+    let (rule, main): (&Rule, Option<ProcedureId>) =
+        (&model[id], vocabulary.main.get(&id).copied());
     match main.filter(|main| *main != procedure && vocabulary.called.contains(main)) {
         _ if procedure.index() == 0 => "/// The start rule, and then nothing more.\n".to_owned(),
         Some(main) => format!(

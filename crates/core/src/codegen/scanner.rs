@@ -88,7 +88,8 @@ impl Scanner<'_> {
     /// The node that takes one of `moves`, or else ends the token.
     fn choose(&mut self, state: &DfaState, moves: Vec<(CharSet, usize)>) -> usize {
         let is_plain = |(set, _): &(CharSet, usize)| {
-            set.ranges().len() <= MOST_RANGES && set.ranges().iter().all(|(_, last)| last.is_ascii())
+            set.ranges().len() <= MOST_RANGES
+                && set.ranges().iter().all(|(_, last)| last.is_ascii())
         };
         let (plain, wide): (Vec<_>, Vec<_>) = moves.into_iter().partition(is_plain);
         let mut otherwise: usize = self.exit(state.accepts);
@@ -106,7 +107,8 @@ impl Scanner<'_> {
         }
         let mut arms: Vec<(String, usize)> = Vec::new();
         for (set, next) in plain {
-            let bump: Node = Node::Do(vec![Step::Other("text.bump()".to_owned())], self.node_of(next));
+            let bump: Node =
+                Node::Do(vec![Step::Other("text.bump()".to_owned())], self.node_of(next));
             let patterns: Vec<String> = set.ranges().iter().map(|&it| pattern(it)).collect();
             arms.push((format!("Some({})", patterns.join(" | ")), self.graph.add(bump)));
         }

@@ -112,6 +112,10 @@ impl<'p> Vocabulary<'p> {
     pub fn call(&mut self, caller: ProcedureId, callee: ProcedureId) -> String {
         self.called.insert(callee);
         let name: &str = self.function(callee);
-        if self.program.is_recursion(caller, callee) { format!("fold::guard({name})") } else { name.to_owned() }
+        if self.program.is_recursion(caller, callee) {
+            format!("fold::guard({name})")
+        } else {
+            name.to_owned()
+        }
     }
 }

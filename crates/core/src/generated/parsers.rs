@@ -11,7 +11,9 @@ pub fn skip<'a, T: Token>(
     tokens: impl OneOf<T>,
 ) -> impl Parser<Input<'a, T>, Output = (), Error = Stop> {
     #[inline(always)]
-    move |input: Input<'a, T>| if input.at(tokens) { Ok((input.advance(), ())) } else { input.reject() }
+    move |input: Input<'a, T>| {
+        if input.at(tokens) { Ok((input.advance(), ())) } else { input.reject() }
+    }
 }
 
 /// Reads one of `tokens` as a leaf.

@@ -117,7 +117,8 @@ impl<'t, T: Token> State<'t, T> {
         }
         if span.start > furthest.start || furthest.expected.is_empty() {
             let behind: usize = self.behind.get() as usize;
-            furthest.span = if span.start < self.text.len() { span } else { Span::new(behind, behind) };
+            furthest.span =
+                if span.start < self.text.len() { span } else { Span::new(behind, behind) };
             (furthest.start, furthest.found) = (span.start, found);
             furthest.expected.clear();
         }

@@ -19,7 +19,9 @@ impl Class {
         let mut byte: u8 = 0;
         while byte.is_ascii() {
             let mut range: usize = 0;
-            while range < ascii.len() && (byte < *ascii[range].start() || byte > *ascii[range].end()) {
+            while range < ascii.len()
+                && (byte < *ascii[range].start() || byte > *ascii[range].end())
+            {
                 range += 1;
             }
             bytes[byte as usize] = range < ascii.len();

@@ -58,7 +58,8 @@ fn covers(
     /// In place of a depth in `context`: within a call that the search itself made.
     const INSIDE: usize = usize::MAX;
     let outlook = &program.outlook;
-    let is_taken = |state: StateId, branch: &Branch| is_taken(program, (origin, taken), (state, branch));
+    let is_taken =
+        |state: StateId, branch: &Branch| is_taken(program, (origin, taken), (state, branch));
     let mut pending: Vec<(StateId, usize)> = Vec::new();
     let leave = |state: StateId, depth: usize, pending: &mut Vec<(StateId, usize)>| match context
         .get(depth)

@@ -71,7 +71,9 @@ impl Printer {
                 let arms = arms.iter().map(|(pattern, block)| {
                     let code: String = self.block(block, is_tail);
                     match block[..] {
-                        [Statement::Do(Step::Parse(_)), Statement::Exit(_)] if !code.contains(';') => {
+                        [Statement::Do(Step::Parse(_)), Statement::Exit(_)]
+                            if !code.contains(';') =>
+                        {
                             format!("{pattern} => {code},")
                         }
                         [Statement::Exit(_) | Statement::Break(_) | Statement::Continue(_)] => {
@@ -111,12 +113,17 @@ impl Printer {
             }
             ([], _) => self.branch(&negated(condition), no, yes, is_tail),
             ([Statement::If(inner, a, b)], []) if a.is_empty() != b.is_empty() => {
-                let (inner, block) = if b.is_empty() { (inner.clone(), a) } else { (negated(inner), b) };
+                let (inner, block) =
+                    if b.is_empty() { (inner.clone(), a) } else { (negated(inner), b) };
                 self.branch(&format!("{condition} && {inner}"), block, no, is_tail)
             }
             (_, []) => format!("if {condition} {{ {} }}", self.block(yes, is_tail)),
             (_, [Statement::If(_, a, b)]) if a != b => {
-                format!("if {condition} {{ {} }} else {}", self.block(yes, is_tail), self.block(no, is_tail))
+                format!(
+                    "if {condition} {{ {} }} else {}",
+                    self.block(yes, is_tail),
+                    self.block(no, is_tail)
+                )
             }
             _ => {
                 let [yes, no] = [yes, no].map(|block| self.block(block, is_tail));
@@ -169,5 +176,9 @@ fn as_parser(statement: &Statement) -> Option<&str> {
 }
 
 fn run(parser: &str) -> String {
-    if parser.ends_with(')') { format!("{parser}.parse(input)") } else { format!("{parser}(input)") }
+    if parser.ends_with(')') {
+        format!("{parser}.parse(input)")
+    } else {
+        format!("{parser}(input)")
+    }
 }
