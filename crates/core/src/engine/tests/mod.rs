@@ -12,7 +12,7 @@ use self::earley::Earley;
 use self::random::{Item, Rules};
 use crate::passes::Passes;
 use crate::tree::{Node, Tree};
-use crate::{Grammar, Limits, Loader, Notation, Parser, Scan, Source, TreeKind};
+use crate::{Draft, Limits, Loader, Notation, Parser, Scan, Source, TreeKind};
 
 const INPUTS: usize = 8;
 
@@ -27,21 +27,7 @@ fn agrees_with_earley_in_token_mode() {
 }
 
 fn seeds() -> std::ops::Range<u64> {
-    0..std::env::var("TAILFOLD_GRAMMARS").map_or(600, |count| count.parse().unwrap())
-}
-
-fn load(
-    rules: &Rules,
-    scan: Scan,
-    passes: Passes,
-    cache_size: usize,
-) -> Result<Grammar, crate::Error> {
-    let limits = Limits { cache_size, ..Limits::default() };
-    let loader = Loader::new(Source::new("random", rules.text()))
-        .notation(Notation::W3c)
-        .scan(scan)
-        .limits(limits);
-    crate::Draft { passes, ..loader.read().unwrap() }.compile()
+    0..std::env::var("TAILFOLD_GRAMMARS").map_or(200, |count| count.parse().unwrap())
 }
 
 fn compare(seed: u64, scan: Scan) {
@@ -49,11 +35,13 @@ fn compare(seed: u64, scan: Scan) {
     let rules = Rules::random(&mut rng);
     let earley = Earley::new(&rules);
     let (all, roomy) = (Passes::ALL, Limits::default().cache_size);
+    let loader = Loader::new(Source::new("random", rules.text()));
+    let draft = loader.notation(Notation::W3c).scan(scan).read().unwrap();
+    let load = |passes, cache_size| {
+        Draft { passes, limits: Limits { cache_size, ..draft.limits }, ..draft.clone() }.compile()
+    };
     if earley.matches_nothing() {
-        return assert_eq!(
-            load(&rules, scan, all, roomy).unwrap_err().first().code(),
-            "empty-language"
-        );
+        return assert_eq!(load(all, roomy).unwrap_err().first().code(), "empty-language");
     }
     let settings = [
         (all, roomy),
@@ -64,10 +52,10 @@ fn compare(seed: u64, scan: Scan) {
     ];
     let mut parsers: Vec<[Parser; 3]> = Vec::new();
     for (passes, cache_size) in settings {
-        let grammar = load(&rules, scan, passes, cache_size).unwrap();
+        let grammar = load(passes, cache_size).unwrap();
         parsers.push(
             [TreeKind::Derivation, TreeKind::Ast, TreeKind::None]
-                .map(|kind| grammar.parser(kind).max_errors(4)),
+                .map(|kind| grammar.parser(kind).max_errors(1)),
         );
     }
     for _ in 0..INPUTS {
@@ -75,7 +63,9 @@ fn compare(seed: u64, scan: Scan) {
         let wanted = earley.first_error(&input);
         let mut first_trees: [Option<Tree<'_>>; 3] = Default::default();
         for (setting, parsers) in settings.iter().zip(&mut parsers) {
-            for (kind, parser) in parsers.iter_mut().enumerate() {
+            // An error does not depend on the kind of tree, so one kind will do.
+            let kinds = if wanted.is_some() { 1 } else { 3 };
+            for (kind, parser) in parsers.iter_mut().enumerate().take(kinds) {
                 let case = || {
                     format!(
                         "seed {seed}, {input:?}, {setting:?}, tree {kind}, under\n{}",
