@@ -9,11 +9,13 @@ pub(crate) struct Passes {
     pub covering: bool,
     /// Calls become part of the machine's rows.
     pub inlining: bool,
+    /// A run of characters that take the same step is read at once.
+    pub runs: bool,
     /// The machine looks ahead before it leaves an input to the chart.
     pub look_ahead: bool,
 }
 
 impl Passes {
     pub const ALL: Self =
-        Self { factoring: true, covering: true, inlining: true, look_ahead: true };
+        Self { factoring: true, covering: true, inlining: true, runs: true, look_ahead: true };
 }

@@ -1,8 +1,11 @@
 //! The deterministic automaton of a grammar's tokens, built as inputs need it.
 
+use std::collections::BTreeSet;
+
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::run::Run;
 use super::work::Work;
 use crate::grammar::CharSet;
 use crate::limits::Exceeded;
@@ -30,10 +33,14 @@ pub(super) struct Row {
     pub quick: u32,
     /// The index of the outcome of a match that ends here.
     pub outcome: Option<u32>,
+    /// Bytes that stay in this state.
+    pub run: Option<Run>,
 }
 
 /// The fewest states to keep, however small the cache.
 const FEWEST_ROWS: usize = 8;
+/// This leaves room for all that one move may add.
+const MOST_ROWS: usize = StateId::MAX as usize - 256;
 /// What following one thread costs, in steps of work.
 const WORK_PER_THREAD: usize = 4;
 
@@ -56,7 +63,7 @@ impl Automaton {
         let beyond_ascii: CharSet = CharSet::from_ranges([('\u{80}', char::MAX)]);
         Self {
             rows: vec![
-                Row { next: [UNKNOWN; 256], quick: OTHER, outcome: None };
+                Row { next: [UNKNOWN; 256], quick: OTHER, outcome: None, run: None };
                 START as usize + 1
             ],
             threads: IndexSet::default(),
@@ -111,8 +118,8 @@ impl Automaton {
         if let Some(&next) = self.moves.get(&(state, class)) {
             return Ok(next);
         }
-        let is_full: bool = self.bytes > self.cache_size
-            || self.rows.len() + lexicon.starts.len() >= StateId::MAX as usize;
+        let is_full: bool =
+            self.bytes > self.cache_size || self.rows.len() + lexicon.starts.len() >= MOST_ROWS;
         if is_full && self.rows.len() > FEWEST_ROWS {
             let threads: Threads = self.threads[(state - START) as usize].clone();
             self.forget();
@@ -124,11 +131,37 @@ impl Automaton {
             state = self.intern(lexicon, threads);
         }
 
+        let next: StateId = self.learn(lexicon, state, class, work)?;
+        if next == state && self.rows[state as usize].run.is_none() {
+            let classes: BTreeSet<u32> = self
+                .ascii
+                .into_iter()
+                .chain(self.wide.first().map(|&class| class as u32))
+                .collect();
+            for class in classes {
+                self.learn(lexicon, state, class, work)?;
+            }
+            let row: &mut Row = &mut self.rows[state as usize];
+            row.run = Run::new(|byte| row.next[byte as usize] == state);
+        }
+        Ok(next)
+    }
+
+    fn learn(
+        &mut self,
+        lexicon: &Lexicon,
+        state: StateId,
+        class: u32,
+        work: &mut Work,
+    ) -> Result<StateId, Exceeded> {
+        if let Some(&next) = self.moves.get(&(state, class)) {
+            return Ok(next);
+        }
         let threads: &Threads = &self.threads[(state - START) as usize];
         let after: Threads = within(work, |budget| {
             lexicon.nfa.advance(threads, class as usize, &mut self.stacks, budget)
         })?;
-        let is_uniform: bool = c.is_some_and(|c| !c.is_ascii())
+        let is_uniform: bool = self.wide.binary_search(&(class as usize)).is_ok()
             && threads.iter().all(|thread| match &lexicon.nfa.nodes[thread.node] {
                 Node::Take(classes, _) => self
                     .wide
@@ -180,7 +213,7 @@ impl Automaton {
                 _ => OTHER,
             };
             self.rows.truncate(START as usize + index);
-            self.rows.push(Row { next: [UNKNOWN; 256], quick, outcome });
+            self.rows.push(Row { next: [UNKNOWN; 256], quick, outcome, run: None });
             self.bytes += bytes;
         }
         START + index as StateId

@@ -29,11 +29,10 @@ pub(super) trait Input {
     /// The token at `cursor`, and the cursor after it. The first is at 0.
     fn read(&mut self, cursor: usize) -> (Token, usize);
 
-    /// Passes over some of the terminals at `cursor` that `stays` allows, if that is quicker
-    /// than reading them. A cursor that it has moved is an offset.
+    /// In character mode, the text and the terminal of each byte. A cursor is then an offset.
     #[inline]
-    fn pass(&self, cursor: usize, _stays: impl Fn(usize) -> bool) -> usize {
-        cursor
+    fn bytes(&self) -> Option<(&[u8], &ByteTable)> {
+        None
     }
 }
 
@@ -79,6 +78,11 @@ impl Input for Listed<'_> {
 pub(super) struct ByteTable([u32; 256]);
 
 impl ByteTable {
+    #[inline]
+    pub fn terminal(&self, byte: u8) -> usize {
+        self.0[byte as usize] as usize
+    }
+
     /// If the grammar tells characters beyond ASCII apart, their bytes get a terminal that
     /// nothing matches, and have to be decoded.
     pub fn new(terminals: &Terminals) -> Self {
@@ -110,6 +114,7 @@ impl Chars<'_> {
         self.text.char_indices().map(|(offset, _)| self.read_other(offset))
     }
 
+    #[inline(never)]
     fn read_other(&self, cursor: usize) -> Token {
         match self.text.get(cursor..).and_then(|rest| rest.chars().next()) {
             Some(c) => Token::new(
@@ -124,11 +129,11 @@ impl Chars<'_> {
 }
 
 impl Input for Chars<'_> {
-    #[inline]
+    #[inline(always)]
     fn read(&mut self, cursor: usize) -> (Token, usize) {
         match self.text.as_bytes().get(cursor) {
             Some(&byte) if byte.is_ascii() => {
-                (Token::new(self.bytes.0[byte as usize] as usize, cursor, cursor + 1), cursor + 1)
+                (Token::new(self.bytes.terminal(byte), cursor, cursor + 1), cursor + 1)
             }
             _ => {
                 let token: Token = self.read_other(cursor);
@@ -138,15 +143,7 @@ impl Input for Chars<'_> {
     }
 
     #[inline]
-    fn pass(&self, mut cursor: usize, stays: impl Fn(usize) -> bool) -> usize {
-        while self
-            .text
-            .as_bytes()
-            .get(cursor)
-            .is_some_and(|&byte| stays(self.bytes.0[byte as usize] as usize))
-        {
-            cursor += 1;
-        }
-        cursor
+    fn bytes(&self) -> Option<(&[u8], &ByteTable)> {
+        Some((self.text.as_bytes(), self.bytes))
     }
 }

@@ -1,25 +1,34 @@
 //! Runs a program on an input, one step of the table at a time, with its stack on the heap.
 
+use super::frames::{Marks, Stack};
 use super::frontier::Frontiers;
 use super::growth::Growth;
 use super::input::{Input, Token};
 use super::stacks::StackSet;
-use super::steps::{Op, RECURSION, RowId, Step, Table, UNKNOWN};
+use super::steps::{Op, RowId, Shortcut, Step, Table, UNKNOWN};
 use super::work::{Stop, Work};
 use crate::Limits;
-use crate::limits::Exceeded;
-use crate::plan::productions::Action;
+use crate::plan::productions::Effect;
 use crate::plan::{Program, StateId};
 use crate::tree::{Builder, Mark};
 
-/// How many calls that are no recursion may lie between two that are, on average.
-const CALLS_PER_LEVEL: usize = 32;
-/// What a step that reads nothing costs. It may build a node, so this bounds memory too.
-const WORK_PER_GOTO: usize = 8;
+/// A grammar can make exponentially many empty nodes, so they count as work.
+const WORK_PER_EMPTY_NODE: usize = 8;
 /// Look-ahead may use one part in this many of the work, before a chart takes over.
 const LOOK_AHEAD_SHARE: u64 = 8;
 /// One decision may hold this much more than the cache's size.
 const CACHE_SLACK: usize = 64 << 20;
+
+/// Where the machine stands.
+#[derive(Clone, Copy)]
+struct Registers {
+    row: RowId,
+    /// The step to take next.
+    index: u32,
+    token: Token,
+    /// The input's cursor after `token`.
+    cursor: usize,
+}
 
 /// What the machine has learnt about one program.
 pub(super) struct Machine {
@@ -27,10 +36,7 @@ pub(super) struct Machine {
     pub frontiers: Frontiers,
     limits: Limits,
     terminals: usize,
-    /// The rows to return to.
-    stack: Vec<u32>,
-    /// How large the stack may grow before its depth has to be counted again.
-    safe_size: usize,
+    stack: Stack,
     /// As many of the places to return to as a decision has asked for.
     returns: Vec<StateId>,
     /// The work that look-ahead may still do on this input.
@@ -44,8 +50,7 @@ impl Machine {
             frontiers: Frontiers::default(),
             limits,
             terminals,
-            stack: Vec::new(),
-            safe_size: 0,
+            stack: Stack::new(limits.max_depth),
             returns: Vec::new(),
             allowance: 0,
         }
@@ -60,76 +65,144 @@ impl Machine {
         if self.table.bytes() > self.limits.cache_size {
             *self = Self::new(self.terminals, self.limits);
         }
-        self.stack.clear();
-        self.safe_size = self.limits.max_depth;
+        self.stack = Stack::new(self.limits.max_depth);
         self.allowance = if program.passes.look_ahead { work.limit / LOOK_AHEAD_SHARE } else { 0 };
-        let mut growth: Growth = Growth::default();
-        let mut marks: Vec<Mark> = vec![Mark::default()];
-        let (mut token, mut cursor): (Token, usize) = input.read(0);
+        let (token, cursor): (Token, usize) = input.read(0);
         let row: RowId = self.table.start(program);
-        let mut index: u32 = self.table.cells[row as usize + token.terminal()];
-        let mut row: RowId = row;
+        let index: u32 = self.table.cells[row as usize + token.terminal()];
+        let mut at: Registers = Registers { row, index, token, cursor };
+        let (mut growth, mut marks): (Growth, Marks) = Default::default();
         loop {
-            let step: &Step = &self.table.steps[index as usize];
-            if step.is_busy {
-                if step.action != Action::default() {
-                    growth.act(
-                        program,
-                        step.action,
-                        marks[marks.len() - 1 - step.marks_above as usize],
-                    );
-                }
-                marks.truncate(marks.len() - step.marks_dropped as usize);
-                for _ in 0..step.marks_added {
-                    marks.push(growth.builder.mark(token.start));
-                }
-                if step.push != 0 {
-                    self.stack.push(step.push);
-                    if self.stack.len() > self.safe_size {
-                        self.safe_size = safe_size(&self.stack, self.limits.max_depth)
-                            .map_err(Stop::at(token.start))?;
-                    }
-                }
-            }
-            match step.op {
-                Op::Shift(emit) => {
-                    row = step.next;
-                    if !step.is_busy {
-                        let cells: &[u32] = &self.table.cells[row as usize..];
-                        let after: usize = input.pass(cursor, |terminal| cells[terminal] == index);
-                        if after != cursor {
-                            (cursor, token.end) = (after, after as u32);
-                        }
-                    }
-                    growth.shift(emit, step.operand, token, || marks[marks.len() - 1]);
-                    (token, cursor) = input.read(cursor);
-                }
-                Op::Goto => {
-                    row = step.next;
-                    if growth.end <= marks[marks.len() - 1].start() {
-                        work.spend(WORK_PER_GOTO).map_err(Stop::at(token.start))?;
-                    }
-                }
-                Op::Return => row = self.stack.pop().unwrap_or_default() & !RECURSION,
-                Op::Decide => {
-                    row = step.next;
-                    index = self.decide(
-                        program,
-                        row,
-                        step.operand as usize,
-                        (input, token, cursor),
-                        work,
-                    )?;
-                    continue;
-                }
-                Op::Unknown => {
-                    index = self.table.fill(program, row, token.terminal());
-                    continue;
-                }
+            at = self.sprint(program, input, &mut growth, &mut marks, at, work)?;
+            let step: &Step = &self.table.steps[at.index as usize];
+            at.index = match step.op {
+                Op::Decide => self.decide(program, step.operand as usize, input, at, work)?,
                 Op::Accept => return Ok(growth.builder),
                 Op::Reject => return Err(Stop::Rejected),
+                _ => self.table.fill(
+                    program,
+                    at.row,
+                    at.token.terminal(),
+                    input.bytes().map(|(_, table)| table),
+                ),
+            };
+        }
+    }
+
+    /// Takes steps for as long as the table knows them.
+    #[inline(never)]
+    fn sprint(
+        &mut self,
+        program: &Program,
+        input: &mut impl Input,
+        growth: &mut Growth,
+        marks: &mut Marks,
+        at: Registers,
+        work: &mut Work,
+    ) -> Result<Registers, Stop> {
+        let Registers { mut row, mut index, mut token, mut cursor } = at;
+        let (cells, steps): (&[u32], &[Step]) = (&self.table.cells, &self.table.steps);
+        loop {
+            let step: &Step = &steps[index as usize];
+            // Each arm says where to go on without reading, or else the terminal is read.
+            let unread: Option<RowId> = match step.shortcut {
+                Shortcut::Shift => None,
+                Shortcut::Leaf => {
+                    growth.builder.leaf(step.operand, token.start, token.end);
+                    None
+                }
+                Shortcut::Run => {
+                    if let (Some((bytes, _)), Op::Shift(emit)) = (input.bytes(), step.op) {
+                        cursor = self.table.runs[step.detail as usize].end(bytes, cursor);
+                        token.end = cursor as u32;
+                        growth.shift(emit, step.operand, token, || marks.below(0));
+                    }
+                    None
+                }
+                Shortcut::MarkShift => {
+                    marks.update(step, growth.builder.mark(token.start));
+                    None
+                }
+                Shortcut::MarkLeaf => {
+                    marks.update(step, growth.builder.mark(token.start));
+                    growth.builder.leaf(step.operand, token.start, token.end);
+                    None
+                }
+                Shortcut::MarkPushShift => {
+                    marks.update(step, growth.builder.mark(token.start));
+                    self.stack.push(step.push).map_err(Stop::at(token.start))?;
+                    None
+                }
+                Shortcut::NodeShift => {
+                    growth.builder.node(step.detail, marks.below(step.marks_above), growth.end);
+                    marks.update(step, growth.builder.mark(token.start));
+                    None
+                }
+                Shortcut::NodeGoto => {
+                    let mark: Mark = marks.below(step.marks_above);
+                    growth.builder.node(step.detail, mark, growth.end);
+                    marks.update(step, growth.builder.mark(token.start));
+                    if growth.end <= mark.start() {
+                        work.spend(WORK_PER_EMPTY_NODE).map_err(Stop::at(token.start))?;
+                    }
+                    Some(step.next)
+                }
+                Shortcut::NodeReturn => {
+                    let mark: Mark = marks.below(step.marks_above);
+                    growth.builder.node(step.detail, mark, growth.end);
+                    marks.drop(step);
+                    if growth.end <= mark.start() {
+                        work.spend(WORK_PER_EMPTY_NODE).map_err(Stop::at(token.start))?;
+                    }
+                    Some(self.stack.pop())
+                }
+                Shortcut::Return => {
+                    marks.drop(step);
+                    Some(self.stack.pop())
+                }
+                Shortcut::CollapseShift => {
+                    growth.builder.collapse(step.detail, marks.below(step.marks_above), growth.end);
+                    marks.update(step, growth.builder.mark(token.start));
+                    None
+                }
+                Shortcut::CollapseReturn => {
+                    growth.builder.collapse(step.detail, marks.below(step.marks_above), growth.end);
+                    marks.drop(step);
+                    Some(self.stack.pop())
+                }
+                Shortcut::None => {
+                    let mark: Mark = marks.below(step.marks_above);
+                    growth.act(program, step.action, mark);
+                    marks.update(step, growth.builder.mark(token.start));
+                    if step.push != 0 {
+                        self.stack.push(step.push).map_err(Stop::at(token.start))?;
+                    }
+                    if matches!(step.action.effect, Effect::Node(_)) && growth.end <= mark.start() {
+                        work.spend(WORK_PER_EMPTY_NODE).map_err(Stop::at(token.start))?;
+                    }
+                    match step.op {
+                        Op::Shift(emit) => {
+                            growth.shift(emit, step.operand, token, || marks.below(0));
+                            None
+                        }
+                        Op::Goto => Some(step.next),
+                        Op::Return => Some(self.stack.pop()),
+                        Op::Decide => {
+                            return Ok(Registers { row: step.next, index, token, cursor });
+                        }
+                        Op::Accept | Op::Reject | Op::Unknown => {
+                            return Ok(Registers { row, index, token, cursor });
+                        }
+                    }
+                }
+            };
+            if let Some(next) = unread {
+                row = next;
+            } else {
+                (row, growth.end) = (step.next, token.end);
+                (token, cursor) = input.read(cursor);
             }
-            index = self.table.cells[row as usize + token.terminal()];
+            index = cells[row as usize + token.terminal()];
         }
     }
 
@@ -138,9 +211,9 @@ impl Machine {
     fn decide(
         &mut self,
         program: &Program,
-        row: RowId,
         decision: usize,
-        (input, first, mut cursor): (&mut impl Input, Token, usize),
+        input: &mut impl Input,
+        Registers { row, token: first, mut cursor, .. }: Registers,
         work: &mut Work,
     ) -> Result<u32, Stop> {
         if self.frontiers.bytes() > self.limits.cache_size {
@@ -153,7 +226,7 @@ impl Machine {
             *open.fork.get_or_insert_with(|| frontiers.fork(&open.branches));
 
         returns.clear();
-        let mut rows = [(row, 1)].into_iter().chain(stack.iter().rev().map(|&row| (row, 0)));
+        let mut rows = [(row, 1)].into_iter().chain(stack.rows().map(|row| (row, 0)));
         let mut real = |depth: u32| {
             while returns.len() <= depth as usize {
                 let Some((row, skipped)) = rows.next() else { return program.start() };
@@ -176,10 +249,12 @@ impl Machine {
             if spent.done > before + 1 && frontiers.bytes() > self.limits.cache_size + CACHE_SLACK {
                 return Err(Stop::GaveUp);
             }
-            if next == frontier {
-                let after: usize = input.pass(cursor, |other| other == terminal);
-                spent.done += (after - cursor) as u64 / 16;
-                cursor = after;
+            if let Some((bytes, table)) = input.bytes().filter(|_| next == frontier) {
+                let alike =
+                    bytes.iter().skip(cursor).take_while(|&&byte| table.terminal(byte) == terminal);
+                let length: usize = alike.count();
+                spent.done += length as u64 / 16;
+                cursor += length;
             }
             let token: Token;
             (token, cursor) = input.read(cursor);
@@ -191,19 +266,5 @@ impl Machine {
             UNKNOWN => self.table.fill_branch(program, row, (decision, branch), first.terminal()),
             step => step,
         })
-    }
-}
-
-/// Counts the levels of recursion on the stack. Returns how far it may grow without passing
-/// `max_depth`.
-#[cold]
-fn safe_size(stack: &[u32], max_depth: usize) -> Result<usize, Exceeded> {
-    let depth: usize = stack.iter().filter(|&&entry| entry & RECURSION != 0).count();
-    match max_depth.checked_sub(depth) {
-        // The fraction keeps a stack that hovers near the limit from being counted at every call.
-        Some(left) if stack.len() / CALLS_PER_LEVEL <= max_depth => {
-            Ok(stack.len() + left.max(stack.len() / 1024))
-        }
-        _ => Err(Exceeded::Depth(max_depth)),
     }
 }

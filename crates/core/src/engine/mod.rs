@@ -10,6 +10,7 @@
 
 mod automaton;
 mod chart;
+mod frames;
 mod frontier;
 mod growth;
 mod input;
@@ -17,6 +18,7 @@ mod loaded;
 mod machine;
 mod parser;
 mod recovery;
+mod run;
 mod runner;
 mod scanner;
 mod stacks;

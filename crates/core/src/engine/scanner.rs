@@ -89,8 +89,11 @@ impl<'a> Scanner<'a> {
             while next >= START {
                 let state: StateId = next;
                 row = &rows[state as usize];
-                while next == state {
-                    end += 1;
+                end += 1;
+                byte = *bytes.get(end)?;
+                next = row.next[byte as usize];
+                if let Some(run) = row.run.as_ref().filter(|_| next == state) {
+                    end = run.end(bytes, end + 1);
                     byte = *bytes.get(end)?;
                     next = row.next[byte as usize];
                 }

@@ -8,8 +8,10 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use crate::plan::choices;
+use super::input::ByteTable;
+use super::run::Run;
 use super::stacks::StackSet;
-use crate::plan::productions::{Action, Emit};
+use crate::plan::productions::{Action, Effect, Emit};
 use crate::plan::{Program, State, StateId};
 
 /// The offset of a row in [`Table::cells`].
@@ -24,19 +26,69 @@ pub(super) const UNKNOWN: u32 = 0;
 /// The fields take effect in the order in which they stand.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Step {
-    /// Whether it acts, or touches the marks or the stack.
-    pub is_busy: bool,
+    /// The same as the other fields say, if it is a common case.
+    pub shortcut: Shortcut,
     pub action: Action,
     /// How many marks lie above the one that the action works from.
-    pub marks_above: u16,
-    pub marks_dropped: u16,
-    pub marks_added: u16,
+    pub marks_above: u8,
+    pub marks_dropped: u8,
+    pub marks_added: u8,
     /// An entry for the stack, or 0.
     pub push: u32,
     pub op: Op,
     /// The kind of the leaf to make, or the index of the decision.
     pub operand: u32,
     pub next: RowId,
+    /// The kind of the node to make, or the index of the run, for a shortcut.
+    pub detail: u32,
+}
+
+/// The common steps, which the machine does without looking at the other fields.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) enum Shortcut {
+    Shift,
+    Leaf,
+    /// Shifts, and passes over the characters after it that would take this step again.
+    Run,
+    MarkShift,
+    MarkLeaf,
+    MarkPushShift,
+    NodeShift,
+    NodeGoto,
+    NodeReturn,
+    Return,
+    CollapseShift,
+    CollapseReturn,
+    #[default]
+    None,
+}
+
+impl Step {
+    /// How many marks a step may add.
+    pub const MOST_MARKS: usize = 4;
+
+    fn with_shortcut(self) -> Self {
+        let has_marks: bool = self.marks_dropped > 0 || self.marks_added > 0;
+        let (shortcut, detail): (Shortcut, u32) = match (self.action.effect, self.op) {
+            _ if self.action.settle.is_some() => (Shortcut::None, 0),
+            (Effect::None, Op::Shift(Emit::Nothing)) if self.push != 0 => {
+                (Shortcut::MarkPushShift, 0)
+            }
+            _ if self.push != 0 => (Shortcut::None, 0),
+            (Effect::None, Op::Shift(Emit::Nothing)) if has_marks => (Shortcut::MarkShift, 0),
+            (Effect::None, Op::Shift(Emit::Nothing)) => (Shortcut::Shift, 0),
+            (Effect::None, Op::Shift(Emit::Leaf)) if has_marks => (Shortcut::MarkLeaf, 0),
+            (Effect::None, Op::Shift(Emit::Leaf)) => (Shortcut::Leaf, 0),
+            (Effect::None, Op::Return) => (Shortcut::Return, 0),
+            (Effect::Node(kind), Op::Shift(Emit::Nothing)) => (Shortcut::NodeShift, kind),
+            (Effect::Node(kind), Op::Goto) => (Shortcut::NodeGoto, kind),
+            (Effect::Node(kind), Op::Return) => (Shortcut::NodeReturn, kind),
+            (Effect::Leaf(kind), Op::Shift(Emit::Nothing)) => (Shortcut::CollapseShift, kind),
+            (Effect::Leaf(kind), Op::Return) => (Shortcut::CollapseReturn, kind),
+            _ => (Shortcut::None, 0),
+        };
+        Self { shortcut, detail, ..self }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -73,6 +125,7 @@ pub(super) struct Table {
     pub cells: Vec<u32>,
     pub steps: Vec<Step>,
     pub decisions: Vec<Decision>,
+    pub runs: Vec<Run>,
     /// Each row's state, and then its places to return to, the innermost first.
     rows: IndexSet<Box<[StateId]>, FxBuildHasher>,
     distinct: IndexSet<Step, FxBuildHasher>,
@@ -86,6 +139,7 @@ impl Table {
             cells: Vec::new(),
             steps: vec![Step::default()],
             decisions: Vec::new(),
+            runs: Vec::new(),
             rows: IndexSet::default(),
             distinct: IndexSet::from_iter([Step::default()]),
             width: terminals + 1,
@@ -104,15 +158,43 @@ impl Table {
 
     /// A row's state, and then its places to return to.
     pub fn states(&self, row: RowId) -> &[StateId] {
-        &self.rows[((row & !RECURSION) / self.width as u32) as usize]
+        &self.rows[(row / self.width as u32) as usize]
     }
 
     /// Works out a cell, and returns its step.
     #[cold]
-    pub fn fill(&mut self, program: &Program, row: RowId, terminal: usize) -> u32 {
-        let step: u32 = self.trace(program, row, None, terminal);
-        self.cells[row as usize + terminal] = step;
-        step
+    pub fn fill(
+        &mut self,
+        program: &Program,
+        row: RowId,
+        terminal: usize,
+        bytes: Option<&ByteTable>,
+    ) -> u32 {
+        let index: u32 = self.cell(program, row, terminal);
+        let step: Step = self.steps[index as usize];
+        let is_plain: bool =
+            (step.action, step.marks_dropped, step.marks_added, step.push) == Default::default();
+        if let Some(bytes) =
+            bytes.filter(|_| is_plain && step.next == row && matches!(step.op, Op::Shift(_)))
+        {
+            let cells: Vec<u32> =
+                (0..=u8::MAX).map(|byte| self.cell(program, row, bytes.terminal(byte))).collect();
+            if let Some(run) =
+                Run::new(|byte| cells[byte as usize] == index).filter(|_| program.passes.runs)
+            {
+                self.steps[index as usize] =
+                    Step { shortcut: Shortcut::Run, detail: self.runs.len() as u32, ..step };
+                self.runs.push(run);
+            }
+        }
+        index
+    }
+
+    fn cell(&mut self, program: &Program, row: RowId, terminal: usize) -> u32 {
+        if self.cells[row as usize + terminal] == UNKNOWN {
+            self.cells[row as usize + terminal] = self.trace(program, row, None, terminal);
+        }
+        self.cells[row as usize + terminal]
     }
 
     /// Works out the step that takes one branch of the decision at `row`.
@@ -177,7 +259,7 @@ impl Tracer<'_> {
         if !is_nullable && !program.outlook.starts(state, self.terminal) {
             return Some(Op::Reject);
         }
-        if self.step.marks_added.max(self.step.marks_dropped) == u16::MAX {
+        if self.step.marks_dropped == u8::MAX {
             return Some(Op::Goto);
         }
         match program.states[state] {
@@ -229,6 +311,9 @@ impl Tracer<'_> {
             self.go(next);
             return None;
         }
+        if program.needs_mark[entry] && self.step.marks_added as usize == Step::MOST_MARKS {
+            return Some(Op::Goto);
+        }
         let (caller, callee) = (program.owners[next], program.owners[entry]);
         let is_recursion: bool = program.is_recursion(caller, callee);
         let may_inline: bool = program.passes.inlining
@@ -246,7 +331,7 @@ impl Tracer<'_> {
         } else {
             return Some(Op::Goto);
         }
-        self.step.marks_added += u16::from(program.needs_mark[entry]);
+        self.step.marks_added += u8::from(program.needs_mark[entry]);
         None
     }
 
@@ -266,18 +351,9 @@ impl Tracer<'_> {
         let returns: usize =
             self.path.iter().take_while(|&&state| self.program.is_return(state)).count();
         self.path.drain(..returns.min(self.path.len() - 1));
-        let Step { action, marks_dropped, marks_added, push, .. } = self.step;
         match op {
             Op::Reject => Step { op, ..Step::default() },
-            _ => Step {
-                is_busy: action != Action::default()
-                    || marks_dropped > 0
-                    || marks_added > 0
-                    || push != 0,
-                op,
-                next: self.table.row(&self.path),
-                ..self.step
-            },
+            _ => Step { op, next: self.table.row(&self.path), ..self.step }.with_shortcut(),
         }
     }
 }

@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::reader::Expectation;
-use crate::analysis::END;
+use crate::analysis::{END, TerminalSet};
 use crate::grammar::{Expr, ExprKind, RuleId};
 use crate::plan::productions::{SetId, Written};
 use crate::plan::{Plan, Program};
@@ -32,6 +32,14 @@ pub(super) fn exact(plan: &Plan, program: &Program, sets: &[SetId]) -> Vec<Strin
             }
         }
     }
+    names.extend(written_in(plan, rules));
+    names.into_iter().collect()
+}
+
+/// The characters and classes of rules that each match one character.
+fn written_in(plan: &Plan, mut rules: Vec<RuleId>) -> BTreeSet<String> {
+    let (model, terminals) = (&*plan.draft.model, &plan.facts.terminals);
+    let mut names: BTreeSet<String> = BTreeSet::new();
     let mut seen: FxHashSet<RuleId> = FxHashSet::default();
     while let Some(rule) = rules.pop() {
         let alternatives = model[rule].alternatives.iter().filter(|_| !seen.contains(&rule));
@@ -50,7 +58,7 @@ pub(super) fn exact(plan: &Plan, program: &Program, sets: &[SetId]) -> Vec<Strin
             }
         }
     }
-    names.into_iter().collect()
+    names
 }
 
 /// A short form of `exact`, such as `')' or expression`. What a repair inserts is `likeliest`.
@@ -77,18 +85,7 @@ pub(super) fn summary(
             _ => _ = names.insert(model[rule].spelling.clone()),
         }
     }
-    for &set in &expectation.outer_sets {
-        // In character mode, a rule for one character has become a set.
-        for written in &program.sets[set].written {
-            if let Written::Rule(rule) = written {
-                let own: Vec<String> = self::exact(plan, program, &[set]);
-                if own.len() > 1 && program.sets[set].written.len() == 1 {
-                    outer.retain(|name| !own.contains(name));
-                    names.insert(model[*rule].spelling.clone());
-                }
-            }
-        }
-    }
+    names.extend(listing_rules(plan, program, expectation, &mut outer));
     outer.sort_by_key(|name| {
         (Some(name) != likeliest, !matches!(name.as_str(), "';'" | "','" | "')'" | "']'" | "'}'"))
     });
@@ -102,6 +99,42 @@ pub(super) fn summary(
         names.push(format!("one of {more} others"));
     }
     list(&names)
+}
+
+/// The rules that only list terminals, such as operators, all of which are among `outer`. Their
+/// terminals are taken out of it.
+fn listing_rules(
+    plan: &Plan,
+    program: &Program,
+    expectation: &Expectation,
+    outer: &mut Vec<String>,
+) -> Vec<String> {
+    let model = &*plan.draft.model;
+    let mut left: TerminalSet = plan.facts.terminals.none();
+    expectation.outer_sets.iter().for_each(|&set| left.union_with(&program.sets[set].members));
+    let rules =
+        model.ids().filter(|&rule| plan.facts.reachable[rule.index()] && !model.is_token(rule));
+    let mut listings: Vec<(RuleId, &TerminalSet)> =
+        rules.filter_map(|rule| Some((rule, plan.facts.single[rule.index()].as_ref()?))).collect();
+    listings.sort_by_key(|(_, members)| std::cmp::Reverse(members.count_ones(..)));
+    let mut names: Vec<String> = Vec::new();
+    for (rule, members) in listings.into_iter().filter(|(_, members)| !members.is_clear()) {
+        if !members.is_subset(&left) {
+            continue;
+        }
+        let own: BTreeSet<String> = match plan.facts.terminals.has_tokens() {
+            true => {
+                members.ones().map(|terminal| plan.facts.terminals.name(model, terminal)).collect()
+            }
+            false => written_in(plan, vec![rule]),
+        };
+        if outer.iter().filter(|&name| own.contains(name)).count() > 2 {
+            outer.retain(|name| !own.contains(name));
+            left.difference_with(members);
+            names.push(model[rule].spelling.clone());
+        }
+    }
+    names
 }
 
 fn list(names: &[String]) -> String {

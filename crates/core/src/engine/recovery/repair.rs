@@ -116,7 +116,7 @@ impl<'s, 'a> Search<'s, 'a> {
                 }
                 let Some(after) = self.apply(place, edit)? else { continue };
                 let reach: usize = self.reach(after)?;
-                if reach >= after.1.max(self.error) + PROOF
+                if self.works(after.1.max(self.error), reach)
                     && best.as_ref().is_none_or(|(furthest, _)| reach > *furthest)
                 {
                     best =
@@ -145,7 +145,7 @@ impl<'s, 'a> Search<'s, 'a> {
                 };
                 let mut edits: Vec<Edit> = [&before[..], &[edit]].concat();
                 let reach: usize = self.reach(after)?;
-                if reach >= after.1 + PROOF {
+                if self.works(after.1, reach) {
                     best = best.filter(|best| best.1 >= reach).or(Some((cost, reach, edits)));
                     continue;
                 }
@@ -175,7 +175,8 @@ impl<'s, 'a> Search<'s, 'a> {
         }
         for index in self.error..self.tokens.len() {
             for (inserted, &frontier) in frontiers.iter().enumerate() {
-                if self.reach((frontier, index))? >= index + PROOF {
+                let reach: usize = self.reach((frontier, index))?;
+                if self.works(index, reach) {
                     return Ok(Some(repair(index - self.error, &bridge[..inserted], self.error)));
                 }
             }
@@ -220,6 +221,13 @@ impl<'s, 'a> Search<'s, 'a> {
             .collect();
         let near: Option<&str> = near_miss(self.text_of(token), words.iter().map(|word| word.1));
         Ok(words.iter().find(|word| Some(word.1) == near).map(|word| Edit::Replace(word.0)))
+    }
+
+    /// Whether reading from the token `from` up to `reach` shows that a repair is good. Text that
+    /// is no token is a mistake of its own, and no fault of the repair.
+    fn works(&self, from: usize, reach: usize) -> bool {
+        let is_invalid = |token: &Token| token.terminal() == self.reader.plan.facts.terminals.len();
+        reach >= from + PROOF || (reach > from && self.tokens.get(reach).is_some_and(is_invalid))
     }
 
     fn text_of(&self, token: Token) -> &'s str {

@@ -46,7 +46,7 @@ fn compare(seed: u64, scan: Scan) {
     let settings = [
         (all, roomy),
         (all, 0),
-        (Passes { inlining: false, covering: false, ..all }, roomy),
+        (Passes { inlining: false, runs: false, covering: false, ..all }, roomy),
         (Passes { look_ahead: false, ..all }, roomy),
         (Passes { factoring: false, ..all }, roomy),
     ];

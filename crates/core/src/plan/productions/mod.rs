@@ -253,12 +253,26 @@ impl<'m> Productions<'m> {
                 None => Effect::None,
             },
             Style::Condensed if self.makes_one_at_most(body) => Effect::None,
+            Style::Condensed if self.makes_two_at_least(body) => {
+                Effect::Node(self.kind(&rule.name, Class::Plain))
+            }
             Style::Condensed => Effect::NodeIfSeveral(self.kind(&rule.name, Class::Plain)),
             Style::Outline if callee.voice == Voice::Murmur && self.roles.is_letter(body) => {
                 Effect::None
             }
+            Style::Outline if !self.facts.is_nullable(body) => {
+                Effect::Node(self.kind(&rule.name, Class::Plain))
+            }
             Style::Outline => Effect::NodeIfAny(self.kind(&rule.name, Class::Plain)),
         }
+    }
+
+    fn makes_two_at_least(&self, expr: &Expr) -> bool {
+        let is_solid = |item: &&Expr| match item.as_rule() {
+            Some(rule) => self.model.is_token(rule) && self.roles.is_plain[rule.index()],
+            None => item.as_literal().is_some(),
+        };
+        expr.items().iter().filter(is_solid).count() >= 2
     }
 
     fn makes_one_at_most(&self, expr: &Expr) -> bool {
