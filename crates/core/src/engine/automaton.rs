@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -9,32 +10,36 @@ use super::run::Run;
 use super::work::Work;
 use crate::grammar::CharSet;
 use crate::limits::Exceeded;
-use crate::plan::regular::{Node, Stacks, Threads};
-use crate::plan::{Lexicon, TokenEffect};
+use crate::plan::regular::{Node, Stacks, Thread, Threads};
+use crate::plan::{Lexicon, Outcome, TokenEffect};
 
-pub(super) type StateId = u16;
+pub(super) type StateId = i16;
 
-pub(super) const UNKNOWN: StateId = 0;
-pub(super) const DEAD: StateId = 1;
+/// No token can go on.
+pub(super) const DEAD: StateId = 0;
 /// Where the default mode begins.
 pub(super) const START: StateId = 2;
 
-/// In [`Row::quick`]: a skip.
-pub(super) const SKIP: u32 = u32::MAX - 1;
-/// In [`Row::quick`]: no match ends here, or not one that the quick path can deal with.
-pub(super) const OTHER: u32 = u32::MAX;
+/// In a row: the quick path cannot go on.
+const UNKNOWN: i16 = 0;
+/// In a row: a skip has ended.
+pub(super) const SKIP: i16 = 1;
 
+/// What the scanner's quick path knows of one state.
 #[derive(Clone)]
 pub(super) struct Row {
-    /// By byte. Beyond ASCII it stays unknown, unless all such characters end the token or all
-    /// stay in this state.
-    pub next: [StateId; 256],
-    /// The terminal of a token that ends here.
-    pub quick: u32,
-    /// The index of the outcome of a match that ends here.
-    pub outcome: Option<u32>,
+    /// By byte: the next state, or the complement of the terminal whose token ends before that
+    /// byte. At `START`, the token is that byte. Beyond ASCII it stays unknown, unless all such
+    /// characters end the token or all stay in this state.
+    pub next: [i16; 256],
     /// Bytes that stay in this state.
-    pub run: Option<Run>,
+    pub run: Run,
+}
+
+impl Row {
+    fn new() -> Self {
+        Self { next: [UNKNOWN; 256], run: Run::default() }
+    }
 }
 
 /// The fewest states to keep, however small the cache.
@@ -48,6 +53,8 @@ pub(super) struct Automaton {
     pub rows: Vec<Row>,
     /// Of each state from `START` on.
     threads: IndexSet<Threads, FxBuildHasher>,
+    outcomes: Vec<Option<u32>>,
+    has_run: FixedBitSet,
     stacks: Stacks,
     /// By state and class.
     moves: FxHashMap<(StateId, u32), StateId>,
@@ -62,10 +69,9 @@ impl Automaton {
     pub fn new(lexicon: &Lexicon, cache_size: usize) -> Self {
         let beyond_ascii: CharSet = CharSet::from_ranges([('\u{80}', char::MAX)]);
         Self {
-            rows: vec![
-                Row { next: [UNKNOWN; 256], quick: OTHER, outcome: None, run: None };
-                START as usize + 1
-            ],
+            rows: vec![Row::new(); START as usize + 1],
+            outcomes: Vec::new(),
+            has_run: FixedBitSet::with_capacity(StateId::MAX as usize),
             threads: IndexSet::default(),
             stacks: Stacks::default(),
             moves: FxHashMap::default(),
@@ -93,8 +99,6 @@ impl Automaton {
                 let threads: Threads =
                     within(work, |budget| lexicon.nfa.settle(threads, &mut self.stacks, budget))?;
                 let state: StateId = self.intern(lexicon, threads);
-                // A token is never empty.
-                self.rows[state as usize].quick = OTHER;
                 self.starts.insert(mode, state);
             }
         }
@@ -111,7 +115,7 @@ impl Automaton {
     ) -> Result<StateId, Exceeded> {
         let known: StateId =
             c.map_or(UNKNOWN, |c| self.rows[state as usize].next[(c as usize).min(0xFF)]);
-        if known != UNKNOWN {
+        if known > START {
             return Ok(known);
         }
         let class: u32 = c.map_or(lexicon.alphabet.len() as u32, |c| lexicon.alphabet.class_of(c));
@@ -127,12 +131,11 @@ impl Automaton {
                 lexicon.nfa.settle(lexicon.starts[0].clone(), &mut self.stacks, budget)
             })?;
             self.intern(lexicon, start);
-            self.rows[START as usize].quick = OTHER;
             state = self.intern(lexicon, threads);
         }
 
         let next: StateId = self.learn(lexicon, state, class, work)?;
-        if next == state && self.rows[state as usize].run.is_none() {
+        if next == state && !self.has_run.put(state as usize) {
             let classes: BTreeSet<u32> = self
                 .ascii
                 .into_iter()
@@ -142,7 +145,7 @@ impl Automaton {
                 self.learn(lexicon, state, class, work)?;
             }
             let row: &mut Row = &mut self.rows[state as usize];
-            row.run = Run::new(|byte| row.next[byte as usize] == state);
+            row.run = Run::new(|byte| row.next[byte as usize] == state).unwrap_or_default();
         }
         Ok(next)
     }
@@ -170,26 +173,67 @@ impl Automaton {
                 _ => true,
             });
         let next: StateId = if after.is_empty() { DEAD } else { self.intern(lexicon, after) };
+        let value: i16 = self.cell(lexicon, state, next);
         let (ascii, wide) = self.rows[state as usize].next.split_at_mut(0x80);
         ascii
             .iter_mut()
             .zip(self.ascii)
             .filter(|(_, own)| *own == class)
-            .for_each(|(cell, _)| *cell = next);
+            .for_each(|(cell, _)| *cell = value);
         if is_uniform && (next == state || next == DEAD) {
-            wide.fill(next);
+            wide.fill(value);
         }
         self.moves.insert((state, class), next);
         self.bytes += size_of::<u128>();
         Ok(next)
     }
 
+    /// The index of the outcome of a match that ends in `state`.
+    pub fn outcome(&self, state: StateId) -> Option<u32> {
+        self.outcomes[(state - START) as usize]
+    }
+
+    /// What a row says when a match ends in `state`.
+    fn ending(&self, lexicon: &Lexicon, state: StateId) -> i16 {
+        let outcome: Option<&Outcome> =
+            self.outcome(state).map(|index| &lexicon.outcomes[index as usize]);
+        match outcome
+            .filter(|it| it.commands.is_empty() && lexicon.externals.is_empty())
+            .map(|it| it.effect)
+        {
+            Some(TokenEffect::Emit(terminal)) => {
+                i16::try_from(terminal).map_or(UNKNOWN, |terminal| !terminal)
+            }
+            Some(TokenEffect::Skip) => SKIP,
+            Some(TokenEffect::More) | None => UNKNOWN,
+        }
+    }
+
+    /// What the row of `state` says for a byte that leads to `next`.
+    fn cell(&self, lexicon: &Lexicon, state: StateId, next: StateId) -> i16 {
+        let is_last = |thread: &Thread| matches!(lexicon.nfa.nodes[thread.node], Node::Accept(_));
+        match (state, next) {
+            // No token is empty, and one that comes back to the start would be taken for a new one.
+            (START, DEAD) | (_, START) => UNKNOWN,
+            (_, DEAD) => self.ending(lexicon, state),
+            (START, _)
+                if self.threads[(next - START) as usize].iter().all(is_last)
+                    && self.ending(lexicon, next) < 0 =>
+            {
+                self.ending(lexicon, next)
+            }
+            _ => next,
+        }
+    }
+
     fn forget(&mut self) {
         self.threads.clear();
+        self.outcomes.clear();
+        self.has_run.clear();
         self.moves.clear();
         self.starts.clear();
         self.rows.truncate(START as usize + 1);
-        self.rows[START as usize] = self.rows[DEAD as usize].clone();
+        self.rows[START as usize] = Row::new();
         self.bytes = 0;
     }
 
@@ -202,18 +246,8 @@ impl Automaton {
         let bytes: usize = size_of::<Row>() + size_of_val(&*threads);
         let (index, is_new): (usize, bool) = self.threads.insert_full(threads);
         if is_new {
-            let quick: u32 = match outcome.map(|index| &lexicon.outcomes[index as usize]) {
-                Some(it) if it.commands.is_empty() && lexicon.externals.is_empty() => {
-                    match it.effect {
-                        TokenEffect::Emit(terminal) => terminal as u32,
-                        TokenEffect::Skip => SKIP,
-                        TokenEffect::More => OTHER,
-                    }
-                }
-                _ => OTHER,
-            };
-            self.rows.truncate(START as usize + index);
-            self.rows.push(Row { next: [UNKNOWN; 256], quick, outcome, run: None });
+            self.rows.resize(START as usize + index + 1, Row::new());
+            self.outcomes.push(outcome);
             self.bytes += bytes;
         }
         START + index as StateId

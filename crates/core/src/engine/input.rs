@@ -25,9 +25,25 @@ impl Token {
     }
 }
 
+/// A cursor stands before a token. The first is 0.
 pub(super) trait Input {
-    /// The token at `cursor`, and the cursor after it. The first is at 0.
-    fn read(&mut self, cursor: usize) -> (Token, usize);
+    fn view(&self) -> impl View;
+
+    /// The token at `cursor`, and the cursor after it, where the view cannot tell.
+    fn read_slowly(&mut self, cursor: usize) -> (Token, usize);
+
+    /// The token at `cursor`, and the cursor after it.
+    #[inline]
+    fn read(&mut self, cursor: usize) -> (Token, usize) {
+        let known: Option<(Token, usize)> = self.view().read(cursor);
+        known.unwrap_or_else(|| self.read_slowly(cursor))
+    }
+}
+
+/// The quick part of an input, small enough to stay in registers.
+pub(super) trait View: Copy {
+    /// The token at `cursor`, and the cursor after it, in the common cases.
+    fn read(self, cursor: usize) -> Option<(Token, usize)>;
 
     /// In character mode, the text and the terminal of each byte. A cursor is then an offset.
     #[inline]
@@ -64,12 +80,19 @@ pub(super) struct Listed<'a> {
 }
 
 impl Input for Listed<'_> {
-    #[inline]
-    fn read(&mut self, cursor: usize) -> (Token, usize) {
-        match self.tokens.get(cursor) {
-            Some(&token) => (token, cursor + 1),
-            None => (self.ending.token(cursor - self.tokens.len()), cursor + 1),
-        }
+    fn view(&self) -> impl View {
+        self.tokens
+    }
+
+    fn read_slowly(&mut self, cursor: usize) -> (Token, usize) {
+        (self.ending.token(cursor - self.tokens.len()), cursor + 1)
+    }
+}
+
+impl View for &[Token] {
+    #[inline(always)]
+    fn read(self, cursor: usize) -> Option<(Token, usize)> {
+        Some((*self.get(cursor)?, cursor + 1))
     }
 }
 
@@ -103,6 +126,7 @@ impl ByteTable {
 }
 
 /// A text in character mode.
+#[derive(Clone, Copy)]
 pub(super) struct Chars<'a> {
     pub text: &'a str,
     pub terminals: &'a Terminals,
@@ -111,11 +135,10 @@ pub(super) struct Chars<'a> {
 
 impl Chars<'_> {
     pub fn tokens(&self) -> impl Iterator<Item = Token> {
-        self.text.char_indices().map(|(offset, _)| self.read_other(offset))
+        self.text.char_indices().map(|(offset, _)| self.decode(offset))
     }
 
-    #[inline(never)]
-    fn read_other(&self, cursor: usize) -> Token {
+    fn decode(&self, cursor: usize) -> Token {
         match self.text.get(cursor..).and_then(|rest| rest.chars().next()) {
             Some(c) => Token::new(
                 self.terminals.of_char(c).unwrap_or(self.terminals.len()),
@@ -129,17 +152,27 @@ impl Chars<'_> {
 }
 
 impl Input for Chars<'_> {
+    fn view(&self) -> impl View {
+        *self
+    }
+
+    fn read_slowly(&mut self, cursor: usize) -> (Token, usize) {
+        let token: Token = self.decode(cursor);
+        (token, (token.end as usize).max(cursor + 1))
+    }
+}
+
+impl View for Chars<'_> {
     #[inline(always)]
-    fn read(&mut self, cursor: usize) -> (Token, usize) {
-        match self.text.as_bytes().get(cursor) {
-            Some(&byte) if byte.is_ascii() => {
-                (Token::new(self.bytes.terminal(byte), cursor, cursor + 1), cursor + 1)
-            }
-            _ => {
-                let token: Token = self.read_other(cursor);
-                (token, (token.end as usize).max(cursor + 1))
-            }
-        }
+    fn read(self, cursor: usize) -> Option<(Token, usize)> {
+        let byte: u8 = *self.text.as_bytes().get(cursor)?;
+        let terminal: usize = self.bytes.terminal(byte);
+        let end: usize = match byte.is_ascii() {
+            true => cursor + 1,
+            false if terminal == self.terminals.len() => return None,
+            false => cursor + byte.leading_ones() as usize,
+        };
+        Some((Token::new(terminal, cursor, end), end))
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 use super::frames::{Marks, Stack};
 use super::frontier::Frontiers;
 use super::growth::Growth;
-use super::input::{Input, Token};
+use super::input::{Input, Token, View};
 use super::stacks::StackSet;
 use super::steps::{Op, RowId, Shortcut, Step, Table, UNKNOWN};
 use super::work::{Stop, Work};
@@ -28,6 +28,14 @@ struct Registers {
     token: Token,
     /// The input's cursor after `token`.
     cursor: usize,
+}
+
+/// Why the quick loop has stopped.
+enum Pause {
+    /// The next token takes more than a glance.
+    Read { row: RowId, cursor: usize },
+    /// The next step is not one that it takes.
+    Step(Registers),
 }
 
 /// What the machine has learnt about one program.
@@ -67,25 +75,38 @@ impl Machine {
         }
         self.stack = Stack::new(self.limits.max_depth);
         self.allowance = if program.passes.look_ahead { work.limit / LOOK_AHEAD_SHARE } else { 0 };
-        let (token, cursor): (Token, usize) = input.read(0);
-        let row: RowId = self.table.start(program);
-        let index: u32 = self.table.cells[row as usize + token.terminal()];
-        let mut at: Registers = Registers { row, index, token, cursor };
         let (mut growth, mut marks): (Growth, Marks) = Default::default();
+        let mut pause: Pause = Pause::Read { row: self.table.start(program), cursor: 0 };
         loop {
-            at = self.sprint(program, input, &mut growth, &mut marks, at, work)?;
-            let step: &Step = &self.table.steps[at.index as usize];
-            at.index = match step.op {
-                Op::Decide => self.decide(program, step.operand as usize, input, at, work)?,
-                Op::Accept => return Ok(growth.builder),
-                Op::Reject => return Err(Stop::Rejected),
-                _ => self.table.fill(
-                    program,
-                    at.row,
-                    at.token.terminal(),
-                    input.bytes().map(|(_, table)| table),
-                ),
+            let at: Registers = match pause {
+                Pause::Read { row, cursor } => {
+                    let (token, cursor): (Token, usize) = input.read(cursor);
+                    Registers {
+                        row,
+                        index: self.table.cells[row as usize + token.terminal()],
+                        token,
+                        cursor,
+                    }
+                }
+                Pause::Step(at) => {
+                    let step: &Step = &self.table.steps[at.index as usize];
+                    let index: u32 = match step.op {
+                        Op::Decide => {
+                            self.decide(program, step.operand as usize, input, at, work)?
+                        }
+                        Op::Accept => return Ok(growth.builder),
+                        Op::Reject => return Err(Stop::Rejected),
+                        _ => self.table.fill(
+                            program,
+                            at.row,
+                            at.token.terminal(),
+                            input.view().bytes().map(|(_, table)| table),
+                        ),
+                    };
+                    Registers { index, ..at }
+                }
             };
+            pause = self.sprint(program, input.view(), &mut growth, &mut marks, at, work)?;
         }
     }
 
@@ -94,16 +115,16 @@ impl Machine {
     fn sprint(
         &mut self,
         program: &Program,
-        input: &mut impl Input,
+        input: impl View,
         growth: &mut Growth,
         marks: &mut Marks,
         at: Registers,
         work: &mut Work,
-    ) -> Result<Registers, Stop> {
+    ) -> Result<Pause, Stop> {
         let Registers { mut row, mut index, mut token, mut cursor } = at;
         let (cells, steps): (&[u32], &[Step]) = (&self.table.cells, &self.table.steps);
+        let mut step: &Step = &steps[index as usize];
         loop {
-            let step: &Step = &steps[index as usize];
             // Each arm says where to go on without reading, or else the terminal is read.
             let unread: Option<RowId> = match step.shortcut {
                 Shortcut::Shift => None,
@@ -188,10 +209,15 @@ impl Machine {
                         Op::Goto => Some(step.next),
                         Op::Return => Some(self.stack.pop()),
                         Op::Decide => {
-                            return Ok(Registers { row: step.next, index, token, cursor });
+                            return Ok(Pause::Step(Registers {
+                                row: step.next,
+                                index,
+                                token,
+                                cursor,
+                            }));
                         }
                         Op::Accept | Op::Reject | Op::Unknown => {
-                            return Ok(Registers { row, index, token, cursor });
+                            return Ok(Pause::Step(Registers { row, index, token, cursor }));
                         }
                     }
                 }
@@ -200,9 +226,11 @@ impl Machine {
                 row = next;
             } else {
                 (row, growth.end) = (step.next, token.end);
-                (token, cursor) = input.read(cursor);
+                let Some(next) = input.read(cursor) else { return Ok(Pause::Read { row, cursor }) };
+                (token, cursor) = next;
             }
             index = cells[row as usize + token.terminal()];
+            step = &steps[index as usize];
         }
     }
 
@@ -249,7 +277,7 @@ impl Machine {
             if spent.done > before + 1 && frontiers.bytes() > self.limits.cache_size + CACHE_SLACK {
                 return Err(Stop::GaveUp);
             }
-            if let Some((bytes, table)) = input.bytes().filter(|_| next == frontier) {
+            if let Some((bytes, table)) = input.view().bytes().filter(|_| next == frontier) {
                 let alike =
                     bytes.iter().skip(cursor).take_while(|&&byte| table.terminal(byte) == terminal);
                 let length: usize = alike.count();

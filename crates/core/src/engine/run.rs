@@ -34,18 +34,25 @@ impl Run {
     /// The end of the run at `at`, or some place within it near the end of `bytes`.
     #[inline(always)]
     pub fn end(&self, bytes: &[u8], mut at: usize) -> usize {
-        while let Some(&chunk) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
+        while let Some(Ok(chunk)) = bytes.get(at..at + 16).map(<[u8; 16]>::try_from) {
             let beyond = |index: usize| {
                 (u8x16::new(chunk) - self.firsts[index]).saturating_sub(self.widths[index])
             };
             let inside: u8x16 =
                 beyond(0).min(beyond(1)).min(beyond(2).min(beyond(3))).cmp_eq(u8x16::ZERO);
-            let length: u32 = (!inside.move_mask()).trailing_zeros();
-            if length < 16 {
-                return at + length as usize;
+            let outside: u16 = !(inside.move_mask() as u16);
+            if outside != 0 {
+                return at + outside.trailing_zeros() as usize;
             }
             at += 16;
         }
         at
+    }
+}
+
+/// Passes over nothing, since no text has the byte 0xFF.
+impl Default for Run {
+    fn default() -> Self {
+        Self { firsts: [u8x16::splat(0xFF); RANGES], widths: [u8x16::ZERO; RANGES] }
     }
 }

@@ -1,7 +1,7 @@
 //! Cuts a text into tokens: the longest wins.
 
-use super::automaton::{Automaton, DEAD, OTHER, Row, SKIP, START, StateId};
-use super::input::{Ending, Input, Token};
+use super::automaton::{Automaton, DEAD, Row, SKIP, START, StateId};
+use super::input::{Ending, Input, Token, View};
 use super::work::Work;
 use crate::grammar::Command;
 use crate::limits::Exceeded;
@@ -60,8 +60,11 @@ impl<'a> Scanner<'a> {
         let mut at: usize = 0;
         let mut empty: usize = 0;
         std::iter::from_fn(move || {
-            let quick: Option<Token> =
-                if modes.last() == Some(&0) { self.quickly(&mut at) } else { None };
+            let quick: Option<Token> = if modes.last() == Some(&0) {
+                self.view().read(at).map(|(token, _)| token)
+            } else {
+                None
+            };
             let token: Token = quick.or_else(|| self.carefully(at, &mut modes, &mut empty))?;
             at = token.end as usize;
             Some(token)
@@ -74,37 +77,6 @@ impl<'a> Scanner<'a> {
             self.exceeded.get_or_insert((exceeded, start as u32));
             Attempt { best: None, reach: self.text.len() }
         })
-    }
-
-    /// The next token, if it takes only known moves and no step back. Skips move `at` on.
-    #[inline(always)]
-    fn quickly(&self, at: &mut usize) -> Option<Token> {
-        let (bytes, rows): (&[u8], &[Row]) = (self.text.as_bytes(), &self.automaton.rows);
-        let start: &Row = &rows[START as usize];
-        let mut end: usize = *at;
-        let mut byte: u8 = *bytes.get(end)?;
-        loop {
-            let mut row: &Row = start;
-            let mut next: StateId = row.next[byte as usize];
-            while next >= START {
-                let state: StateId = next;
-                row = &rows[state as usize];
-                end += 1;
-                byte = *bytes.get(end)?;
-                next = row.next[byte as usize];
-                if let Some(run) = row.run.as_ref().filter(|_| next == state) {
-                    end = run.end(bytes, end + 1);
-                    byte = *bytes.get(end)?;
-                    next = row.next[byte as usize];
-                }
-            }
-            match row.quick {
-                _ if next != DEAD => return None,
-                SKIP => *at = end,
-                OTHER => return None,
-                terminal => return Some(Token { terminal, start: *at as u32, end: end as u32 }),
-            }
-        }
     }
 
     /// The next token from `at` on; `None` at the end. `empty` counts the matches of no length
@@ -141,8 +113,7 @@ impl<'a> Scanner<'a> {
     fn try_attempt(&mut self, start: usize, mode: u32) -> Result<Attempt<'a>, Exceeded> {
         let lexicon: &'a Lexicon = self.lexicon;
         let mut state: StateId = self.automaton.start(lexicon, mode, &mut self.work)?;
-        let mut best: Option<(u32, usize)> =
-            self.automaton.rows[state as usize].outcome.map(|it| (it, start));
+        let mut best: Option<(u32, usize)> = self.automaton.outcome(state).map(|it| (it, start));
         let mut reach: usize = start;
         for c in self.text[start..].chars().map(Some).chain([None]) {
             state = self.automaton.next(lexicon, state, c, &mut self.work)?;
@@ -150,7 +121,7 @@ impl<'a> Scanner<'a> {
                 break;
             }
             reach += c.map_or(0, char::len_utf8);
-            best = self.automaton.rows[state as usize].outcome.map(|it| (it, reach)).or(best);
+            best = self.automaton.outcome(state).map(|it| (it, reach)).or(best);
         }
         // Stepping back is what could make scanning quadratic.
         self.work.spend((reach - best.map_or(start, |(_, end)| end)) / 2)?;
@@ -192,14 +163,61 @@ impl<'a> Scanner<'a> {
 
 /// Only for a lexicon that is context-free, as it knows no mode.
 impl Input for Scanner<'_> {
-    #[inline(always)]
-    fn read(&mut self, mut cursor: usize) -> (Token, usize) {
-        match self.quickly(&mut cursor).or_else(|| self.carefully(cursor, &mut Vec::new(), &mut 0))
-        {
+    fn view(&self) -> impl View {
+        Known {
+            bytes: self.text.as_bytes(),
+            rows: &self.automaton.rows,
+            start: &self.automaton.rows[START as usize],
+        }
+    }
+
+    fn read_slowly(&mut self, cursor: usize) -> (Token, usize) {
+        match self.carefully(cursor, &mut Vec::new(), &mut 0) {
             Some(token) => (token, token.end as usize),
             None => {
                 let cursor: usize = cursor.max(self.text.len());
                 (self.ending().token(cursor - self.text.len()), cursor + 1)
+            }
+        }
+    }
+}
+
+/// The tokens that take only known moves, and no step back.
+#[derive(Clone, Copy)]
+struct Known<'a> {
+    bytes: &'a [u8],
+    rows: &'a [Row],
+    start: &'a Row,
+}
+
+impl View for Known<'_> {
+    #[inline(always)]
+    fn read(self, mut start: usize) -> Option<(Token, usize)> {
+        let token = |cell: i16, start: usize, end: usize| {
+            Some((Token::new(!cell as u16 as usize, start, end), end))
+        };
+        let mut byte: u8 = *self.bytes.get(start)?;
+        loop {
+            let mut cell: i16 = self.start.next[byte as usize];
+            if cell < 0 {
+                return token(cell, start, start + 1);
+            }
+            let mut end: usize = start;
+            while cell >= START {
+                let (state, row): (StateId, &Row) = (cell, self.rows.get(cell as u16 as usize)?);
+                end += 1;
+                byte = *self.bytes.get(end)?;
+                cell = row.next[byte as usize];
+                if cell == state {
+                    end = row.run.end(self.bytes, end + 1);
+                    byte = *self.bytes.get(end)?;
+                    cell = row.next[byte as usize];
+                }
+            }
+            match cell {
+                ..0 => return token(cell, start, end),
+                SKIP => start = end,
+                _ => return None,
             }
         }
     }

@@ -25,6 +25,7 @@ pub(super) const UNKNOWN: u32 = 0;
 
 /// The fields take effect in the order in which they stand.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[repr(align(32))]
 pub(super) struct Step {
     /// The same as the other fields say, if it is a common case.
     pub shortcut: Shortcut,

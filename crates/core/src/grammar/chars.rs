@@ -61,14 +61,6 @@ impl CharSet {
         self.0.get(index).is_some_and(|&(low, _)| low <= c)
     }
 
-    pub fn union(&self, other: &Self) -> Self {
-        Self::from_ranges(self.0.iter().chain(&other.0).copied())
-    }
-
-    pub fn without(&self, other: &Self) -> Self {
-        self.changed(|class| class.difference(&other.class()))
-    }
-
     pub fn negated(&self) -> Self {
         self.changed(ClassUnicode::negate)
     }

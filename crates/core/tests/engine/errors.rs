@@ -82,7 +82,7 @@ fn line_ends_and_spaces_get_their_hints() {
 
 #[test]
 fn lines_and_columns_count_characters() {
-    let errors = errors(ARITHMETIC, "é +\r\n\r é é + a + b + c + d\n)");
+    let errors = errors(ARITHMETIC, "é +\r\n\r é é + a + b + c + d\n?");
     let places: Vec<_> =
         errors.iter().map(|error| (error.position().line, error.position().column)).collect();
     assert_eq!(places, [(3, 4), (4, 1)]);

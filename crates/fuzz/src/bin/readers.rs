@@ -1,0 +1,27 @@
+//! Any text, read in every notation and as a companion file.
+#![no_main]
+
+use tailfold_core::{Loader, Notation, Source};
+use tailfold_fuzz::{loader, render};
+
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    let (grammar, _) = text.split_once('\0').unwrap_or((text, ""));
+    let notations: [Notation; 6] = [
+        Notation::Bnf,
+        Notation::Ebnf,
+        Notation::W3c,
+        Notation::Abnf,
+        Notation::Antlr,
+        Notation::Yacc,
+    ];
+    let others: [Loader<'_>; 2] =
+        [loader(grammar), loader("S = A 'b'").with(Source::new("companion", grammar))];
+    for loader in
+        notations.map(|notation| loader(grammar).notation(notation)).into_iter().chain(others)
+    {
+        match loader.read() {
+            Ok(draft) => render(draft.diagnostics(), ""),
+            Err(error) => render(error.diagnostics(), ""),
+        }
+    }
+});
