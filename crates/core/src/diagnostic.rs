@@ -176,7 +176,7 @@ impl Diagnostic {
             let local = |offset: usize| offset.saturating_sub(base).min(size);
             *span = Span::new(local(span.start), local(span.end));
         }
-        self.0.position = Position::of(file.text(), self.span().start);
+        self.0.position = file.position(self.span().start);
         self.0.file = Some(file.clone());
         self
     }

@@ -1,7 +1,7 @@
 //! Text, and places in it.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// A range of bytes in a text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -74,16 +74,20 @@ impl Position {
 }
 
 /// A named text, such as a grammar file. Cloning it is cheap.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Source {
     name: Arc<str>,
     text: Arc<str>,
+    /// The position of every `STRIDE`th byte, found when the first is needed.
+    index: Arc<OnceLock<Vec<Position>>>,
 }
+
+const STRIDE: usize = 512;
 
 impl Source {
     /// A text with the name that reports give it, usually its path.
     pub fn new(name: impl AsRef<str>, text: impl AsRef<str>) -> Self {
-        Self { name: name.as_ref().into(), text: text.as_ref().into() }
+        Self { name: name.as_ref().into(), text: text.as_ref().into(), index: Arc::default() }
     }
 
     /// The name.
@@ -95,7 +99,29 @@ impl Source {
     pub fn text(&self) -> &str {
         &self.text
     }
+
+    /// The position of a byte offset. Unlike [`Position::of`], it is quick to ask many times.
+    pub fn position(&self, offset: usize) -> Position {
+        let index: &[Position] = self.index.get_or_init(|| {
+            let mut position: Position = Position::FIRST;
+            let stride = |start: usize| {
+                let next: Position = position.advance(&self.text, Span::new(start, start + STRIDE));
+                std::mem::replace(&mut position, next)
+            };
+            (0..=self.text.len()).step_by(STRIDE).map(stride).collect()
+        });
+        let stride: usize = offset.min(self.text.len()) / STRIDE;
+        index[stride].advance(&self.text, Span::new(stride * STRIDE, offset))
+    }
 }
+
+impl PartialEq for Source {
+    fn eq(&self, other: &Self) -> bool {
+        (self.name(), self.text()) == (other.name(), other.text())
+    }
+}
+
+impl Eq for Source {}
 
 impl miette::SourceCode for Source {
     fn read_span<'a>(
