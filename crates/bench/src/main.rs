@@ -15,6 +15,7 @@ fn main() -> anyhow::Result<()> {
     let options: Options = Options::parse();
     match options.mode {
         Mode::Field => modes::field::run(&options),
+        Mode::Antlr => modes::antlr::run(&options),
         Mode::Growth => modes::growth::run(&options),
         Mode::Folds => modes::folds::run(&options),
         Mode::Printing => modes::printing::run(&options),

@@ -8,7 +8,7 @@ use tailfold_core::{Grammar, Loader, Source};
 /// Times tailfold beside hand-written parsers and its peers.
 #[derive(clap::Parser)]
 pub struct Options {
-    /// JSON files to parse, in place of generated JSON
+    /// JSON files to parse, in place of generated JSON; or the inputs of the antlr mode
     pub files: Vec<PathBuf>,
 
     /// What to measure
@@ -46,6 +46,18 @@ pub struct Options {
     /// The tailfold binary, for the startup mode
     #[arg(long, value_name = "FILE", required_if_eq("mode", "startup"))]
     pub binary: Option<PathBuf>,
+
+    /// ANTLR's complete jar, for the antlr mode
+    #[arg(long, value_name = "FILE")]
+    pub jar: Option<PathBuf>,
+
+    /// An ANTLR grammar, after its lexer if it has one
+    #[arg(long, value_name = "[LEXER,]GRAMMAR", value_delimiter = ',')]
+    pub g4: Vec<PathBuf>,
+
+    /// The start rule of the ANTLR grammar
+    #[arg(long, value_name = "RULE")]
+    pub start: Option<String>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -60,6 +72,8 @@ pub enum Mode {
     Printing,
     /// The whole process on one line of input, beside an empty process
     Startup,
+    /// An ANTLR grammar on the files, beside the Java parser that ANTLR generates
+    Antlr,
 }
 
 impl Options {

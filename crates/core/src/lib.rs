@@ -1,4 +1,30 @@
-//! Folds for nom, and an engine that runs a grammar as it was published.
+//! Folds for nom, and an engine that runs a grammar as it was published, left recursion and all.
+//!
+//! | to | start at | feature |
+//! | --- | --- | --- |
+//! | read operators in a nom parser | [`fold`] | none |
+//! | load a grammar and parse with it | `Grammar`, or `Loader` for more choices | `grammar` |
+//! | walk or print a tree | [`tree`] | none |
+//! | check, rewrite, convert or draw a grammar | `Draft` | `workbench` |
+//! | write a grammar as Rust | `Grammar::codegen` | `codegen` |
+//!
+//! All features are on by default.
+//!
+//! # Words
+//!
+//! | word | meaning |
+//! | --- | --- |
+//! | rule, alternative | a name, and each way to match it |
+//! | production | a rule with one of its alternatives |
+//! | literal | text that a grammar spells out |
+//! | token | a piece of the input that is matched whole: a literal, or a named token |
+//! | skip | text that is passed over between tokens |
+//! | terminal | a token or, in character mode, a character |
+//! | companion file | rules and directives that add to a grammar without touching it |
+//! | fold, turn | reading `T (op T)*` in a loop, and one round of it |
+//! | derivation, AST | the tree with a node for each use of a rule, and the condensed one |
+//! | node, leaf | a part of a tree with children, and one with text |
+//! | diagnostic, report | a mistake at its place, and how the command line draws it |
 
 mod source;
 
@@ -49,3 +75,18 @@ pub use {
     loader::Loader,
     plan::TreeKind,
 };
+
+/// Runs the Rust in the manual.
+#[cfg(all(doctest, feature = "workbench", feature = "codegen"))]
+mod manual {
+    #[doc = include_str!("../../../README.md")]
+    struct Readme;
+    #[doc = include_str!("../../../docs/combinators.md")]
+    struct Combinators;
+    #[doc = include_str!("../../../docs/library.md")]
+    struct Library;
+    #[doc = include_str!("../../../docs/limits.md")]
+    struct Limits;
+    #[doc = include_str!("../../../docs/rewriting.md")]
+    struct Rewriting;
+}

@@ -1,5 +1,6 @@
 //! One module for each thing to measure. Each prints Markdown tables.
 
+pub mod antlr;
 pub mod field;
 pub mod folds;
 pub mod growth;

@@ -154,6 +154,18 @@ impl Machine {
                     self.stack.push(step.push).map_err(Stop::at(token.start))?;
                     None
                 }
+                Shortcut::MarkPushLeaf => {
+                    marks.update(step, growth.builder.mark(token.start));
+                    self.stack.push(step.push).map_err(Stop::at(token.start))?;
+                    growth.builder.leaf(step.operand, token.start, token.end);
+                    None
+                }
+                Shortcut::NodeLeaf => {
+                    growth.builder.node(step.detail, marks.below(step.marks_above), growth.end);
+                    marks.update(step, growth.builder.mark(token.start));
+                    growth.builder.leaf(step.operand, token.start, token.end);
+                    None
+                }
                 Shortcut::NodeShift => {
                     growth.builder.node(step.detail, marks.below(step.marks_above), growth.end);
                     marks.update(step, growth.builder.mark(token.start));

@@ -54,7 +54,9 @@ pub(super) enum Shortcut {
     MarkShift,
     MarkLeaf,
     MarkPushShift,
+    MarkPushLeaf,
     NodeShift,
+    NodeLeaf,
     NodeGoto,
     NodeReturn,
     Return,
@@ -75,6 +77,7 @@ impl Step {
             (Effect::None, Op::Shift(Emit::Nothing)) if self.push != 0 => {
                 (Shortcut::MarkPushShift, 0)
             }
+            (Effect::None, Op::Shift(Emit::Leaf)) if self.push != 0 => (Shortcut::MarkPushLeaf, 0),
             _ if self.push != 0 => (Shortcut::None, 0),
             (Effect::None, Op::Shift(Emit::Nothing)) if has_marks => (Shortcut::MarkShift, 0),
             (Effect::None, Op::Shift(Emit::Nothing)) => (Shortcut::Shift, 0),
@@ -82,6 +85,7 @@ impl Step {
             (Effect::None, Op::Shift(Emit::Leaf)) => (Shortcut::Leaf, 0),
             (Effect::None, Op::Return) => (Shortcut::Return, 0),
             (Effect::Node(kind), Op::Shift(Emit::Nothing)) => (Shortcut::NodeShift, kind),
+            (Effect::Node(kind), Op::Shift(Emit::Leaf)) => (Shortcut::NodeLeaf, kind),
             (Effect::Node(kind), Op::Goto) => (Shortcut::NodeGoto, kind),
             (Effect::Node(kind), Op::Return) => (Shortcut::NodeReturn, kind),
             (Effect::Leaf(kind), Op::Shift(Emit::Nothing)) => (Shortcut::CollapseShift, kind),
@@ -348,7 +352,15 @@ impl Tracer<'_> {
         self.path[0] = next;
     }
 
-    fn finish(mut self, op: Op) -> Step {
+    fn finish(mut self, mut op: Op) -> Step {
+        if self.step.push != 0 && self.path.iter().all(|&state| self.program.is_return(state)) {
+            // The call is over within this step, so it need not be pushed.
+            self.path =
+                self.table.states(std::mem::take(&mut self.step.push) & !RECURSION).to_vec();
+            if op == Op::Return {
+                op = Op::Goto;
+            }
+        }
         let returns: usize =
             self.path.iter().take_while(|&&state| self.program.is_return(state)).count();
         self.path.drain(..returns.min(self.path.len() - 1));

@@ -156,7 +156,12 @@ impl Diagnosis {
                 (history[history.len() - 1 - back], repaired.len() - back);
             repaired.truncate(kept);
             index = self.apply(&repair, tokens, &mut repaired, &mut fault.made_up);
+            let finishes: bool = repair.finishes;
             self.faults.push(Fault { repair: Some(repair), ..fault });
+            if finishes {
+                self.repaired = Some(repaired);
+                return Ok(());
+            }
             for token in &repaired[kept..] {
                 let Some(next) = reader.advance(frontier, token.terminal()).map_err(&stop)? else {
                     return Ok(());

@@ -45,6 +45,8 @@ pub(super) struct Repair {
     pub edits: Vec<Edit>,
     /// Whether it is a likely fix, and not just a way to go on.
     pub is_likely: bool,
+    /// Whether it makes up all the rest of a sentence.
+    pub finishes: bool,
 }
 
 /// A frontier, and the index of the token to read next.
@@ -119,8 +121,10 @@ impl<'s, 'a> Search<'s, 'a> {
                 if self.works(after.1.max(self.error), reach)
                     && best.as_ref().is_none_or(|(furthest, _)| reach > *furthest)
                 {
-                    best =
-                        Some((reach, Repair { at: place.1, edits: vec![edit], is_likely: true }));
+                    best = Some((
+                        reach,
+                        Repair { at: place.1, edits: vec![edit], is_likely: true, finishes: false },
+                    ));
                 }
             }
         }
@@ -157,16 +161,22 @@ impl<'s, 'a> Search<'s, 'a> {
                 }
             }
         }
-        Ok(best.map(|(.., edits)| Repair { at: self.error, edits, is_likely: true }))
+        Ok(best.map(|(.., edits)| Repair {
+            at: self.error,
+            edits,
+            is_likely: true,
+            finishes: false,
+        }))
     }
 
     /// Skips to the first token with which parsing can go on, once a little of what is under
     /// way has been finished. At the end of the input, finishes all of it.
     fn resynchronise(&mut self, frontier: StackSet) -> Result<Option<Repair>, Exceeded> {
-        let repair = |deleted: usize, inserted: &[usize], at: usize| {
+        let at: usize = self.error;
+        let repair = |deleted: usize, inserted: &[usize]| {
             let edits = std::iter::repeat_n(Edit::Delete, deleted)
                 .chain(inserted.iter().copied().map(Edit::Insert));
-            Repair { at, edits: edits.collect(), is_likely: deleted == 0 }
+            Repair { at, edits: edits.collect(), is_likely: deleted == 0, finishes: false }
         };
         let bridge: Vec<usize> = self.reader.completion(frontier, LONGEST_BRIDGE)?;
         let mut frontiers: Vec<StackSet> = vec![frontier];
@@ -177,13 +187,15 @@ impl<'s, 'a> Search<'s, 'a> {
             for (inserted, &frontier) in frontiers.iter().enumerate() {
                 let reach: usize = self.reach((frontier, index))?;
                 if self.works(index, reach) {
-                    return Ok(Some(repair(index - self.error, &bridge[..inserted], self.error)));
+                    return Ok(Some(repair(index - self.error, &bridge[..inserted])));
                 }
             }
         }
         let completion: Vec<usize> = self.reader.completion(frontier, LONGEST_COMPLETION)?;
-        Ok((completion.len() < LONGEST_COMPLETION)
-            .then(|| repair(self.tokens.len() - self.error, &completion, self.error)))
+        Ok((completion.len() < LONGEST_COMPLETION).then(|| Repair {
+            finishes: true,
+            ..repair(self.tokens.len() - self.error, &completion)
+        }))
     }
 
     /// The edits to try at a place, the likelier first.
