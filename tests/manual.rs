@@ -1,6 +1,6 @@
 //! Runs the `console` blocks of the README and the docs, so that they stay true.
 //!
-//! A page runs from top to bottom in a copy of the repository. A block marked `file=NAME` is saved
+//! A page runs from top to bottom in a copy of the repository. A block marked `file:NAME` is saved
 //! under that name. In a `console` block, each `$ command` is followed by its output, standard
 //! error included, and a line `...` stands for any lines.
 
@@ -27,7 +27,7 @@ fn faults_of(page: &Path) -> Vec<String> {
     copy(&root(), folder.path());
     let mut faults = Vec::new();
     for (info, lines) in blocks(&fs::read_to_string(page).unwrap()) {
-        if let Some(name) = info.split_whitespace().find_map(|word| word.strip_prefix("file=")) {
+        if let Some(name) = info.split_whitespace().find_map(|word| word.strip_prefix("file:")) {
             folder.write(name, lines.join("\n") + "\n");
         } else if info == "console" {
             for step in lines.chunk_by(|_, next| !next.starts_with("$ ")) {

@@ -164,11 +164,10 @@ impl<'a> Scanner<'a> {
 /// Only for a lexicon that is context-free, as it knows no mode.
 impl Input for Scanner<'_> {
     fn view(&self) -> impl View {
-        Known {
-            bytes: self.text.as_bytes(),
-            rows: &self.automaton.rows,
-            start: &self.automaton.rows[START as usize],
-        }
+        let rows: &[Row] = &self.automaton.rows;
+        let start: &Row = &rows[START as usize];
+        let blank: StateId = start.next[b' ' as usize].max(START);
+        Known { bytes: self.text.as_bytes(), rows, start, blank: (blank, &rows[blank as usize]) }
     }
 
     fn read_slowly(&mut self, cursor: usize) -> (Token, usize) {
@@ -188,6 +187,29 @@ struct Known<'a> {
     bytes: &'a [u8],
     rows: &'a [Row],
     start: &'a Row,
+    /// The state after a space. White space is so common that it pays to have its row at hand.
+    blank: (StateId, &'a Row),
+}
+
+/// A run that is no longer than this is read byte by byte, which the processor can run ahead of.
+const SHORT_RUN: usize = 3;
+
+impl Known<'_> {
+    /// Reads on from the byte at `end`, which led to `state`, while it stays there. Returns the
+    /// place of the next byte, that byte, and what the row says for it.
+    #[inline(always)]
+    fn stay(self, (state, row): (StateId, &Row), mut end: usize) -> Option<(usize, u8, i16)> {
+        let look =
+            |end: usize| self.bytes.get(end).map(|&byte| (end, byte, row.next[byte as usize]));
+        for _ in 0..SHORT_RUN {
+            end += 1;
+            match look(end)? {
+                (.., cell) if cell == state => {}
+                next => return Some(next),
+            }
+        }
+        look(row.run.end(self.bytes, end + 1))
+    }
 }
 
 impl View for Known<'_> {
@@ -203,16 +225,11 @@ impl View for Known<'_> {
                 return token(cell, start, start + 1);
             }
             let mut end: usize = start;
+            if cell == self.blank.0 {
+                (end, byte, cell) = self.stay(self.blank, end)?;
+            }
             while cell >= START {
-                let (state, row): (StateId, &Row) = (cell, self.rows.get(cell as u16 as usize)?);
-                end += 1;
-                byte = *self.bytes.get(end)?;
-                cell = row.next[byte as usize];
-                if cell == state {
-                    end = row.run.end(self.bytes, end + 1);
-                    byte = *self.bytes.get(end)?;
-                    cell = row.next[byte as usize];
-                }
+                (end, byte, cell) = self.stay((cell, self.rows.get(cell as u16 as usize)?), end)?;
             }
             match cell {
                 ..0 => return token(cell, start, end),

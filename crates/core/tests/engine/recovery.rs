@@ -54,7 +54,7 @@ fn the_repaired_places_are_marked() {
 
 #[test]
 fn a_stretch_of_rubbish_is_skipped_as_one_error() {
-    let parsed = load(ARITHMETIC).parser(TreeKind::Ast).parse("a + ) ) ) * ) ) ) b + c + d");
+    let parsed = load(ARITHMETIC).parser(TreeKind::Ast).parse("a + b x x x x x x x + c + d");
     assert_eq!(
         (parsed.errors().len(), parsed.tree().unwrap().to_string().as_str()),
         (1, "(+ (+ (+ a b) c) d)")
