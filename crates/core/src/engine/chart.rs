@@ -5,13 +5,13 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::plan::choices::Choices;
 use super::growth::Growth;
 use super::input::{Input, Token};
 use super::work::{Stop, Work};
 use crate::analysis::END;
 use crate::index::index_type;
 use crate::limits::Exceeded;
+use crate::plan::choices::Choices;
 use crate::plan::{ProcedureId, Program, State, StateId};
 use crate::tree::{Builder, Mark};
 

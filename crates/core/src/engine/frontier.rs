@@ -9,10 +9,10 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::plan::choices::Choices;
 use super::stacks::{Edge, StackSet, Stacks, Top};
 use super::work::Work;
 use crate::limits::Exceeded;
+use crate::plan::choices::Choices;
 use crate::plan::{ProcedureId, Program, State, StateId};
 
 /// What a move that is not in the cache costs at the least, and for each state that it visits.

@@ -7,10 +7,10 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::plan::choices;
 use super::input::ByteTable;
 use super::run::Run;
 use super::stacks::StackSet;
+use crate::plan::choices;
 use crate::plan::productions::{Action, Effect, Emit};
 use crate::plan::{Program, State, StateId};
 
