@@ -232,7 +232,7 @@ impl View for Known<'_> {
                 (end, byte, cell) = self.stay((cell, self.rows.get(cell as u16 as usize)?), end)?;
             }
             match cell {
-                ..0 => return token(cell, start, end),
+                ..=-1 => return token(cell, start, end),
                 SKIP => start = end,
                 _ => return None,
             }

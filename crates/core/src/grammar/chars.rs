@@ -61,6 +61,11 @@ impl CharSet {
         self.0.get(index).is_some_and(|&(low, _)| low <= c)
     }
 
+    #[cfg(feature = "codegen")]
+    pub fn without(&self, other: &Self) -> Self {
+        self.changed(|class| class.difference(&other.class()))
+    }
+
     pub fn negated(&self) -> Self {
         self.changed(ClassUnicode::negate)
     }
