@@ -29,16 +29,16 @@ fn the_file_standard_output_and_the_library_agree() {
 fn a_rule_is_a_function_under_its_text() {
     let wanted = "\
 /// ```text
-/// Sum = Sum '+' id => 'add'
-///     | id
+/// Sum = Sum '+' Atom => 'add'
+///     | Atom
 /// ```
 fn sum(input: Input<'_>) -> Parsed<'_> {
     let mark = input.mark();
     let operators = operator(&[(Token::Plus, Kind::Add)]);
-    fold::left(leaf(Token::Id), operators, |(), kind, ()| mark.node(kind)).parse(input)
+    fold::left(atom, operators, move |(), kind, ()| mark.node(kind)).parse(input)
 }
 ";
-    let code = code("Sum = Sum '+' id => 'add' | id ;");
+    let code = code("Sum = Sum '+' Atom => 'add' | Atom ;\nAtom = id | number ;");
     assert!(code.contains(wanted), "{code}");
 }
 

@@ -43,5 +43,9 @@ fn served(mut make: impl FnMut() -> String, count: usize) -> Result<Vec<(String,
     };
     let found: Vec<(String, String)> =
         (0..100 * count).map(|_| make()).filter_map(serve).take(count).collect();
-    if found.len() == count { Ok(found) } else { Err("too few random grammars are served".into()) }
+    if found.len() == count {
+        Ok(found)
+    } else {
+        Err("too few random grammars are served".into())
+    }
 }

@@ -2,11 +2,11 @@
 
 use fastrand::Rng;
 use nom::character::complete::{alpha1, char, digit1, multispace0, one_of};
-use nom::{IResult, Parser, branch::alt, sequence::delimited};
+use nom::{branch::alt, sequence::delimited, IResult, Parser};
 use pretty_assertions::assert_eq;
 use tailfold_core::generated::Error;
 use tailfold_core::tree::Tree;
-use tailfold_core::{Grammar, fold};
+use tailfold_core::{fold, Grammar};
 use tailfold_generated::{arithmetic, blocks, expression, json};
 
 type Parse = fn(&str) -> Result<Tree<'_>, Error>;

@@ -11,6 +11,8 @@ use crate::analysis::END;
 use crate::plan::{Branch, Program, State, StateId, choices};
 
 const LOOK_AHEAD: usize = 3;
+/// A last branch that begins with more terminals than this gets `_` for its pattern.
+const LONGEST_PATTERN: usize = 3;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Decision {
@@ -60,7 +62,7 @@ pub(super) struct Decider<'p> {
 }
 
 impl Decider<'_> {
-    pub fn decide(&mut self, choice: StateId) -> Result<Decision, Failure> {
+    pub fn decide(&mut self, choice: StateId, may_loop: bool) -> Result<Decision, Failure> {
         let (program, branches) = (self.program, self.program.branches(choice));
         if let [only] = branches {
             return Ok(Decision::Take(only.target));
@@ -83,11 +85,20 @@ impl Decider<'_> {
                     self.after(choice, &ways, &[terminal])?
                 }
             };
-            look.expected.push(terminal);
             look.add(terminal, decision);
         }
         let order = |decision: &Decision| branches.iter().position(|it| decision.takes(it.target));
         look.arms.sort_by_cached_key(|(_, decision)| order(decision));
+        // The last branch checks its own first token, so it may do without a test that reads badly.
+        if let (Decision::Reject, Some((terminals, Decision::Take(last)))) =
+            (&look.otherwise, look.arms.last())
+            && (may_loop || look.arms.len() == 2 || terminals.len() > LONGEST_PATTERN)
+        {
+            look.otherwise = Decision::Take(*last);
+            look.arms.pop();
+        }
+        look.expected = look.arms.iter().flat_map(|(terminals, _)| terminals).copied().collect();
+        look.expected.sort_unstable();
         Ok(look.finish())
     }
 

@@ -103,7 +103,8 @@ pub(super) fn find_suffixes(block: &mut Block) {
             Some(Statement::Do(Step::Parse(parser))) => parser,
             _ => "success(())".to_owned(),
         };
-        let fold: String = format!("fold::suffixes({first}, turn, |(), kind| mark.node(kind))");
+        let fold: String =
+            format!("fold::suffixes({first}, turn, move |(), kind| mark.node(kind))");
         block.extend([Statement::Turn(turn), Statement::Do(Step::Parse(fold))]);
     }
 }

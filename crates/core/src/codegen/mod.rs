@@ -14,6 +14,7 @@ mod names;
 mod refusal;
 mod rules;
 mod scanner;
+mod tables;
 mod vocabulary;
 
 use std::sync::Arc;
@@ -52,6 +53,6 @@ fn write(plan: &Plan) -> Result<String, Diagnostic> {
     let program: Arc<Program> = plan.program(TreeKind::Ast)?;
     let mut vocabulary: Vocabulary<'_> = Vocabulary::new(plan, &program);
     let rules: Vec<String> = rules::write(&mut vocabulary)?;
-    let scanner: Vec<String> = scanner::write(&dfa, &vocabulary);
-    Ok(module::write(&vocabulary, rules, scanner))
+    let [scanner, tables]: [Vec<String>; 2] = scanner::write(&dfa, &mut vocabulary);
+    Ok(module::write(&vocabulary, rules, scanner, tables))
 }

@@ -49,9 +49,10 @@ pub(super) fn write(
     vocabulary: &Vocabulary<'_>,
     rules: Vec<String>,
     scanner: Vec<String>,
+    tables: Vec<String>,
 ) -> String {
     let mut items: Vec<String> = vec![PARSE.to_owned(), TYPES.to_owned()];
-    let imports: String = imports(&rules, &scanner);
+    let imports: String = imports(&rules, !tables.is_empty());
     items.extend(rules);
     items.extend(vocabulary.sets.iter().map(|(terminals, name)| {
         let list: String = vocabulary.list(terminals, ", ");
@@ -59,7 +60,7 @@ pub(super) fn write(
     }));
     items.extend(kinds(vocabulary));
     items.extend(tokens(vocabulary));
-    items.extend(scanner);
+    items.extend(scanner.into_iter().chain(tables));
     // The formatter keeps no blank lines, so it gets one item at a time.
     let items = [imports].into_iter().chain(items).map(|item| {
         let file: syn::File = syn::parse_file(&item).expect("the generated code is valid Rust");
@@ -68,15 +69,14 @@ pub(super) fn write(
     HEADER.to_owned() + &items.collect::<String>()
 }
 
-/// Just those that the code uses. Text from the grammar is only in comments and in the `impl`s
-/// for keywords, and no rule's function has one of these names.
-fn imports(rules: &[String], scanner: &[String]) -> String {
-    let lines = rules.iter().chain(scanner).flat_map(|item| item.lines());
-    let code = lines.filter(|line| !line.starts_with("///") && !line.starts_with("impl"));
+/// Just those that the code uses. No rule's function has one of these names.
+fn imports(rules: &[String], has_tables: bool) -> String {
+    let code = rules.iter().flat_map(|item| item.lines()).filter(|line| !line.starts_with("///"));
     let paths =
         code.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && !"_:".contains(c)));
     let mut used: FxHashSet<&str> = paths.filter_map(|path| path.split(':').next()).collect();
-    used.extend(["self", "Error", "Language", "Stop", "Tree"]);
+    used.extend(["self", "Error", "Language", "Stop", "Text", "Tree"]);
+    used.extend(has_tables.then_some("Class"));
     let import = |(path, names): (&str, &[&str])| {
         let names: Vec<&str> = names.iter().copied().filter(|name| used.contains(name)).collect();
         match names[..] {

@@ -83,7 +83,8 @@ pub(super) fn large_scanner(plan: &Plan, states: usize) -> Diagnostic {
 pub(super) fn undecided(plan: &Plan, program: &Program, found: &Undecided) -> Diagnostic {
     let model: &Model = &plan.draft.model;
     let rule: &Rule = &model[program.procedures[program.owners[found.branches[0]]].rule];
-    let [first, second] = found.branches.map(|branch| way(plan, program, branch));
+    let [first, second] =
+        found.branches.map(|branch| way(plan, program, branch, found.terminals[0]));
     let names = found.terminals.iter().map(|&it| plan.facts.terminals.name(model, it));
     let mut names: Vec<String> = names.collect();
     names.dedup_by(|a, b| a == b && a == "end of input");
@@ -95,14 +96,20 @@ fn token(rule: &Rule, fault: &'static str) -> Diagnostic {
     Diagnostic::new(Refusal::Token(rule.spelling.clone(), fault), rule.span).label("this token")
 }
 
-/// How a branch begins, in the grammar's own symbols.
-fn way(plan: &Plan, program: &Program, mut state: StateId) -> String {
+/// How a branch begins to read the terminal `first`, in the grammar's own symbols.
+fn way(plan: &Plan, program: &Program, mut state: StateId, first: usize) -> String {
     let model: &Model = &plan.draft.model;
     let mut symbols: Vec<String> = Vec::new();
     loop {
         state = match &program.states[state] {
             State::Act { next, .. } => *next,
             State::Return => break,
+            State::Choice(branches) if symbols.is_empty() => {
+                match branches.iter().find(|it| program.outlook.starts(it.target, first)) {
+                    Some(branch) => branch.target,
+                    None => break,
+                }
+            }
             State::Match { set, next, .. } if symbols.len() < LONGEST_WAY => {
                 let members = program.sets[*set].members.ones();
                 let names: Vec<String> =

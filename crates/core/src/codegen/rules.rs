@@ -203,7 +203,7 @@ impl Function<'_, '_> {
             let rows: Vec<String> = operators.into_iter().map(row).collect();
             let operators: String = format!("let operators = operator(&[{}])", rows.join(", "));
             let fold: String =
-                format!("fold::left({parser}, operators, |(), kind, ()| mark.node(kind))");
+                format!("fold::left({parser}, operators, move |(), kind, ()| mark.node(kind))");
             return Ok((vec![Step::Other(operators), Step::Parse(fold)], exit));
         }
         Ok((vec![Step::Parse(parser)], next))
@@ -257,7 +257,8 @@ impl Function<'_, '_> {
 
     fn decide(&mut self, choice: StateId) -> Result<Decision, Diagnostic> {
         let (plan, program) = (self.vocabulary.plan, self.vocabulary.program);
-        self.decider.decide(choice).map_err(|failure| match failure {
+        let may_loop: bool = self.ways_in[choice] > 1;
+        self.decider.decide(choice, may_loop).map_err(|failure| match failure {
             Failure::Undecided(found) => refusal::undecided(plan, program, &found),
             Failure::TooMuchWork => Exceeded::States(plan.draft.limits.max_states)
                 .at(plan.draft.model[program.procedures[self.procedure].rule].span),
@@ -281,7 +282,7 @@ impl Function<'_, '_> {
             _ => format!("input.look({distance}, {tokens})"),
         };
         match &targets[..] {
-            [(_, target)] if *distance == 0 && arms[0].0 == *expected => {
+            [(_, target)] if *distance == 0 => {
                 Node::If(format!("input.at({tokens})"), *target, otherwise)
             }
             [(pattern, target)] => {

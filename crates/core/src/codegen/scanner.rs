@@ -1,60 +1,147 @@
 //! Writes the scanner: the automaton as direct code on bytes.
+//!
+//! `scan` looks at the first character. What needs many states from there on, such as a number or
+//! a string, has a function of its own.
 
-use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
 use super::dfa::{Dfa, DfaState, Lexeme};
 use super::flow::{Code, Graph, Node, Step, function_body};
-use super::names::Names;
+use super::tables::{Tables, byte};
 use super::vocabulary::Vocabulary;
 use crate::grammar::CharSet;
 
 /// A set of more ASCII ranges than this is looked up, and not compared.
 const MOST_RANGES: usize = 3;
+/// A part of the automaton with more states than this gets a function.
+const MOST_STATES: usize = 2;
 
-/// The function `scan`, and the functions and tables that it uses.
-pub(super) fn write(dfa: &Dfa, vocabulary: &Vocabulary<'_>) -> Vec<String> {
-    let mut scanner: Scanner<'_> = Scanner {
+/// Some characters, and the state that they lead to.
+type Move = (CharSet, usize);
+
+/// What a function does when one of some characters is next.
+struct Arm {
+    set: CharSet,
+    reads: bool,
+    node: usize,
+}
+
+/// The function `scan` with those that it calls, and then their tables.
+pub(super) fn write(dfa: &Dfa, vocabulary: &mut Vocabulary<'_>) -> [Vec<String>; 2] {
+    let mut scanner: Scanner<'_, '_> = Scanner {
         dfa,
         vocabulary,
         graph: Graph::default(),
         nodes: IndexMap::default(),
-        classes: IndexSet::default(),
+        tables: Tables::default(),
         hosts: IndexMap::default(),
-        names: Names::default(),
     };
-    let entry: usize = scanner.graph.reserve();
-    scanner.graph.0[entry] = Node::Do(Vec::new(), scanner.node_of(0));
-    let mut filled: usize = 0;
-    while let Some((&state, &node)) = scanner.nodes.get_index(filled) {
-        scanner.graph.0[node] = scanner.lower(state);
-        filled += 1;
+    let mut functions: Vec<String> = Vec::new();
+    let (mut small, mut calls): (Vec<Move>, Vec<(Vec<Move>, String)>) = (Vec::new(), Vec::new());
+    for (moves, states) in parts(dfa) {
+        if states.len() <= MOST_STATES {
+            small.extend(moves);
+            continue;
+        }
+        let name: String = scanner.name(&states);
+        functions.push(scanner.function(&name, |scanner| match moves[..] {
+            [(_, only)] => scanner.node_of(only),
+            _ => scanner.choose(&dfa.states[0], moves.clone(), Vec::new()),
+        }));
+        calls.push((moves, name));
     }
-    let Code { block, has_state } = std::mem::take(&mut scanner.graph).structure();
-    let scan: String = format!(
-        "/// Reads the longest token or skip.\n\
-         #[inline(always)]\n\
-         fn scan(text: &mut Text<'_, Token>) -> Token {{ {} {} }}",
-        if has_state { "let mut state: u32;" } else { "" },
-        function_body(&block).0,
-    );
-    let keywords = scanner.hosts.iter().map(|(&host, name)| scanner.keywords(host, name));
-    [scan].into_iter().chain(keywords).chain(tables(&scanner.classes)).collect()
+    let scan: String = scanner.function("scan", |scanner| {
+        let arms = calls.into_iter().map(|(moves, name)| Arm {
+            set: CharSet::from_ranges(moves.iter().flat_map(|(set, _)| set.ranges()).copied()),
+            reads: moves.len() == 1,
+            node: scanner.graph.add(Node::Exit(format!("{name}(text)"))),
+        });
+        let arms: Vec<Arm> = arms.collect();
+        scanner.choose(&dfa.states[0], small, arms)
+    });
+    functions.insert(0, format!("/// Reads the longest token or skip.\n{scan}"));
+    functions.extend(scanner.hosts.iter().map(|(&host, name)| scanner.keywords(host, name)));
+    [functions, scanner.tables.write()]
 }
 
-struct Scanner<'s> {
+/// The moves from the start, in groups that share no state, each with the states that it reaches.
+fn parts(dfa: &Dfa) -> Vec<(Vec<Move>, Vec<usize>)> {
+    let mut parts: Vec<(Vec<Move>, Vec<usize>)> = Vec::new();
+    let mut owners: Vec<Option<usize>> = vec![None; dfa.states.len()];
+    for first in moves(dfa, 0) {
+        let (own, mut pending): (usize, Vec<usize>) = (parts.len(), vec![first.1]);
+        parts.push((vec![first], Vec::new()));
+        while let Some(state) = pending.pop() {
+            match owners[state] {
+                _ if dfa.states[state].moves.is_empty() => {}
+                Some(other) if other == own => {}
+                Some(other) => {
+                    let (moves, states) = std::mem::take(&mut parts[other]);
+                    states.iter().for_each(|&state| owners[state] = Some(own));
+                    parts[own].0.extend(moves);
+                    parts[own].1.extend(states);
+                }
+                None => {
+                    owners[state] = Some(own);
+                    parts[own].1.push(state);
+                    pending.extend(dfa.states[state].moves.iter().map(|&(_, next)| next));
+                }
+            }
+        }
+    }
+    parts
+}
+
+fn moves(dfa: &Dfa, state: usize) -> Vec<Move> {
+    let mut ranges: IndexMap<usize, Vec<(char, char)>, FxBuildHasher> = IndexMap::default();
+    for &(class, next) in &dfa.states[state].moves {
+        ranges.entry(next).or_default().extend(dfa.classes[class].ranges());
+    }
+    ranges.into_iter().map(|(next, ranges)| (CharSet::from_ranges(ranges), next)).collect()
+}
+
+struct Scanner<'s, 'p> {
     dfa: &'s Dfa,
-    vocabulary: &'s Vocabulary<'s>,
+    vocabulary: &'s mut Vocabulary<'p>,
+    /// The function at hand.
     graph: Graph,
-    /// The node of each state that has been reached.
+    /// The node of each state that it has reached.
     nodes: IndexMap<usize, usize, FxBuildHasher>,
-    classes: IndexSet<CharSet, FxBuildHasher>,
+    tables: Tables,
     /// The function that tells each token from its keywords.
     hosts: IndexMap<usize, String, FxBuildHasher>,
-    names: Names,
 }
 
-impl Scanner<'_> {
+impl Scanner<'_, '_> {
+    /// Names a part after the last of the tokens that it finds, as literals come first.
+    fn name(&mut self, states: &[usize]) -> String {
+        let all: &[DfaState] = &self.dfa.states;
+        let near = states.iter().flat_map(|&state| &all[state].moves).map(|&(_, next)| next);
+        let found = states.iter().copied().chain(near).filter_map(|state| all[state].accepts);
+        let noun: &str = found.max().flatten().map_or("skip", |it| &self.vocabulary.tokens[it]);
+        self.vocabulary.function_names.function(&format!("scan_{noun}"))
+    }
+
+    fn function(&mut self, name: &str, first: impl FnOnce(&mut Self) -> usize) -> String {
+        let entry: usize = self.graph.reserve();
+        self.graph.0[entry] = Node::Do(Vec::new(), first(self));
+        let mut filled: usize = 0;
+        while let Some((&state, &node)) = self.nodes.get_index(filled) {
+            self.graph.0[node] = self.lower(state);
+            filled += 1;
+        }
+        self.nodes.clear();
+        let Code { block, has_state } = std::mem::take(&mut self.graph).structure();
+        let (body, _): (String, bool) = function_body(&block);
+        format!(
+            "{} #[inline(always)] fn {name}(text: &mut Text<'_, Token>) -> Token {{ {} {body} }}",
+            // Such a guard reads, so what follows it must not become part of it.
+            if body.contains(") => { if") { "#[allow(clippy::collapsible_match)]" } else { "" },
+            if has_state { "let mut state: u32;" } else { "" },
+        )
+    }
+
     /// A state that only returns is written anew wherever it is reached.
     fn node_of(&mut self, state: usize) -> usize {
         if let DfaState { moves, accepts, accepts_last: None } = &self.dfa.states[state]
@@ -67,59 +154,62 @@ impl Scanner<'_> {
 
     fn lower(&mut self, index: usize) -> Node {
         let state: &DfaState = &self.dfa.states[index];
-        let mut ranges: IndexMap<usize, Vec<(char, char)>, FxBuildHasher> = IndexMap::default();
-        for &(class, next) in &state.moves {
-            ranges.entry(next).or_default().extend(self.dfa.classes[class].ranges());
-        }
-        let mut steps: Vec<Step> = Vec::new();
-        if let Some(own) = ranges.shift_remove(&index) {
-            let class: String = self.class(CharSet::from_ranges(own));
-            steps.push(Step::Other(format!("text.eat_all(&{class})")));
-        }
+        let (own, others): (Vec<Move>, Vec<Move>) =
+            moves(self.dfa, index).into_iter().partition(|&(_, next)| next == index);
+        let runs =
+            own.into_iter().map(|(set, _)| format!("text.eat_all({})", self.tables.class(set)));
+        let mut steps: Vec<Step> = runs.map(Step::Other).collect();
         if let Some(lexeme) = state.accepts
-            && ranges.keys().any(|&next| self.dfa.states[next].accepts.is_none())
+            && others.iter().any(|&(_, next)| self.dfa.states[next].accepts.is_none())
         {
             steps.push(Step::Other(format!("text.keep({})", self.token(lexeme))));
         }
-        let moves = ranges.into_iter().map(|(next, ranges)| (CharSet::from_ranges(ranges), next));
-        Node::Do(steps, self.choose(state, moves.collect()))
+        Node::Do(steps, self.choose(state, others, Vec::new()))
     }
 
-    /// The node that takes one of `moves`, or else ends the token.
-    fn choose(&mut self, state: &DfaState, moves: Vec<(CharSet, usize)>) -> usize {
-        let is_plain = |(set, _): &(CharSet, usize)| {
-            set.ranges().len() <= MOST_RANGES
-                && set.ranges().iter().all(|(_, last)| last.is_ascii())
-        };
-        let (plain, wide): (Vec<_>, Vec<_>) = moves.into_iter().partition(is_plain);
+    /// The node that takes one of `moves` or of the further `arms`, or else ends the token.
+    fn choose(&mut self, state: &DfaState, moves: Vec<Move>, mut arms: Vec<Arm>) -> usize {
+        for (set, next) in moves {
+            arms.push(Arm { set, reads: true, node: self.node_of(next) });
+        }
         let mut otherwise: usize = self.exit(state.accepts);
         if state.accepts_last.is_some() {
             let last: usize = self.exit(state.accepts_last);
             otherwise = self.graph.add(Node::If("text.is_empty()".to_owned(), last, otherwise));
         }
-        if let ([(set, next)], []) | ([], [(set, next)]) = (&plain[..], &wide[..]) {
-            let test: String = match set.as_single().filter(char::is_ascii) {
-                Some(c) => format!("text.eat({})", byte(c)),
-                None => format!("text.eat_one(&{})", self.class(set.clone())),
-            };
-            let next: usize = self.node_of(*next);
-            return self.graph.add(Node::If(test, next, otherwise));
+        arms.sort_by_key(|arm| (!is_plain(&arm.set), arm.set.ranges().first().copied()));
+        let node: Node = match &arms[..] {
+            [] => return otherwise,
+            [only] => Node::If(self.test(only), only.node, otherwise),
+            _ => {
+                let arms = arms.iter().map(|arm| self.arm(arm)).chain([("_".into(), otherwise)]);
+                Node::Match("text.peek()".to_owned(), arms.collect())
+            }
+        };
+        self.graph.add(node)
+    }
+
+    fn arm(&mut self, arm: &Arm) -> (String, usize) {
+        if !is_plain(&arm.set) {
+            return (format!("_ if {}", self.test(arm)), arm.node);
         }
-        let mut arms: Vec<(String, usize)> = Vec::new();
-        for (set, next) in plain {
-            let bump: Node =
-                Node::Do(vec![Step::Other("text.bump()".to_owned())], self.node_of(next));
-            let patterns: Vec<String> = set.ranges().iter().map(|&it| pattern(it)).collect();
-            arms.push((format!("Some({})", patterns.join(" | ")), self.graph.add(bump)));
+        let pattern = |&(first, last): &(char, char)| match last as u8 - first as u8 {
+            0 => byte(first),
+            1 => format!("{} | {}", byte(first), byte(last)),
+            _ => format!("{}..={}", byte(first), byte(last)),
+        };
+        let patterns: Vec<String> = arm.set.ranges().iter().map(pattern).collect();
+        let bump: Option<Step> = arm.reads.then(|| Step::Other("text.bump()".to_owned()));
+        let node: usize = self.graph.add(Node::Do(bump.into_iter().collect(), arm.node));
+        (format!("Some({})", patterns.join(" | ")), node)
+    }
+
+    fn test(&mut self, arm: &Arm) -> String {
+        match arm.set.as_single().filter(char::is_ascii) {
+            _ if !arm.reads => format!("text.at({})", self.tables.class(arm.set.clone())),
+            Some(c) => format!("text.eat({})", byte(c)),
+            None => format!("text.eat_one({})", self.tables.class(arm.set.clone())),
         }
-        for (set, next) in wide {
-            arms.push((format!("_ if text.eat_one(&{})", self.class(set)), self.node_of(next)));
-        }
-        if arms.is_empty() {
-            return otherwise;
-        }
-        arms.push(("_".to_owned(), otherwise));
-        self.graph.add(Node::Match("text.peek()".to_owned(), arms))
     }
 
     fn exit(&mut self, accepts: Option<Lexeme>) -> usize {
@@ -132,8 +222,9 @@ impl Scanner<'_> {
         let Some(host) = lexeme.filter(|host| self.dfa.keywords.contains_key(host)) else {
             return self.variant(lexeme);
         };
-        let name = || self.names.function(&format!("keyword_or_{}", self.vocabulary.tokens[host]));
-        format!("Token::{}(text.word())", self.hosts.entry(host).or_insert_with(name))
+        let stem: String = format!("keyword_or_{}", self.vocabulary.tokens[host]);
+        let name = || self.vocabulary.function_names.function(&stem);
+        format!("{}(text.word())", self.hosts.entry(host).or_insert_with(name))
     }
 
     fn variant(&self, lexeme: Lexeme) -> String {
@@ -145,50 +236,14 @@ impl Scanner<'_> {
             format!("b\"{}\" => {},", word.as_bytes().escape_ascii(), self.variant(*lexeme))
         });
         format!(
-            "impl Token {{ #[inline(always)] fn {name}(word: &[u8]) -> Self {{ match word {{ {} _ => {} }} }} }}",
+            "#[inline] fn {name}(word: &[u8]) -> Token {{ match word {{ {} _ => {} }} }}",
             arms.collect::<String>(),
             self.vocabulary.token(host),
         )
     }
-
-    fn class(&mut self, set: CharSet) -> String {
-        format!("CLASS_{}", 1 + self.classes.insert_full(set).0)
-    }
 }
 
-/// A table for each class. Those that are alike beyond ASCII share that part.
-fn tables(classes: &IndexSet<CharSet, FxBuildHasher>) -> Vec<String> {
-    let ascii: CharSet = CharSet::from_code_points(0, 0x7F);
-    let mut known: FxHashMap<CharSet, String> = FxHashMap::default();
-    let (mut tables, mut shared): (Vec<String>, Vec<String>) = (Vec::new(), Vec::new());
-    for (set, number) in classes.iter().zip(1..) {
-        let wide: CharSet = set.without(&ascii);
-        let range = |&(first, last): &(char, char)| format!("{}..={}", byte(first), byte(last));
-        let narrow: Vec<String> = set.without(&wide).ranges().iter().map(range).collect();
-        let bounds = wide.ranges().iter().flat_map(|&(first, last)| [first, last]);
-        let bounds: Vec<String> = bounds.map(|c| format!("{:#X}", u32::from(c))).collect();
-        let mut list: String = format!("&[{}]", bounds.join(", "));
-        if wide.ranges().len() > MOST_RANGES {
-            let name: String = format!("WIDE_{}", 1 + known.len());
-            let define = || {
-                shared.push(format!(
-                    "/// The first and the last code point of each range.\nconst {name}: &[u32] = {list};"
-                ));
-                name
-            };
-            list = known.entry(wide).or_insert_with(define).clone();
-        }
-        let narrow: String = narrow.join(", ");
-        tables.push(format!("static CLASS_{number}: Class = Class::new(&[{narrow}], {list});"));
-    }
-    tables.into_iter().chain(shared).collect()
-}
-
-fn pattern((first, last): (char, char)) -> String {
-    if first == last { byte(first) } else { format!("{}..={}", byte(first), byte(last)) }
-}
-
-/// `c` is ASCII.
-fn byte(c: char) -> String {
-    if c == '"' { "b'\"'".to_owned() } else { format!("b'{}'", (c as u8).escape_ascii()) }
+/// Whether a pattern on one byte says it well.
+fn is_plain(set: &CharSet) -> bool {
+    set.ranges().len() <= MOST_RANGES && set.ranges().iter().all(|(_, last)| last.is_ascii())
 }

@@ -27,6 +27,7 @@ pub(super) struct Vocabulary<'p> {
     pub main: FxHashMap<RuleId, ProcedureId>,
     /// The last procedure that begins with just these terminals.
     starters: FxHashMap<Vec<usize>, ProcedureId>,
+    pub function_names: Names,
     kind_names: Names,
     set_names: Names,
 }
@@ -65,6 +66,7 @@ impl<'p> Vocabulary<'p> {
             functions,
             main,
             starters,
+            function_names: names,
             kind_names: Names::default(),
             set_names: Names::default(),
         }

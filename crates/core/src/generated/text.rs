@@ -75,6 +75,12 @@ impl<'t, T: Token> Text<'t, T> {
         self.offset == self.text.len()
     }
 
+    /// Whether a character of `class` is next.
+    #[inline(always)]
+    pub fn at(&self, class: &Class) -> bool {
+        Self { ..*self }.eat_one(class)
+    }
+
     /// Reads the next byte, which is ASCII.
     #[inline(always)]
     pub fn bump(&mut self) {

@@ -68,7 +68,8 @@ impl Printer {
             Statement::If(condition, yes, no) => self.branch(condition, yes, no, is_tail),
             Statement::Match(subject, arms) => {
                 self.depth += 1;
-                let arms = arms.iter().map(|(pattern, block)| {
+                let arms = arms.iter().map(|arm| {
+                    let (pattern, block): (String, &Block) = guarded(arm, arms);
                     let code: String = self.block(block, is_tail);
                     match block[..] {
                         [Statement::Do(Step::Parse(_)), Statement::Exit(_)]
@@ -101,7 +102,7 @@ impl Printer {
                 let mut inner: Self = Self { depth: self.depth, ..Self::default() };
                 let body: String = inner.block(turn, true);
                 let input: &str = if inner.assigns { "mut input" } else { "input" };
-                format!("let turn = suffix(|{input}| {{ {body} }});")
+                format!("let turn = suffix(move |{input}| {{ {body} }});")
             }
         }
     }
@@ -116,6 +117,9 @@ impl Printer {
                 let (inner, block) =
                     if b.is_empty() { (inner.clone(), a) } else { (negated(inner), b) };
                 self.branch(&format!("{condition} && {inner}"), block, no, is_tail)
+            }
+            (_, [Statement::If(inner, a, b)]) if a == yes && a != b && !b.is_empty() => {
+                self.branch(&format!("{condition} || {inner}"), yes, b, is_tail)
             }
             (_, []) => format!("if {condition} {{ {} }}", self.block(yes, is_tail)),
             (_, [Statement::If(_, a, b)]) if a != b => {
@@ -165,6 +169,24 @@ impl Printer {
     fn assign(&mut self, result: &str) -> String {
         self.assigns = true;
         format!("(input, _) = {result}?;")
+    }
+}
+
+/// An arm whose `else` is the same as the last of `arms` gets a guard in place of its `if`.
+fn guarded<'b>(
+    (pattern, block): &'b (String, Block),
+    arms: &[(String, Block)],
+) -> (String, &'b Block) {
+    let is_last = |other: &Block| arms.last().is_some_and(|(_, last)| last == other);
+    let has_guards: bool = arms.iter().any(|(pattern, _)| pattern.starts_with("_ if"));
+    match &block[..] {
+        [Statement::If(test, yes, no)] if !has_guards && is_last(no) => {
+            (format!("{pattern} if {test}"), yes)
+        }
+        [Statement::If(test, yes, no)] if !has_guards && is_last(yes) => {
+            (format!("{pattern} if {}", negated(test)), no)
+        }
+        _ => (pattern.clone(), block),
     }
 }
 
