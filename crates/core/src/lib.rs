@@ -83,6 +83,8 @@ mod manual {
     struct Readme;
     #[doc = include_str!("../../../docs/combinators.md")]
     struct Combinators;
+    #[doc = include_str!("../../../docs/generated-parsers.md")]
+    struct GeneratedParsers;
     #[doc = include_str!("../../../docs/library.md")]
     struct Library;
     #[doc = include_str!("../../../docs/limits.md")]

@@ -18,13 +18,13 @@ impl Tables {
     }
 
     pub fn write(&self) -> Vec<String> {
+        let ascii: CharSet = CharSet::from_code_points(0, 0x7F);
         let mut known: FxHashMap<CharSet, String> = FxHashMap::default();
         let (mut tables, mut shared): (Vec<String>, Vec<String>) = (Vec::new(), Vec::new());
         for (set, number) in self.0.iter().zip(1..) {
-            let wide: CharSet = within(set, '\u{80}', char::MAX);
+            let wide: CharSet = set.without(&ascii);
             let range = |&(first, last): &(char, char)| format!("{}..={}", byte(first), byte(last));
-            let narrow: Vec<String> =
-                within(set, '\0', '\x7F').ranges().iter().map(range).collect();
+            let narrow: Vec<String> = set.without(&wide).ranges().iter().map(range).collect();
             let bounds = wide.ranges().iter().flat_map(|&(first, last)| [first, last]);
             let bounds: Vec<String> = bounds.map(|c| format!("{:#X}", u32::from(c))).collect();
             let mut list: String = format!("&[{}]", bounds.join(", "));
@@ -42,11 +42,6 @@ impl Tables {
         }
         tables.into_iter().chain(shared).collect()
     }
-}
-
-fn within(set: &CharSet, low: char, high: char) -> CharSet {
-    let cut = set.ranges().iter().map(|&(first, last)| (first.max(low), last.min(high)));
-    CharSet::from_ranges(cut.filter(|(first, last)| first <= last))
 }
 
 /// The literal for `c`, which is ASCII.
