@@ -181,7 +181,7 @@ fn a_failed_build_leaves_the_old_program() {
         ("no-such-compiler", "out", "cannot run the C compiler `no-such-compiler`"),
         ("false", "out", "`false` built no program"),
         ("true", "out", "`true` built no program"),
-        ("cc", "sums", "cannot write sums: it is the input"),
+        ("cc", "sums", "cannot write sums: this command reads it"),
         ("cc", ".", "it is not a regular file"),
         ("cc", "absent/out", "cannot write absent/out"),
     ] {

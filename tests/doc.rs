@@ -79,3 +79,13 @@ fn nothing_is_written_for_a_grammar_that_cannot_be_read() {
     folder.run(&["doc", "g.ebnf", "--notation", "ebnf", "-o", "page.html"]).failure(2);
     assert!(!folder.path().join("page.html").exists());
 }
+
+#[test]
+fn the_page_never_replaces_the_grammar_or_a_companion_file() {
+    let folder = Folder::new().file("g.bnf", "S -> a").file("g.with", "%start S");
+    for target in ["./g.bnf", "g.with"] {
+        let run = folder.run(&["doc", "g.bnf", "--with", "g.with", "-o", target]);
+        assert!(run.failure(2).contains("this command reads it"));
+    }
+    assert_eq!([folder.read("g.bnf"), folder.read("g.with")], ["S -> a", "%start S"]);
+}

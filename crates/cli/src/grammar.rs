@@ -147,6 +147,17 @@ impl GrammarArgs {
         Ok(self.loader()?.read()?)
     }
 
+    /// Writes what was made from the grammar, but never over it or a companion file.
+    pub fn write_output(&self, path: &Path, text: &str) -> Result<(), Failure> {
+        output::spare(path, self.files())?;
+        output::write_file(path, text)
+    }
+
+    /// The grammar and its companion files.
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.options.with.iter().chain([&self.path])
+    }
+
     fn source(&self, path: &Path) -> Result<Source, Report> {
         files::read_grammar(path, self.options.encoding, self.limits().max_grammar_size)
     }

@@ -33,15 +33,26 @@ struct Unwritable {
     reason: String,
 }
 
+/// The report that the file at `path` cannot be written.
+pub fn unwritable(path: &Path, error: &io::Error) -> Report {
+    Report::new(&Unwritable { path: path.display().to_string(), reason: reason(error) })
+}
+
+/// Refuses a `path` that is one of the files that the command reads.
+pub fn spare<'a>(path: &Path, read: impl IntoIterator<Item = &'a PathBuf>) -> Result<(), Report> {
+    let Ok(target) = fs::canonicalize(path) else { return Ok(()) };
+    match read.into_iter().any(|file| fs::canonicalize(file).is_ok_and(|file| file == target)) {
+        true => Err(unwritable(path, &io::Error::other("this command reads it"))),
+        false => Ok(()),
+    }
+}
+
 /// Writes `text` to a file, whole or not at all. The path `-` is standard output.
 pub fn write_file(path: &Path, text: &str) -> Result<(), Failure> {
     if path == Path::new("-") {
         return print(text);
     }
-    replace(path, text).map_err(|error| {
-        let path: String = path.display().to_string();
-        Report::new(&Unwritable { path, reason: reason(&error) }).into()
-    })
+    replace(path, text).map_err(|error| unwritable(path, &error).into())
 }
 
 fn replace(path: &Path, text: &str) -> io::Result<()> {

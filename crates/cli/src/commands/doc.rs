@@ -6,7 +6,6 @@ use tailfold_core::{Diagnostic, Draft, Severity};
 
 use crate::grammar::{GrammarArgs, warn_briefly};
 use crate::outcome::{Failure, Outcome, Status};
-use crate::output;
 use crate::report::Report;
 
 /// Draw a grammar as one HTML page of railroad diagrams
@@ -30,6 +29,6 @@ pub fn run(args: Args) -> Outcome {
         return Err(Failure::Reports(errors));
     }
     warn_briefly(draft.diagnostics());
-    output::write_file(&args.output, &draft.to_html())?;
+    args.grammar.write_output(&args.output, &draft.to_html())?;
     Ok(Status::Fine)
 }

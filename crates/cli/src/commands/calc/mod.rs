@@ -26,7 +26,8 @@ pub struct Args {
     file: Option<PathBuf>,
 
     /// Run this text in place of a file; each further -e is a further line
-    #[arg(short = 'e', value_name = "TEXT", conflicts_with = "file", allow_hyphen_values = true)]
+    #[arg(short = 'e', long, value_name = "TEXT")]
+    #[arg(allow_hyphen_values = true, conflicts_with = "file")]
     text: Vec<String>,
 
     /// Print each fold before the value
@@ -90,7 +91,8 @@ fn compile(lines: Lines, args: &Args) -> Result<(), Halt> {
     })?;
     let source: String = program.to_string();
     if let Some(out) = &args.compile {
-        c::build(&source, out, args.file.as_deref())?;
+        output::spare(out, &args.file)?;
+        c::build(&source, out)?;
     }
     if args.emit_c {
         output::print(source)?;

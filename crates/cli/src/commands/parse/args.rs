@@ -83,8 +83,8 @@ const TRACES: [(&str, Format); 3] =
 
 impl Args {
     pub fn check(&self) -> Result<(), Failure> {
-        let grammars = self.grammar.options.with.iter().chain([&self.grammar.path]);
-        let readers: usize = grammars.chain(&self.files).filter(|path| is_stdin(path)).count();
+        let readers: usize =
+            self.grammar.files().chain(&self.files).filter(|path| is_stdin(path)).count();
         if readers + usize::from(self.is_input_implied()) > 1 {
             let help: &str = "give the others as files, or an input with -e";
             return Err(Failure::usage("standard input can be read only once", help));

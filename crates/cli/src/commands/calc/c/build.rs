@@ -7,6 +7,7 @@ use std::process::{Command, Output};
 use std::{env, fs};
 
 use crate::outcome::reason;
+use crate::output;
 use crate::report::Report;
 
 #[derive(Debug, thiserror::Error, miette::Diagnostic)]
@@ -21,20 +22,12 @@ enum Unbuilt {
         #[help]
         said: Option<String>,
     },
-    #[error("cannot write {path}: {reason}")]
-    #[diagnostic(code("unwritable-file"))]
-    Unwritable { path: String, reason: String },
 }
 
-/// Builds `source` as the program `out`, whole or not at all, but never over the file `input`.
-pub fn build(source: &str, out: &Path, input: Option<&Path>) -> Result<(), Report> {
-    let unwritable = |error: io::Error| {
-        Report::new(&Unbuilt::Unwritable {
-            path: out.display().to_string(),
-            reason: reason(&error),
-        })
-    };
-    let target: PathBuf = target(out, input).map_err(unwritable)?;
+/// Builds `source` as the program `out`, whole or not at all.
+pub fn build(source: &str, out: &Path) -> Result<(), Report> {
+    let unwritable = |error: io::Error| output::unwritable(out, &error);
+    let target: PathBuf = target(out).map_err(unwritable)?;
     // Beside the target, so that the program can be renamed into place.
     let folder: tempfile::TempDir = tempfile::tempdir_in(target.parent().unwrap_or(&target))
         .map_err(|error| unwritable(error.kind().into()))?;
@@ -45,13 +38,10 @@ pub fn build(source: &str, out: &Path, input: Option<&Path>) -> Result<(), Repor
     fs::rename(&program, &target).map_err(unwritable)
 }
 
-fn target(out: &Path, input: Option<&Path>) -> io::Result<PathBuf> {
+fn target(out: &Path) -> io::Result<PathBuf> {
     let target: PathBuf = fs::canonicalize(out).or_else(|_| std::path::absolute(out))?;
     if target.exists() && !target.is_file() {
         return Err(io::Error::other("it is not a regular file"));
-    }
-    if input.is_some_and(|input| fs::canonicalize(input).is_ok_and(|input| input == target)) {
-        return Err(io::Error::other("it is the input"));
     }
     Ok(target)
 }
