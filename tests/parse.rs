@@ -216,6 +216,19 @@ fn a_closed_pipe_ends_quietly() {
     }
 }
 
+#[test]
+fn a_closed_pipe_changes_no_verdict() {
+    let cases = format!("grammar: sum.bnf\n{}", "case: wrong\n> a\n= b\n".repeat(5000));
+    let lines = format!("a +\n{}", "a + b\n".repeat(50_000));
+    let folder = folder().file("sum.cases", cases).file("in", lines);
+    let parse = ["parse", "sum.bnf", "in", "--lines", "--format", "json"];
+    for args in [&parse[..], &["test", "sum.cases"]] {
+        let mut child = folder.command(BINARY).args(args).stdout(Stdio::piped()).spawn().unwrap();
+        child.stdout.take().unwrap().read_exact(&mut [0]).unwrap();
+        assert_eq!(child.wait().unwrap().code(), Some(1), "{args:?}");
+    }
+}
+
 /// Checks that each format prints all `nodes`, in space that is linear in them.
 fn prints_in_every_format(text: String, tree: &str, nodes: usize) {
     let folder = folder().file("in", text);

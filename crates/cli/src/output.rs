@@ -16,8 +16,15 @@ pub fn stdout() -> BufWriter<StdoutLock<'static>> {
 /// Prints `text` as it is on standard output.
 pub fn print(text: impl Display) -> Result<(), Failure> {
     let mut out: BufWriter<StdoutLock<'_>> = stdout();
-    write!(out, "{text}")?;
-    Ok(out.flush()?)
+    unless_closed(write!(out, "{text}").and_then(|()| out.flush()))
+}
+
+/// Whoever closes the pipe has seen enough. That is no fault, and changes no verdict.
+pub fn unless_closed(written: io::Result<()>) -> Result<(), Failure> {
+    match written {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    }
 }
 
 /// Prints `text` as it is on standard error. If that fails, there is nowhere left to say so.

@@ -12,15 +12,15 @@ use crate::output;
 /// Work that takes less than this gets no progress bar.
 const PATIENCE: Duration = Duration::from_millis(500);
 
-/// Takes a job's results as a writer, and its reports in order with them.
+/// Takes a job's results as a writer, and its reports and statuses in order with them.
 pub trait Sink: Write {
+    fn status(&mut self, status: Status) -> io::Result<()>;
     fn report(&mut self, text: String) -> io::Result<()>;
 }
 
 /// What some jobs came to.
 #[derive(Clone, Copy, Default)]
 pub struct Tally {
-    pub status: Status,
     pub inputs: usize,
     pub accepted: usize,
     pub bytes: usize,
@@ -30,7 +30,6 @@ pub struct Tally {
 
 impl Tally {
     fn add(&mut self, other: Self) {
-        self.status = self.status.max(other.status);
         self.inputs += other.inputs;
         self.accepted += other.accepted;
         self.bytes += other.bytes;
@@ -40,7 +39,7 @@ impl Tally {
 
     /// What `--stats` prints.
     pub fn summary(&self, loading: Duration, total: Duration) -> String {
-        let Self { inputs, accepted, bytes, nodes, parsing, .. } = *self;
+        let Self { inputs, accepted, bytes, nodes, parsing } = *self;
         let ms = |time: Duration| time.as_secs_f64() * 1e3;
         format!(
             "inputs: {inputs} ({accepted} accepted)\nbytes: {bytes}\nnodes: {nodes}\n\
@@ -55,7 +54,9 @@ impl Tally {
 pub struct Console<'a> {
     out: BufWriter<StdoutLock<'static>>,
     files: &'a [PathBuf],
-    tally: Tally,
+    /// The greatest of the inputs so far.
+    pub status: Status,
+    pub tally: Tally,
     /// When the bar is due; `None` if it never is, or is there already.
     bar_due: Option<Instant>,
     bar: Option<ProgressBar>,
@@ -67,6 +68,7 @@ impl<'a> Console<'a> {
         Self {
             out: output::stdout(),
             files,
+            status: Status::Fine,
             tally: Tally::default(),
             bar_due: io::stderr().is_terminal().then(|| Instant::now() + PATIENCE),
             bar: None,
@@ -90,10 +92,9 @@ impl<'a> Console<'a> {
         }
     }
 
-    pub fn finish(mut self) -> io::Result<Tally> {
+    pub fn finish(&mut self) -> io::Result<()> {
         self.bar = None;
-        self.out.flush()?;
-        Ok(self.tally)
+        self.out.flush()
     }
 
     fn new_bar(&self) -> ProgressBar {
@@ -124,6 +125,11 @@ impl Write for Console<'_> {
 }
 
 impl Sink for Console<'_> {
+    fn status(&mut self, status: Status) -> io::Result<()> {
+        self.status = self.status.max(status);
+        Ok(())
+    }
+
     fn report(&mut self, text: String) -> io::Result<()> {
         self.flush()?;
         match &self.bar {

@@ -32,10 +32,11 @@ pub fn run(args: Args) -> Outcome {
     }
 
     let mut console: Console<'_> = Console::new(&args.files);
-    ordered::run(jobs::of(&args, limits), || Worker::new(&args, &grammar), &mut console)?;
-    let tally: console::Tally = console.finish()?;
+    let written: io::Result<()> =
+        ordered::run(jobs::of(&args, limits), || Worker::new(&args, &grammar), &mut console);
+    output::unless_closed(written.and(console.finish()))?;
     if args.stats {
-        output::eprint(tally.summary(loading, began.elapsed()));
+        output::eprint(console.tally.summary(loading, began.elapsed()));
     }
-    Ok(tally.status)
+    Ok(console.status)
 }

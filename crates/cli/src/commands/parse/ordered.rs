@@ -12,6 +12,7 @@ use std::time::Duration;
 use super::console::{Console, Sink, Tally};
 use super::jobs::Job;
 use super::worker::Worker;
+use crate::outcome::Status;
 
 /// The bytes of output that are sent at once.
 const CHUNK: usize = 64 << 10;
@@ -26,6 +27,7 @@ const TICK: Duration = Duration::from_millis(200);
 enum Piece {
     Output(Vec<u8>),
     Report(String),
+    Status(Status),
     Done(Tally),
 }
 
@@ -52,7 +54,7 @@ pub fn run<'a>(
         let job: Job<'a> = jobs.next()?;
         let (pipe, outlet) = sync_channel::<Piece>(PIPE);
         queue.send(outlet).ok()?;
-        Some((job, Relay { pipe, output: Vec::new() }))
+        Some((job, Relay { pipe, output: Vec::new(), status: Status::Fine }))
     };
     thread::scope(|scope| {
         let (next, worker) = (&next, &worker);
@@ -76,6 +78,7 @@ fn drain(pipe: &Receiver<Piece>, console: &mut Console<'_>) -> io::Result<()> {
         match pipe.recv_timeout(TICK) {
             Ok(Piece::Output(bytes)) => console.write_all(&bytes)?,
             Ok(Piece::Report(text)) => console.report(text)?,
+            Ok(Piece::Status(status)) => console.status(status)?,
             Ok(Piece::Done(tally)) => console.count(tally),
             Err(RecvTimeoutError::Timeout) => console.show_progress(),
             Err(RecvTimeoutError::Disconnected) => return Ok(()),
@@ -87,6 +90,8 @@ fn drain(pipe: &Receiver<Piece>, console: &mut Console<'_>) -> io::Result<()> {
 struct Relay {
     pipe: SyncSender<Piece>,
     output: Vec<u8>,
+    /// The greatest that has been sent.
+    status: Status,
 }
 
 impl Relay {
@@ -115,6 +120,14 @@ impl Write for Relay {
 }
 
 impl Sink for Relay {
+    fn status(&mut self, status: Status) -> io::Result<()> {
+        if status <= self.status {
+            return Ok(());
+        }
+        self.status = status;
+        self.send(Piece::Status(status))
+    }
+
     fn report(&mut self, text: String) -> io::Result<()> {
         self.send(Piece::Report(text))
     }

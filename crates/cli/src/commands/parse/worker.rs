@@ -84,7 +84,7 @@ impl<'a> Worker<'a> {
 
     fn tell(&mut self, verdict: Verdict<'_>, sink: &mut dyn Sink) -> io::Result<()> {
         let status: Status = verdict.status();
-        self.tally.status = self.tally.status.max(status);
+        sink.status(status)?;
         self.tally.inputs += 1;
         self.tally.accepted += usize::from(status == Status::Fine);
         verdict.print(self.args, sink)

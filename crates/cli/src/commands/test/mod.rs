@@ -11,7 +11,7 @@ mod runner;
 use std::path::PathBuf;
 
 use crate::grammar::{GrammarOptions, InputLimits};
-use crate::outcome::{Failure, Outcome};
+use crate::outcome::Outcome;
 use runner::Runner;
 
 /// Run the cases in case files, and list the alternatives that none covers
@@ -49,11 +49,7 @@ pub struct Args {
 pub fn run(args: Args) -> Outcome {
     let mut runner: Runner<'_> = Runner::new(&args);
     for path in find::case_files(&args.paths)? {
-        match runner.run_file(&path) {
-            Ok(()) => {}
-            Err(Failure::ClosedPipe) => return Err(Failure::ClosedPipe),
-            Err(failure) => runner.give_up(failure),
-        }
+        runner.run_file(&path).unwrap_or_else(|failure| runner.give_up(failure));
     }
     runner.finish()
 }
