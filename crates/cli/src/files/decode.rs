@@ -64,6 +64,15 @@ impl Contents {
         &self.utf8
     }
 
+    /// The line that starts at `start`, without its line end, and where the next one starts.
+    pub fn line_at(&self, start: usize) -> Option<(Range<usize>, usize)> {
+        let rest: &[u8] = self.utf8.get(start..).filter(|rest| !rest.is_empty())?;
+        let length: usize =
+            rest.iter().position(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(rest.len());
+        let line_end: usize = if rest[length..].starts_with(b"\r\n") { 2 } else { 1 };
+        Some((start..start + length, start + length + line_end))
+    }
+
     /// The text in a range of [`bytes`](Self::bytes).
     pub fn text(&self, range: Range<usize>) -> Result<&str, Box<Undecodable>> {
         let bytes: &[u8] = &self.utf8[range];

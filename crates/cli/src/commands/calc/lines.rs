@@ -73,19 +73,17 @@ impl Lines {
         let name: &str = &self.name;
         let mut first_line: usize = 0;
         let mut split = |contents: &Contents, is_last_for_now: bool| {
-            let (bytes, mut start): (&[u8], usize) = (contents.bytes(), 0);
-            while start < bytes.len() {
-                let length = bytes[start..].iter().position(|byte| matches!(byte, b'\n' | b'\r'));
-                let end: usize = length.map_or(bytes.len(), |length| start + length);
+            let mut start: usize = 0;
+            while let Some((line, after)) = contents.line_at(start) {
                 first_line += 1;
-                let text: &str = contents.text(start..end).map_err(|fault| {
+                let text: &str = contents.text(line).map_err(|fault| {
                     Halt::Mistake(Report::in_text(
                         &*fault,
                         Text { name, text: &fault.shown, first_line },
                     ))
                 })?;
                 visit(Text { name, text, first_line }, is_last_for_now)?;
-                start = end + if bytes[end..].starts_with(b"\r\n") { 2 } else { 1 };
+                start = after;
             }
             Ok(())
         };

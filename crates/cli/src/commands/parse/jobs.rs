@@ -86,15 +86,13 @@ pub fn of(args: &Args, limits: Limits) -> impl Iterator<Item = Job<'_>> + Send {
 fn batches(contents: Arc<Contents>) -> impl Iterator<Item = Part> {
     let (mut next, mut next_line): (usize, usize) = (0, 1);
     iter::from_fn(move || {
-        let bytes: &[u8] = contents.bytes();
-        let enough: usize = bytes.len().min(next + BATCH);
+        let enough: usize = next + BATCH;
         let mut lines: Vec<Range<usize>> = Vec::new();
-        while next < enough {
-            let length: Option<usize> =
-                bytes[next..].iter().position(|b| matches!(b, b'\n' | b'\r'));
-            let end: usize = length.map_or(bytes.len(), |length| next + length);
-            lines.push(next..end);
-            next = end + if bytes[end..].starts_with(b"\r\n") { 2 } else { 1 };
+        while next < enough
+            && let Some((line, after)) = contents.line_at(next)
+        {
+            lines.push(line);
+            next = after;
         }
         let first_line: usize = next_line;
         next_line += lines.len();
