@@ -231,3 +231,23 @@ fn hundreds_of_reports_are_grouped() {
     assert!(reports.lines().count() < 60, "{reports}");
     assert_eq!(check("g.ebnf", &grammar, &["--all"]).stderr.matches("note[conflict]").count(), 200);
 }
+
+#[test]
+fn a_rule_has_one_name_throughout_the_json() {
+    let found = findings("g.bnf", "<sum> ::= <sum> + id | id");
+    assert_eq!([&found["start"], &found["rules"][0]["name"], &found["loops"][0][0]], ["sum"; 3]);
+}
+
+#[test]
+fn left_recursion_with_no_conflict_is_still_not_ll1() {
+    let summary = check("g.ebnf", "s = s 'a' ;", &[]).stdout;
+    assert!(summary.contains("no, as written it is left-recursive"), "{summary}");
+}
+
+#[test]
+fn an_editor_gets_one_line_for_every_report() {
+    let unused: String = (0..30).map(|n| format!("u{n} = 'u' ;\n")).collect();
+    let run = check("g.ebnf", &format!("s = 'a' ;\n{unused}"), &["--reports", "line"]);
+    assert_eq!(run.stderr.lines().count(), 30);
+    assert!(run.stderr.lines().all(|line| line.starts_with("g.ebnf:")), "{}", run.stderr);
+}

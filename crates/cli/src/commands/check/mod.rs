@@ -8,6 +8,7 @@ use tailfold_core::workbench::{Check, RuleSets};
 use tailfold_core::{Diagnostic, Draft, Error};
 
 use crate::grammar::GrammarArgs;
+use crate::json::Spaced;
 use crate::outcome::{Outcome, Status};
 use crate::output;
 
@@ -47,7 +48,7 @@ pub fn run(args: Args) -> Outcome {
     let check: Check = draft.check();
     let rules: Vec<RuleSets> = draft.sets();
     if args.format == Format::Json {
-        output::print(format_args!("{}\n", json::findings(&draft, &check, &rules)))?;
+        output::print(format_args!("{}\n", Spaced(&json::findings(&draft, &check, &rules))))?;
     } else {
         reports::print(&check.diagnostics, args.all);
         output::print(summary::summary(&draft, &check, &rules))?;
@@ -64,7 +65,9 @@ fn unread(args: &Args, error: Error) -> Outcome {
         return Err(error.into());
     }
     match args.format {
-        Format::Json => output::print(format_args!("{}\n", json::unread(error.diagnostics())))?,
+        Format::Json => {
+            output::print(format_args!("{}\n", Spaced(&json::unread(error.diagnostics()))))?
+        }
         Format::Text => reports::print(error.diagnostics(), args.all),
     }
     Ok(status(error.diagnostics(), false))

@@ -3,13 +3,17 @@
 use tailfold_core::{Diagnostic, Severity};
 
 use crate::output;
-use crate::report::{Report, visible};
+use crate::report::{Report, Style, visible};
 
 /// Of a kind with many reports, so many are drawn, and so many more get a line each.
 const DRAWN: usize = 3;
 const LISTED: usize = 12;
 
 pub fn print(diagnostics: &[Diagnostic], shows_all: bool) {
+    if Style::chosen() == Style::Line {
+        // An editor wants every report, and nothing else.
+        return diagnostics.iter().for_each(|found| Report::of(found).print());
+    }
     let mut kinds: Vec<Vec<&Diagnostic>> = Vec::new();
     let kind_of = |found: &Diagnostic| (found.code().to_owned(), found.severity());
     for found in diagnostics {

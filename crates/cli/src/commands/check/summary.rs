@@ -21,9 +21,10 @@ pub fn summary(draft: &Draft, check: &Check, rules: &[RuleSets]) -> String {
         0 => rules.len().to_string(),
         _ => format!("{}, and {} for tokens", rules.len() - tokens, tokens),
     };
-    let ll1: String = match check.is_ll1 {
-        true => "yes".to_owned(),
-        false => format!("no, as written it has {}", counted(with_code("conflict"), "conflict")),
+    let ll1: String = match with_code("conflict") {
+        _ if check.is_ll1 => "yes".to_owned(),
+        0 => "no, as written it is left-recursive".to_owned(),
+        count => format!("no, as written it has {}", counted(count, "conflict")),
     };
     let look_ahead: String = match &check.look_ahead {
         None => "unknown, since the grammar cannot run".to_owned(),

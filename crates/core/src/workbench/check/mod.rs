@@ -57,7 +57,7 @@ impl Draft {
         let study: Study = Study::new(self, filled(model));
         let follow: Vec<TerminalSet> = study.flat.follow();
         let conflicts: Vec<Diagnostic> = conflicts::find(&study, &follow);
-        let name = |rule: RuleId| model[rule].spelling.clone();
+        let name = |rule: RuleId| model[rule].name.clone();
         let mut groups: Vec<Vec<RuleId>> = study.flat.facts.groups.clone();
         groups.retain(|group| study.flat.facts.reachable[group[0].index()]);
         groups.sort_unstable();
