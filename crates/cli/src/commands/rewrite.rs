@@ -31,6 +31,6 @@ pub fn run(args: Args) -> Outcome {
 pub fn show(draft: &Draft, rewritten: &Rewritten) -> Outcome {
     warn_briefly(draft.diagnostics());
     output::print(rewritten.text())?;
-    rewritten.notes().iter().for_each(|note| Report::of(note).print());
+    rewritten.diagnostics().iter().for_each(|loss| Report::of(loss).print());
     Ok(Status::Fine)
 }

@@ -38,7 +38,7 @@ pub enum Form {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rewritten {
     text: String,
-    notes: Vec<Diagnostic>,
+    diagnostics: Vec<Diagnostic>,
 }
 
 impl Rewritten {
@@ -48,14 +48,14 @@ impl Rewritten {
     }
 
     /// What could not be carried over, at its place in the original grammar.
-    pub fn notes(&self) -> &[Diagnostic] {
-        &self.notes
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
     }
 
     /// Whether it accepts exactly what the original does. If not, a warning among the
-    /// [`notes`](Self::notes) says why.
+    /// [`diagnostics`](Self::diagnostics) says why.
     pub fn keeps_language(&self) -> bool {
-        self.notes.iter().all(|note| note.severity() == Severity::Note)
+        self.diagnostics.iter().all(|found| found.severity() == Severity::Note)
     }
 }
 
@@ -103,6 +103,6 @@ impl Draft {
         let text: String =
             fit::prepare(&mut work).and_then(|()| write(&mut work)).map_err(locate)?;
         fit::note_lost_marks(&self.model, &mut work);
-        Ok(Rewritten { text, notes: work.notes.into_iter().map(locate).collect() })
+        Ok(Rewritten { text, diagnostics: work.notes.into_iter().map(locate).collect() })
     }
 }
