@@ -133,3 +133,20 @@ fn a_file_that_cannot_run_does_not_stop_the_others() {
     assert!(run.stdout.contains("sum.cases: 1 passed"), "{run:?}");
     assert!(run.failure(2).contains("cannot read gone.bnf"));
 }
+
+#[test]
+fn nothing_is_called_updated_in_a_file_that_cannot_be_run() {
+    let folder = with_cases("case: new\n> a\ncase: lost\nfile: nowhere\n");
+    let before = folder.read("sum.cases");
+    let run = folder.run(&["test", "sum.cases", "--update"]);
+    assert!(!run.stdout.contains("updated"), "{}", run.stdout);
+    assert_eq!((run.status, folder.read("sum.cases")), (2, before));
+}
+
+#[test]
+fn cases_over_inputs_in_a_code_page_pass_once_updated() {
+    let folder = with_cases("case: accent\nfile: in\n").file("in", b"caf\xE9");
+    folder.run(&["test", "sum.cases", "--encoding", "windows-1252", "--update"]).success();
+    assert!(folder.read("sum.cases").contains("= café"));
+    folder.run(&["test", "sum.cases", "--encoding", "windows-1252"]).success();
+}

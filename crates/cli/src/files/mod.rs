@@ -59,15 +59,30 @@ pub fn read_text(path: &Path, encoding: Option<Encoding>, limit: usize) -> Resul
     read_input(path, encoding, limit).map_err(|unread| Report::new(&unread))?.source(&name(path))
 }
 
-/// Reads a grammar or companion file. `encoding` is chiefly meant for the inputs, so it applies
-/// only if the file is not UTF-8.
+/// Reads a grammar or companion file.
 pub fn read_grammar(
     path: &Path,
     encoding: Option<Encoding>,
     limit: usize,
 ) -> Result<Source, Report> {
+    read_own(path, encoding, limit, Unread::LargeGrammar { name: name(path), limit })
+}
+
+/// Reads a case file.
+pub fn read_cases(path: &Path, encoding: Option<Encoding>, limit: usize) -> Result<Source, Report> {
+    read_own(path, encoding, limit, Unread::LargeInput { name: name(path), limit })
+}
+
+/// Reads a file that is written for tailfold. `encoding` is chiefly meant for the inputs, so it
+/// applies only if the file is not UTF-8.
+fn read_own(
+    path: &Path,
+    encoding: Option<Encoding>,
+    limit: usize,
+    too_large: Unread,
+) -> Result<Source, Report> {
     let bytes: Vec<u8> = read_bytes(path, limit)
-        .and_then(|bytes| bytes.ok_or(Unread::LargeGrammar { name: name(path), limit }))
+        .and_then(|bytes| bytes.ok_or(too_large))
         .map_err(|unread| Report::new(&unread))?;
     Contents::utf8_or(bytes, encoding).source(&name(path))
 }

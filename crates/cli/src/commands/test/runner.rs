@@ -35,26 +35,31 @@ impl<'a> Runner<'a> {
     }
 
     pub fn run_file(&mut self, path: &Path) -> Result<(), Failure> {
-        let source: Source = files::read_text(path, self.args.options.encoding, self.max_size())?;
+        let source: Source = files::read_cases(path, self.args.options.encoding, self.max_size())?;
         let file: CaseFile = reader::read(source, path.parent().unwrap_or(path))?;
         let name: String = visible(file.source.name(), &[]);
         let mut changes: Vec<(&Case, Expectation)> = Vec::new();
+        let mut reports: Vec<Option<Report>> = Vec::new();
         for case in &file.cases {
             let (actual, report): (Expectation, Option<Report>) = self.run_case(case)?;
-            if case.expectation.as_ref().is_some_and(|wanted| wanted.is_met_by(&actual)) {
-                continue;
+            if !case.expectation.as_ref().is_some_and(|wanted| wanted.is_met_by(&actual)) {
+                let is_surprise: bool = matches!(case.expectation, Some(Expectation::Tree(_)));
+                reports.push(report.filter(|_| is_surprise));
+                changes.push((case, actual));
             }
-            self.show_change(&name, case, &actual)?;
-            if let (Some(Expectation::Tree(_)), Some(report)) = (&case.expectation, report) {
-                report.print();
-            }
-            changes.push((case, actual));
+        }
+        // Nothing is called updated until it has been written.
+        if self.args.update && !changes.is_empty() {
+            output::write_file(path, &file.rewritten(&changes))?;
+        }
+        for ((case, actual), report) in changes.iter().zip(reports) {
+            self.show_change(&name, case, actual)?;
+            report.iter().for_each(Report::print);
         }
         let (passed, changed): (usize, usize) = (file.cases.len() - changes.len(), changes.len());
         if changed == 0 {
             output::print(format_args!("{name}: {passed} passed\n"))
         } else if self.args.update {
-            output::write_file(path, &file.rewritten(&changes))?;
             output::print(format_args!("{name}: {passed} passed, {changed} updated\n"))
         } else {
             self.status = self.status.max(Status::Rejected);
