@@ -17,11 +17,21 @@ pub fn count<T: TryFrom<u64>>(text: &str) -> Result<T, String> {
     value.and_then(|value| T::try_from(value).ok()).ok_or("the number is too large".to_owned())
 }
 
+/// A [`count`] that is not zero.
+pub fn positive(text: &str) -> Result<usize, String> {
+    Some(count(text)?).filter(|&value| value > 0).ok_or("expected at least 1".to_owned())
+}
+
 const EXPECTED: &str = "expected a whole number, which may end in K, M or G";
 
 #[cfg(test)]
 mod tests {
-    use super::count;
+    use super::{count, positive};
+
+    #[test]
+    fn a_positive_count_is_not_zero() {
+        assert_eq!((positive("1K"), positive("0").is_err()), (Ok(1024), true));
+    }
 
     #[test]
     fn reads_units_and_refuses_the_rest() {

@@ -1,7 +1,6 @@
 //! The arguments of `parse`.
 
 use std::ffi::OsString;
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use tailfold_core::TreeKind;
@@ -9,6 +8,7 @@ use tailfold_core::tree::Format;
 
 use crate::files::is_stdin;
 use crate::grammar::{GrammarArgs, InputLimits, one_of};
+use crate::number::positive;
 use crate::outcome::Failure;
 
 /// Parse inputs with a grammar, and print their trees
@@ -56,7 +56,8 @@ pub struct Args {
 
     /// Stop at this many errors in one input
     #[arg(long, value_name = "N", default_value = "20", help_heading = "Reports")]
-    pub max_errors: NonZeroUsize,
+    #[arg(value_parser = positive)]
+    pub max_errors: usize,
 
     #[command(flatten)]
     pub limits: InputLimits,

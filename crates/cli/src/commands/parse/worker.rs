@@ -22,7 +22,7 @@ pub struct Worker<'a> {
 
 impl<'a> Worker<'a> {
     pub fn new(args: &'a Args, grammar: &Grammar) -> Self {
-        let parser: Parser = grammar.parser(args.tree()).max_errors(args.max_errors.get());
+        let parser: Parser = grammar.parser(args.tree()).max_errors(args.max_errors);
         Self { args, parser, tally: Tally::default() }
     }
 
