@@ -155,6 +155,7 @@ impl Diagnostic {
         self
     }
 
+    #[cfg(feature = "workbench")]
     pub(crate) fn with_example(mut self, example: impl Into<String>) -> Self {
         self.0.example = Some(example.into());
         self

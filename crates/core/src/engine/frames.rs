@@ -1,6 +1,6 @@
 //! What the machine keeps, on the heap, for the rules that are under way.
 
-use super::steps::{RECURSION, RowId, Step};
+use super::step::{RECURSION, RowId, Step};
 use crate::limits::Exceeded;
 use crate::tree::Mark;
 

@@ -95,7 +95,8 @@ impl Grammar {
             if is_limit { nom::Err::Failure(error) } else { nom::Err::Error(error) }
         };
         self.with_parser(|parser| {
-            let (Ok(end) | Err(end)) = parser.longest_prefix(input);
+            let end: usize =
+                parser.longest_prefix(input).map_err(|refusal| failed(refusal.into()))?;
             let tree: Tree<'a> = parser.parse(&input[..end]).into_result().map_err(failed)?;
             Ok((&input[end..], tree))
         })
@@ -164,6 +165,7 @@ impl Draft {
         }
         let plan: Plan = Plan::new(self.clone())?;
         plan.program(TreeKind::Ast)?;
+        diagnostics.extend(plan.warnings());
         Ok(Grammar(Arc::new(Shared {
             plan: Arc::new(plan),
             warnings: diagnostics,

@@ -2,7 +2,7 @@
 //!
 //! Each decision costs only what it needs:
 //!
-//! 1. `machine` looks it up in the table of `steps`, by the next terminal;
+//! 1. `machine` looks it up in its `table`, by the next terminal;
 //! 2. failing that, it looks ahead with the cached automaton of `frontier`;
 //! 3. and if look-ahead grows costly, `chart` parses the input in its place.
 //!
@@ -22,7 +22,8 @@ mod run;
 mod runner;
 mod scanner;
 mod stacks;
-mod steps;
+mod step;
+mod table;
 #[cfg(test)]
 mod tests;
 mod work;

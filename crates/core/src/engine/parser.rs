@@ -112,17 +112,16 @@ impl Parser {
     }
 
     /// The end of the longest prefix of `input` that is a sentence. Else, how far it could be read.
-    pub(super) fn longest_prefix(&mut self, input: &str) -> Result<usize, usize> {
-        let input: &str = &input[..(0..=input.len().min(LARGEST_INPUT))
-            .rfind(|&end| input.is_char_boundary(end))
-            .unwrap_or(0)];
-        let program: Arc<Program> = self.plan.program(self.kind).map_err(|_| 0usize)?;
+    pub(super) fn longest_prefix(&mut self, input: &str) -> Result<usize, Diagnostic> {
+        self.check_size(input)?;
+        let program: Arc<Program> = self.plan.program(self.kind)?;
         let mut work: Work = Work::new(&self.plan.draft.limits, input.len());
         let mut reader: Reader<'_> = Reader::new(&self.plan, &program, &mut work);
-        match self.front.feed(&self.plan, input) {
+        let end: Result<usize, Stop> = match self.front.feed(&self.plan, input) {
             Feed::Chars(chars) => recovery::longest_prefix(&mut reader, chars.tokens()),
             Feed::Tokens(mut scanner) => recovery::longest_prefix(&mut reader, scanner.tokens()),
-        }
+        };
+        end.map_err(|stop| refusal(stop, input, &work))
     }
 
     /// The terminal of the one token that `text` is.
@@ -138,12 +137,18 @@ impl Parser {
         }
     }
 
-    fn try_parse<'a>(&mut self, text: &'a str) -> Result<Parsed<'a>, Diagnostic> {
-        let plan: &Plan = &self.plan;
-        let max_size: usize = plan.draft.limits.max_size.min(LARGEST_INPUT);
+    fn check_size(&self, text: &str) -> Result<(), Diagnostic> {
+        let max_size: usize = self.plan.draft.limits.max_size.min(LARGEST_INPUT);
         if text.len() > max_size {
-            return Err(Exceeded::Size(max_size).at(Span::default()));
+            Err(Exceeded::Size(max_size).at(Span::default()))
+        } else {
+            Ok(())
         }
+    }
+
+    fn try_parse<'a>(&mut self, text: &'a str) -> Result<Parsed<'a>, Diagnostic> {
+        self.check_size(text)?;
+        let plan: &Plan = &self.plan;
         let runner: &mut Runner = match &mut self.runner {
             Some(runner) => runner,
             unmade => unmade.insert(Runner::new(plan, self.kind)?),

@@ -1,5 +1,7 @@
 //! Expressions as messages and traces show them, whatever the notation.
 
+use std::fmt;
+
 use super::{Expr, ExprKind, Model, Repeat, RuleId};
 
 /// `text` in single quotes, with characters that cannot be seen escaped.
@@ -26,7 +28,7 @@ impl Model {
             ExprKind::Choice(options) => {
                 join(options.iter().map(|option| self.show(option)).collect(), " | ")
             }
-            ExprKind::Repeat(item, repeat) => self.show_item(item) + &suffix(*repeat),
+            ExprKind::Repeat(item, repeat) => self.show_item(item) + &repeat.to_string(),
             ExprKind::Rule(rule) => self[*rule].spelling.clone(),
             ExprKind::Literal(literal) => quote(&literal.text),
             ExprKind::Class(set) => set.name(),
@@ -57,14 +59,17 @@ impl Model {
     }
 }
 
-fn suffix(repeat: Repeat) -> String {
-    let count: String = match (repeat.min, repeat.max) {
-        (0, Some(1)) => "?".to_owned(),
-        (0, None) => "*".to_owned(),
-        (1, None) => "+".to_owned(),
-        (min, None) => format!("{{{min},}}"),
-        (min, Some(max)) if min == max => format!("{{{min}}}"),
-        (min, Some(max)) => format!("{{{min},{max}}}"),
-    };
-    if repeat.lazy { count + "?" } else { count }
+/// As the suffix of a regex: `*`, `{2,3}`, `+?`.
+impl fmt::Display for Repeat {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.min, self.max) {
+            (0, Some(1)) => out.write_str("?"),
+            (0, None) => out.write_str("*"),
+            (1, None) => out.write_str("+"),
+            (min, None) => write!(out, "{{{min},}}"),
+            (min, Some(max)) if min == max => write!(out, "{{{min}}}"),
+            (min, Some(max)) => write!(out, "{{{min},{max}}}"),
+        }?;
+        out.write_str(if self.lazy { "?" } else { "" })
+    }
 }

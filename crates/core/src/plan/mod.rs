@@ -67,6 +67,15 @@ enum Problem {
         )
     )]
     LeftRecursiveToken(String),
+    #[error("this level of precedence has nothing to decide")]
+    #[diagnostic(
+        code("idle-precedence"),
+        severity(Warning),
+        help(
+            "precedence chooses among the trees of a rule such as `E = E op E`; a rule such as `T (op T)*` has only one"
+        )
+    )]
+    IdlePrecedence,
 }
 
 /// All that follows from a grammar. Its programs are made when they are first needed.
@@ -88,6 +97,14 @@ impl Plan {
         let lexicon: Option<Lexicon> =
             lexicon.transpose().map_err(|error| model.files.locate(error))?;
         Ok(Self { draft, facts, lexicon, programs: Mutex::default() })
+    }
+
+    pub fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
+        let model = &*self.draft.model;
+        productions::idle_levels(model, &self.facts).into_iter().map(|level| {
+            let warning: Diagnostic = Diagnostic::new(Problem::IdlePrecedence, level.span);
+            model.files.locate(warning.label("no ambiguous rule has these operators"))
+        })
     }
 
     pub fn productions(&self, kind: TreeKind) -> Productions<'_> {

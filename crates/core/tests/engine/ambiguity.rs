@@ -48,6 +48,15 @@ fn directives_decide_first_however_the_operators_are_written() {
 }
 
 #[test]
+fn a_level_that_decides_nothing_gets_a_warning() {
+    let warnings = |rules: &str| load(&format!("{rules} \n%right '+'")).warnings().len();
+    assert_eq!(
+        [warnings("E = E '+' E | id"), warnings("E = id ('+' id)*"), warnings("E = E '+' id | id")],
+        [0, 1, 1]
+    );
+}
+
+#[test]
 fn an_else_joins_the_nearest_if() {
     for rules in [
         "S = 'if' S => 'if' | 'if' S 'else' S => 'if' | id",

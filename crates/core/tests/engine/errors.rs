@@ -31,6 +31,13 @@ fn a_missing_operand_and_an_unclosed_bracket_are_two_errors() {
 }
 
 #[test]
+fn a_non_associative_operator_says_that_it_does_not_chain() {
+    let grammar = "E = E '<' E | id \n%nonassoc '<'";
+    assert!(gist(&errors(grammar, "a < b < c")[0]).1.contains("does not chain"));
+    assert_eq!(gist(&errors(grammar, "a < < c")[0]).1, "delete '<'");
+}
+
+#[test]
 fn an_unclosed_keyword_is_labelled() {
     assert_eq!(
         gist(&errors(BLOCKS, " begin begin end a := b;\n")[0]),

@@ -13,6 +13,7 @@ use crate::plan::{Plan, Program};
 
 /// A message names no more than this many things.
 const LONGEST_LIST: usize = 7;
+const OTHERS: &str = "one of ";
 
 /// Each terminal that may come, sorted.
 pub(super) fn exact(plan: &Plan, program: &Program, sets: &[SetId]) -> Vec<String> {
@@ -96,7 +97,7 @@ pub(super) fn summary(
     let mut names: Vec<String> = names.into_iter().collect();
     if names.len() > LONGEST_LIST {
         let more: usize = names.drain(LONGEST_LIST - 2..).count();
-        names.push(format!("one of {more} others"));
+        names.push(format!("{OTHERS}{more} others"));
     }
     list(&names)
 }
@@ -138,9 +139,11 @@ fn listing_rules(
 }
 
 fn list(names: &[String]) -> String {
-    match names {
+    let mut names: Vec<&str> = names.iter().map(String::as_str).collect();
+    names.sort_by_key(|&name| (name.starts_with(OTHERS), name == "end of input"));
+    match &names[..] {
         [] => "nothing".to_owned(),
-        [only] => only.clone(),
+        [only] => (*only).to_owned(),
         [others @ .., last] => format!("{} or {last}", others.join(", ")),
     }
 }

@@ -76,21 +76,25 @@ pub(super) fn first_fault(
     }
 }
 
-/// The end of the longest prefix of `tokens` that is a sentence. Else, the end of the first
-/// token that could not be read.
+/// The end of the longest prefix of `tokens` that is a sentence. If there is none, the end of the
+/// first token that could not be read.
 pub(super) fn longest_prefix(
     reader: &mut Reader<'_>,
     mut tokens: impl Iterator<Item = Token>,
-) -> Result<usize, usize> {
+) -> Result<usize, Stop> {
     let mut frontier: [StackSet; 1] = [reader.start()];
     let (mut end, mut longest): (usize, Option<usize>) = (0, None);
     loop {
-        longest = reader.advance(frontier[0], END).map_err(|_| end)?.map(|_| end).or(longest);
-        let Some(token) = tokens.next() else { return longest.ok_or(end) };
+        longest = reader
+            .advance(frontier[0], END)
+            .map_err(Stop::at(end as u32))?
+            .map(|_| end)
+            .or(longest);
+        let Some(token) = tokens.next() else { return Ok(longest.unwrap_or(end)) };
         end = token.end as usize;
-        match reader.advance(frontier[0], token.terminal()).map_err(|_| end)? {
+        match reader.advance(frontier[0], token.terminal()).map_err(Stop::at(end as u32))? {
             Some(next) => frontier = [next],
-            None => return longest.ok_or(end),
+            None => return Ok(longest.unwrap_or(end)),
         }
         reader.tidy(&mut frontier);
     }

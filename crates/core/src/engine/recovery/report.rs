@@ -6,7 +6,7 @@ use crate::analysis::END;
 use crate::diagnostic::near_miss;
 use crate::engine::input::Token;
 use crate::engine::scanner::Scanner;
-use crate::grammar::quote;
+use crate::grammar::{Fixity, quote};
 use crate::plan::{Plan, Program};
 use crate::{Diagnostic, Span};
 
@@ -82,6 +82,12 @@ impl Reporter<'_> {
         if fault.found.terminal() == self.plan.facts.terminals.len() {
             return self.invalid(diagnostic, fault.found, scanner);
         }
+        if self.chains(fault) {
+            let operator: String = self.quoted(fault.found);
+            return diagnostic.with_help(format!(
+                "{operator} is non-associative, so it does not chain; group one side"
+            ));
+        }
         if let Some(repair) = repair {
             diagnostic = self.advise(diagnostic, repair, tokens, fault.found);
         }
@@ -118,6 +124,22 @@ impl Reporter<'_> {
             _ => Diagnostic::new(Mistake::Character { expected, found }, span),
         };
         diagnostic.label(label).with_expected(exact)
+    }
+
+    /// Whether the fault is a non-associative operator after a whole operand.
+    fn chains(&self, fault: &Fault) -> bool {
+        let (model, terminals) = (&*self.plan.draft.model, &self.plan.facts.terminals);
+        let levels = model.precedence.iter().filter(|level| level.fixity == Fixity::NonAssociative);
+        let mut operators = levels
+            .flat_map(|level| &level.operators)
+            .filter_map(|operator| terminals.of(model, operator));
+        let ends_operand = |token: Token| {
+            terminals
+                .literal(model, token.terminal())
+                .is_none_or(|literal| literal.text.ends_with([')', ']', '}']))
+        };
+        operators.any(|set| set.contains(fault.found.terminal()))
+            && fault.before.is_some_and(ends_operand)
     }
 
     /// For text that is no token.

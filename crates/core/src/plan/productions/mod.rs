@@ -15,7 +15,7 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-pub(crate) use precedence::Binding;
+pub(crate) use precedence::{Binding, idle_levels};
 pub(crate) use term::*;
 
 use self::forms::{Form, Forms};

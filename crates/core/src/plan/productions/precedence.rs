@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::operators::{Listings, is_same, text_of};
 use crate::analysis::Facts;
-use crate::grammar::{Alternative, Expr, Fixity, Model, Notation, RuleId};
+use crate::grammar::{Alternative, Expr, Fixity, Level, Model, Notation, RuleId};
 
 /// How an alternative binds as an operator of the rule `subject`.
 #[derive(Clone, Copy, Debug)]
@@ -49,13 +49,7 @@ pub(super) fn bindings(
     facts: &Facts,
     listings: &Listings<'_>,
 ) -> FxHashMap<Place, Bindings> {
-    let mut uses: Vec<usize> = vec![0; model.rules.len()];
-    model
-        .rules
-        .iter()
-        .flat_map(|rule| rule.uses())
-        .chain([model.start])
-        .for_each(|used| uses[used.index()] += 1);
+    let uses: Vec<usize> = count_uses(model);
     let mut all: FxHashMap<Place, Bindings> = FxHashMap::default();
     for &subject in facts.groups.iter().flatten() {
         let candidates: Vec<Candidate<'_>> = candidates(model, subject, &uses);
@@ -68,6 +62,40 @@ pub(super) fn bindings(
         }
     }
     all
+}
+
+/// The levels for binary operators that have nothing to decide.
+pub(crate) fn idle_levels<'m>(model: &'m Model, facts: &Facts) -> Vec<&'m Level> {
+    let is_binary = |level: &&Level| !matches!(level.fixity, Fixity::Prefix | Fixity::Postfix);
+    let mut idle: Vec<&Level> = model.precedence.iter().filter(is_binary).collect();
+    // yacc also has levels for the dangling `else`, which needs none here.
+    if idle.is_empty() || model.notation == Notation::Yacc {
+        return Vec::new();
+    }
+    let (listings, uses): (Listings<'_>, Vec<usize>) =
+        (Listings::new(model, facts), count_uses(model));
+    for &subject in facts.groups.iter().flatten() {
+        let candidates: Vec<Candidate<'_>> = candidates(model, subject, &uses);
+        let items = candidates
+            .iter()
+            .filter(|_| candidates.iter().any(|it| it.ends))
+            .flat_map(|it| it.items);
+        for operator in items.filter_map(|item| listings.of(item)).flatten() {
+            idle.retain(|level| !level.operators.iter().any(|listed| is_same(listed, operator)));
+        }
+    }
+    idle
+}
+
+fn count_uses(model: &Model) -> Vec<usize> {
+    let mut uses: Vec<usize> = vec![0; model.rules.len()];
+    model
+        .rules
+        .iter()
+        .flat_map(|rule| rule.uses())
+        .chain([model.start])
+        .for_each(|used| uses[used.index()] += 1);
+    uses
 }
 
 /// The subject's own alternatives, and those of rules that only stand for one of them.

@@ -57,7 +57,7 @@ impl Program {
 
     /// The fewest terminals that take each state to its return, by Knuth's extension of
     /// Dijkstra's algorithm to grammars.
-    fn shortest(&self, waiting: &Vec<Vec<StateId>>) -> Vec<Option<u64>> {
+    fn shortest(&self, waiting: &[Vec<StateId>]) -> Vec<Option<u64>> {
         let mut shortest: Vec<Option<u64>> = vec![None; self.states.len()];
         let returns = self.state_ids().filter(|&state| self.is_return(state));
         let mut pending: BinaryHeap<Reverse<(u64, StateId)>> =
@@ -67,7 +67,7 @@ impl Program {
                 continue;
             }
             shortest[state] = Some(length);
-            for &earlier in &waiting[state] {
+            for &earlier in &waiting[state.index()] {
                 let length: Option<u64> = match self.states[earlier] {
                     State::Match { set, .. } if self.sets[set].members.is_clear() => None,
                     State::Match { .. } => Some(length.saturating_add(1)),

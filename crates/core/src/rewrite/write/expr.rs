@@ -1,6 +1,6 @@
 //! Expressions in each notation, with no more brackets than they need.
 
-use super::{regex, terminal};
+use super::terminal;
 use crate::Notation;
 use crate::grammar::{Expr, ExprKind, Repeat};
 
@@ -88,7 +88,7 @@ impl Speller {
             _ => self.item(item),
         };
         if self.notation != Notation::Abnf {
-            return around(words, "", &regex::count(repeat));
+            return around(words, "", &repeat.to_string());
         }
         let number = |number: Option<u32>| number.map(|it| it.to_string()).unwrap_or_default();
         let count: String = match repeat.max {

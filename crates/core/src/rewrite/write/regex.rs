@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::terminal::compact;
-use crate::grammar::{CharSet, Expr, ExprKind, Repeat};
+use crate::grammar::{CharSet, Expr, ExprKind};
 
 /// What goes between the slashes, unless `expr` holds something that a regex cannot.
 pub fn source(expr: &Expr) -> Option<String> {
@@ -16,7 +16,7 @@ pub fn source(expr: &Expr) -> Option<String> {
                 |item: &Expr| if item.options().len() > 1 { atom(item) } else { source(item) };
             items.iter().map(part).collect::<Option<String>>()?
         }
-        ExprKind::Repeat(item, repeat) => atom(item)? + &count(*repeat),
+        ExprKind::Repeat(item, repeat) => atom(item)? + &repeat.to_string(),
         ExprKind::Literal(literal) => literal.chars().map(|set| class(&set)).collect(),
         ExprKind::Class(set) => class(set),
         _ => return None,
@@ -27,18 +27,6 @@ fn atom(expr: &Expr) -> Option<String> {
     let is_one: bool = matches!(expr.kind, ExprKind::Class(_))
         || expr.as_literal().is_some_and(|literal| literal.text.chars().count() == 1);
     source(expr).map(|source| if is_one { source } else { format!("({source})") })
-}
-
-pub fn count(repeat: Repeat) -> String {
-    let count: String = match (repeat.min, repeat.max) {
-        (0, Some(1)) => "?".to_owned(),
-        (0, None) => "*".to_owned(),
-        (1, None) => "+".to_owned(),
-        (min, None) => format!("{{{min},}}"),
-        (min, Some(max)) if min == max => format!("{{{min}}}"),
-        (min, Some(max)) => format!("{{{min},{max}}}"),
-    };
-    if repeat.lazy { count + "?" } else { count }
 }
 
 pub fn class(set: &CharSet) -> String {

@@ -69,6 +69,7 @@ impl Draft {
         };
         let mut diagnostics: Vec<Diagnostic> = self.diagnostics.clone();
         diagnostics.extend(holes(model).into_iter().map(excuse_yacc_token));
+        diagnostics.extend(study.grammar.iter().flat_map(|grammar| grammar.plan().warnings()));
         let own = faults::find(&study).into_iter().chain(ambiguities).chain(conflicts);
         diagnostics.extend(own.map(|found| model.files.locate(found)));
         // With an error known, the compiler's would only say the same in other words.
