@@ -6,6 +6,7 @@
 //! steps back, and every mismatch is a [`nom::Err::Failure`]. It has no value: it adds its trees
 //! to a list, and a [`Mark`] puts them under a node.
 
+mod class;
 mod error;
 mod input;
 mod mark;
@@ -15,11 +16,12 @@ mod text;
 
 use std::sync::{Arc, OnceLock};
 
+pub use class::Class;
 pub use error::Error;
 pub use input::{Input, OneOf, Stop};
 pub use mark::{Mark, RightFold};
 pub use parsers::{leaf, operator, provisional, skip, suffix};
-pub use text::{Class, Text};
+pub use text::Text;
 
 use self::state::State;
 use crate::tree::{self, Kind, Kinds, Tree};

@@ -1,46 +1,6 @@
 //! What a generated scanner reads with.
 
-use std::ops::RangeInclusive;
-
-use super::Token;
-
-/// A set of characters.
-#[derive(Debug)]
-pub struct Class {
-    /// A byte beyond ASCII is set only if all such characters are members.
-    bytes: [bool; 256],
-    wide: &'static [u32],
-}
-
-impl Class {
-    /// `wide` has the first and the last code point of each range beyond ASCII, in order.
-    pub const fn new(ascii: &[RangeInclusive<u8>], wide: &'static [u32]) -> Self {
-        let mut bytes: [bool; 256] = [matches!(wide, [0x80, 0x10_FFFF]); 256];
-        let mut byte: u8 = 0;
-        while byte.is_ascii() {
-            let mut range: usize = 0;
-            while range < ascii.len()
-                && (byte < *ascii[range].start() || byte > *ascii[range].end())
-            {
-                range += 1;
-            }
-            bytes[byte as usize] = range < ascii.len();
-            byte += 1;
-        }
-        Self { bytes, wide }
-    }
-
-    /// The length of the character at `offset` if it is a member beyond ASCII, and otherwise 0.
-    #[cold]
-    fn wide_length(&self, text: &str, offset: usize) -> usize {
-        let is_member = |&c: &char| match self.wide.binary_search(&u32::from(c)) {
-            Ok(_) => true,
-            Err(after) => after % 2 == 1,
-        };
-        let next: Option<char> = text.get(offset..).and_then(|rest| rest.chars().next());
-        next.filter(is_member).map_or(0, char::len_utf8)
-    }
-}
+use super::{Class, Token};
 
 /// A text from the start of a token on.
 #[derive(Debug)]
@@ -113,6 +73,15 @@ impl<'t, T: Token> Text<'t, T> {
     /// Reads as many characters of `class` as there are.
     #[inline(always)]
     pub fn eat_all(&mut self, class: &Class) {
+        if let Some(stops) = &class.stops {
+            while let Some(&bytes) = self.text.as_bytes()[self.offset..].first_chunk() {
+                let stop: Option<usize> = stops.find(bytes);
+                self.offset += stop.unwrap_or(bytes.len());
+                if stop.is_some() {
+                    return;
+                }
+            }
+        }
         while let Some(byte) = self.peek() {
             if class.bytes[byte as usize] {
                 self.bump();
