@@ -155,3 +155,11 @@ fn prose_stays_a_hole() {
         Folder::new().file("out", output).run(&["parse", "out", "-e", "ab"]).failure(2);
     }
 }
+
+#[test]
+fn skips_that_are_written_out_add_no_ambiguity() {
+    let folder = Folder::new().file("g.bnf", "S -> a S | b");
+    folder.write("g.abnf", folder.run(&["convert", "g.bnf", "--to", "abnf"]).success());
+    assert_eq!(folder.run(&["check", "g.abnf", "--format", "json"]).json()["ll1"], true);
+    folder.run(&["parse", "g.abnf", "-e", "  a \t b  "]).success();
+}

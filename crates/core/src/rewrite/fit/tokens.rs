@@ -1,6 +1,6 @@
 //! Keeping a grammar's way of scanning, or spelling it out where there are no tokens.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::antlr::is_seen;
 use super::patterns::unwrap_regexes;
@@ -106,7 +106,9 @@ pub fn spell_skips(work: &mut Work) {
     let (start, span): (RuleId, Span) = (work.model.start, work.model[work.model.start].span);
     work.note(Loss::Tokens, [span]);
     let skips = work.kept().into_iter().filter(|&id| work.model[id].role == Role::Skip);
-    let skips: Vec<Expr> = skips.map(|id| use_of(id, span)).collect();
+    let skips: Vec<RuleId> = skips.collect();
+    drop_own_loops(work, &skips);
+    let skips: Vec<Expr> = skips.into_iter().map(|id| use_of(id, span)).collect();
     if !skips.is_empty() {
         let gap: RuleId = work.named_helper(start, "gap".to_owned());
         let then_gap = |work: &Work, expr: &Expr| {
@@ -128,4 +130,16 @@ pub fn spell_skips(work: &mut Work) {
         work.model.start = input;
     }
     work.model.scan = Scan::Chars;
+}
+
+/// The gap repeats the skips, so `x+` would make it ambiguous where `x` says the same.
+fn drop_own_loops(work: &mut Work, skips: &[RuleId]) {
+    let used: FxHashSet<RuleId> = work.model.rules.iter().flat_map(Rule::uses).collect();
+    for &skip in skips.iter().filter(|skip| !used.contains(skip)) {
+        for Alternative { body, .. } in &mut work.rule(skip).alternatives {
+            if let ExprKind::Repeat(item, Repeat::PLUS | Repeat::STAR) = &body.kind {
+                *body = Expr::clone(item);
+            }
+        }
+    }
 }
