@@ -6,7 +6,6 @@ use tailfold_core::Grammar;
 
 use crate::grammar::{GrammarArgs, warn_briefly};
 use crate::outcome::{Outcome, Status};
-use crate::output;
 
 /// Write a grammar's parser as a Rust module
 #[derive(clap::Args)]
@@ -23,6 +22,6 @@ pub struct Args {
 pub fn run(args: Args) -> Outcome {
     let grammar: Grammar = args.grammar.loader()?.load()?;
     warn_briefly(grammar.warnings());
-    output::write_file(&args.output, &grammar.codegen()?)?;
+    args.grammar.write_output(&args.output, &grammar.codegen()?)?;
     Ok(Status::Fine)
 }
