@@ -8,7 +8,7 @@ use crate::plan::{Lexicon, Plan, Program, State, StateId};
 
 const AT_RUN_TIME: &str = "load the grammar at run time, with `Grammar::new` or `tailfold parse`";
 
-/// How many symbols of a way through a rule a report shows.
+/// How many symbols of a way through a rule a report shows, and how many members of a set.
 const LONGEST_WAY: usize = 4;
 
 #[derive(Debug, thiserror::Error, miette::Diagnostic)]
@@ -111,9 +111,11 @@ fn way(plan: &Plan, program: &Program, mut state: StateId, first: usize) -> Stri
                 }
             }
             State::Match { set, next, .. } if symbols.len() < LONGEST_WAY => {
-                let members = program.sets[*set].members.ones();
-                let names: Vec<String> =
-                    members.map(|terminal| plan.facts.terminals.name(model, terminal)).collect();
+                let mut members = program.sets[*set].members.ones();
+                let shown = members.by_ref().take(LONGEST_WAY);
+                let mut names: Vec<String> =
+                    shown.map(|terminal| plan.facts.terminals.name(model, terminal)).collect();
+                names.extend(members.next().map(|_| "…".to_owned()));
                 let list: String = names.join(" | ");
                 symbols.push(if names.len() > 1 { format!("({list})") } else { list });
                 *next
