@@ -1,5 +1,6 @@
 //! One file's rules and directives, whatever its notation, with no name resolved yet.
 
+use super::text::typed;
 use crate::grammar::{Alternative, Expr, ExprKind, Fixity, RuleId, Shape};
 use crate::{Diagnostic, Span};
 
@@ -23,7 +24,10 @@ impl<'a> Document<'a> {
     /// Whether some literal is written as itself, with no quotes.
     pub fn has_bare_terminals(&self) -> bool {
         self.exprs().any(|expr| {
-            expr.as_literal().is_some_and(|literal| literal.text == self.text_at(expr.span))
+            let written: &str = self.text_at(expr.span);
+            expr.as_literal().is_some_and(|literal| {
+                written.chars().map(typed).eq(literal.text.chars().map(typed))
+            })
         })
     }
 
@@ -67,6 +71,7 @@ pub(super) enum DirectiveKind {
     Skip,
     Token,
     Keywords,
+    Brackets,
     Case { ignore: bool },
     Level(Fixity),
     Shape(Shape),

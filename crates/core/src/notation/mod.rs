@@ -43,7 +43,8 @@ pub(crate) fn read(request: &Request<'_>) -> Result<Reading, Error> {
     names.borrow(outlines.iter().flat_map(|outline| outline.names.iter()));
     names.borrow(request.externals.iter().map(String::as_str));
 
-    let mut assembly: Assembly = read_grammar(request, &grammar, &names)?;
+    let has_brackets: bool = outlines.iter().any(|outline| outline.has_brackets);
+    let mut assembly: Assembly = read_grammar(request, &grammar, &names, has_brackets)?;
     if !companions.is_empty() {
         names.borrow(assembly.names());
     }
@@ -71,11 +72,13 @@ fn check_size(request: &Request<'_>) -> Result<(), Error> {
     Ok(())
 }
 
-/// The main grammar. `others` are the names that its companions define.
+/// The main grammar. `others` are the names that its companions define, and `has_brackets` says
+/// that one of them has `%brackets`.
 fn read_grammar(
     request: &Request<'_>,
     pasted: &Pasted<'_>,
     others: &Names,
+    has_brackets: bool,
 ) -> Result<Assembly, Error> {
     let source: &Source = &request.grammar;
     let extension: String =
@@ -86,8 +89,9 @@ fn read_grammar(
         Some(Notation::Antlr) => Assembly::of(with_tool(antlr::read, request, pasted)?),
         Some(Notation::Yacc) => Assembly::of(with_tool(yacc::read, request, pasted)?),
         _ => {
-            let style: Style<'_> =
-                Style::of(&Outline::of(&pasted.text), others, chosen, &extension);
+            let mut outline: Outline<'_> = Outline::of(&pasted.text);
+            outline.has_brackets |= has_brackets;
+            let style: Style<'_> = Style::of(&outline, others, chosen, &extension);
             let mut files: Files = Files::default();
             let base: usize = files.add(source.clone());
             let mut assembly: Assembly = Assembly::empty(files, style.notation);

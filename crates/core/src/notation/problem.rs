@@ -84,6 +84,39 @@ pub(super) enum Guess {
     #[error("this is read as terminals, though it looks like an option or a repetition")]
     #[diagnostic(help("for operators, quote the terminals and pass --notation ebnf"))]
     TerminalsNotOperator,
+    #[error("the brackets are read as terminals, though they look like an option or a repetition")]
+    #[diagnostic(help(
+        "for operators, add the line `%brackets` here or in a companion file, or quote the terminals and pass --notation ebnf"
+    ))]
+    TerminalsNotBrackets,
+    #[error("this is read as terminals, though it looks like an action")]
+    #[diagnostic(help("tailfold runs no actions; remove it, or put it in a comment"))]
+    TerminalsNotAction,
+    #[error("this is read as a terminal, though it may stand for the empty alternative")]
+    #[diagnostic(help(
+        "for the empty alternative, write ε or epsilon; for a terminal, put it in quotes"
+    ))]
+    TerminalNotEmpty,
+    #[error("no rule has this name, so it is read as a keyword")]
+    #[diagnostic(help(
+        "for a rule, define it or check its spelling; for a keyword, put it in quotes"
+    ))]
+    KeywordNotName,
+    #[error("the number is read as an index, so this is a use of the rule before it")]
+    #[diagnostic(help("if that is right, leave the number out; for a terminal, put it in quotes"))]
+    Index,
+    #[error("the grammar has no `|`, so this mark is read as one")]
+    #[diagnostic(help("if that is right, write `|`; for a terminal, put it in quotes"))]
+    Separator,
+    #[error("this typeset mark is read as the keyboard's `-` or `*`")]
+    #[diagnostic(help("for the typeset mark itself, put it in quotes"))]
+    Typeset,
+    #[error("this is read as a range of characters")]
+    #[diagnostic(help("for terminals, put each in quotes"))]
+    Range,
+    #[error("this is read as a probability, and passed over")]
+    #[diagnostic(help("for terminals, put each in quotes"))]
+    Weight,
     #[error("this is read as an operator, though it looks like a terminal")]
     #[diagnostic(help("for a terminal, put it in quotes, or pass --notation bnf"))]
     OperatorNotTerminal,

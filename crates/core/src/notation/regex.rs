@@ -17,7 +17,10 @@ pub(super) fn read(source: &str, span: Span, limits: &Limits) -> Result<Expr, Di
         return Err(Exceeded::GrammarSize(limits.max_grammar_size).at(span));
     }
     let depth: u32 = u32::try_from(limits.max_grammar_depth).unwrap_or(u32::MAX);
-    let parsed = ParserBuilder::new().nest_limit(depth).build().parse(source);
+    // Octal gives `\0` its usual meaning, but would hide a back-reference.
+    let is_octal: bool =
+        !source.split('\\').skip(1).any(|escape| escape.starts_with(|c| matches!(c, '1'..='9')));
+    let parsed = ParserBuilder::new().octal(is_octal).nest_limit(depth).build().parse(source);
     let hir: Hir = parsed.map_err(|error| report(&error, source, span, limits))?;
     let meaning: Expr = lower(&hir, span, limits)?;
     Ok(Expr::new(ExprKind::Regex(source.to_owned(), Box::new(meaning)), span))

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Assembly;
-use crate::grammar::{Expr, ExprKind, Notation, Origin, Role, Rule, RuleId};
+use crate::grammar::{Alternative, Expr, ExprKind, Notation, Origin, Role, Rule, RuleId};
 use crate::notation::document::{Definition, Document, Sign};
 use crate::notation::problem::{Guess, Problem};
 use crate::notation::text::name::{self, BuiltIn};
@@ -51,6 +51,7 @@ impl Assembly {
                     let report: Diagnostic = Problem::Scattered(spelling).at(definition.name);
                     reports.push(report.label("these are added").also(earlier, "to these"));
                 }
+                _ if reports.len() < MOST_REPORTS && self.restates(id, &definition) => continue,
                 _ => {
                     reports.push(self.duplicate(spelling, definition.name, earlier));
                     continue;
@@ -62,6 +63,26 @@ impl Assembly {
         }
         reports.sort_by_key(|report| std::cmp::Reverse(report.severity()));
         self.diagnostics.extend(reports.into_iter().take(MOST_REPORTS));
+    }
+
+    /// Whether the definition says again what the rule says, as an RFC's collected grammar does.
+    fn restates(&self, id: RuleId, definition: &Definition) -> bool {
+        let meaning = |alternative: &Alternative| {
+            let label =
+                alternative.label.as_ref().map(|label| (label.name.clone(), label.only_if_several));
+            let body: &Expr = &alternative.body;
+            let cases: Vec<bool> = body
+                .walk()
+                .filter_map(Expr::as_literal)
+                .map(|literal| literal.ignore_case)
+                .collect();
+            (self.model.show(body), cases, label)
+        };
+        self.model[id]
+            .alternatives
+            .iter()
+            .map(meaning)
+            .eq(definition.alternatives.iter().map(meaning))
     }
 
     fn duplicate(&self, spelling: String, again: Span, first: Span) -> Diagnostic {

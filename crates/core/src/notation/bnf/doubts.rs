@@ -1,11 +1,16 @@
 //! Terminals that the author may have meant as operators.
 
+use crate::Span;
 use crate::grammar::{Alternative, Expr};
 use crate::notation::problem::Guess;
 use crate::notation::syntax::Context;
-use crate::notation::text::{name, quote, starts_apart};
+use crate::notation::text::{glimpse, name, quote, starts_apart};
 
-pub fn note_operators(context: &Context<'_>, alternatives: &[Alternative]) {
+/// `own` is the name of the rule.
+pub fn note_operators(context: &Context<'_>, own: &str, alternatives: &[Alternative]) {
+    if context.style.has_brackets {
+        return;
+    }
     let text = |item: &Expr| context.text_at(item.span);
     for items in alternatives.iter().map(|alternative| alternative.body.items()) {
         let mut open: Vec<usize> = Vec::new();
@@ -14,11 +19,13 @@ pub fn note_operators(context: &Context<'_>, alternatives: &[Alternative]) {
                 "[" | "{" => open.push(index),
                 "=>" => context.guess(Guess::TerminalNotLabel, item.span),
                 "]" | "}" => {
-                    if let Some(start) =
-                        open.pop().filter(|&start| is_operator(context, items, start, index))
-                    {
-                        context
-                            .guess(Guess::TerminalsNotOperator, items[start].span.join(item.span));
+                    let Some(start) = open.pop() else { continue };
+                    let span: Span = items[start].span.join(item.span);
+                    let is_nesting: bool = start + 2 == index && text(&items[start + 1]) == own;
+                    if is_action(context.text_at(span)) {
+                        context.guess(Guess::TerminalsNotAction, span);
+                    } else if !is_nesting && is_operator(context, items, start, index) {
+                        context.guess(Guess::TerminalsNotBrackets, span);
                     }
                 }
                 "*" | "+" | "?" if index > 0 && is_postfix(context, &items[index - 1], item) => {
@@ -30,9 +37,18 @@ pub fn note_operators(context: &Context<'_>, alternatives: &[Alternative]) {
         }
         // A bar within the brackets has parted them.
         if let Some(&start) = open.first().filter(|&&start| start + 1 < items.len()) {
-            context.guess(Guess::TerminalsNotOperator, items[start].span);
+            context.guess(Guess::TerminalsNotBrackets, items[start].span);
         }
     }
+}
+
+/// Whether the text is like `{ E.val = T.val }` or `{ $$ = $1 }`.
+fn is_action(text: &str) -> bool {
+    let is_attribute = |(target, _): (&str, &str)| {
+        target.contains("$$")
+            || target.split_once('.').is_some_and(|(_, field)| field.starts_with(name::is_letter))
+    };
+    text.starts_with('{') && glimpse(text, 200).split_once('=').is_some_and(is_attribute)
 }
 
 /// Whether the pair is more like `{ + <term> }` or `[<sign>] <digits>` than like `{ <stmts> }`

@@ -1,6 +1,8 @@
 //! BNF, where punctuation is a terminal and a word with no rule is a keyword.
 
 mod doubts;
+mod marks;
+mod slips;
 mod symbol;
 mod words;
 
@@ -34,7 +36,7 @@ pub(super) fn body<'a>(input: Input<'a>, head: &Head<'a>) -> Parsed<'a, Vec<Alte
     syntax::note_leading_bar(&input);
     let separator = mark("|", Awaits::More).or(further_arrow);
     let (rest, alternatives) = syntax::choice(alternative, separator).parse(input)?;
-    doubts::note_operators(input.context(), &alternatives);
+    doubts::note_operators(input.context(), head.name, &alternatives);
     match before_next_rule(rest.text(), &rest) {
         Some(next) => Ok((rest.skip_to(next), alternatives)),
         None if rest.is_at_end() => Ok((rest, alternatives)),
@@ -44,14 +46,14 @@ pub(super) fn body<'a>(input: Input<'a>, head: &Head<'a>) -> Parsed<'a, Vec<Alte
 
 /// The next rule, if `text` is a terminator with one after it on the same line.
 fn before_next_rule<'a>(text: &'a str, input: &Input<'_>) -> Option<&'a str> {
-    let next: &str = after_blanks(text.strip_prefix([';', '.'])?);
-    let head: Head<'_> = Head::at(next)?;
+    let next: &str = after_blanks(text.strip_prefix([';', '.', ','])?);
+    let head: Head<'_> = Head::at(next).filter(|head| head.may_follow(text))?;
     (head.sign == input.style().sign && !head.is_wrapped && !head.is_phrase()).then_some(next)
 }
 
 /// An arrow that starts a line, or one within a line that is the grammar's own sign.
 fn further_arrow(input: Input<'_>) -> Parsed<'_, Span> {
-    let (sign, starts_line) = (input.style().sign, starts_line(&input));
+    let (sign, starts_line) = (input.style().sign, starts_line(&input) || follows_number(&input));
     let is_own: bool = input.text().starts_with(sign)
         && (arrow(sign).is_ok() || (starts_line && matches!(sign, "=>" | "⇒" | "::=")));
     let (rest, (_, span)) = match is_own {
@@ -67,6 +69,14 @@ fn further_arrow(input: Input<'_>) -> Parsed<'_, Span> {
 
 fn starts_line(input: &Input<'_>) -> bool {
     input.behind().trim_end_matches(is_blank).ends_with('\n')
+}
+
+fn follows_number(input: &Input<'_>) -> bool {
+    let earlier: &str = input.behind().trim_end_matches(is_blank);
+    let is_part = |c: char| c.is_ascii_digit() || "().:".contains(c);
+    input.style().has_numbers()
+        && arrow(input.text()).is_ok()
+        && earlier.trim_end_matches(is_part).trim_end_matches(is_blank).ends_with('\n')
 }
 
 fn alternative(input: Input<'_>) -> Parsed<'_, Alternative> {
@@ -95,13 +105,18 @@ fn ends_sequence(input: &Input<'_>, is_first: bool) -> bool {
     let text: &str = input.text();
     if let Some(after) = text.strip_prefix('|') {
         let stands_alone = |rest: &str| starts_apart(rest) && input.behind().ends_with(is_blank);
-        let is_middle: bool = is_first && input.behind().ends_with("| ") && after.starts_with(" |");
+        let is_middle: bool =
+            (is_first && input.behind().ends_with("| ") && after.starts_with(" |"))
+                || (input.style().has_brackets
+                    && input.extra.depth > 0
+                    && input.behind().ends_with('{'));
         if is_middle {
             input.context().guess(Guess::Bar, input.span(1));
         }
         return !is_middle && !after.strip_prefix(['|', '=', '>']).is_some_and(stands_alone);
     }
     input.is_at_end()
+        || (input.extra.in_choice && text.starts_with(')'))
         || (input.extra.depth > 0 && text.starts_with([']', '}']))
         || (text.starts_with("::=") && !is_first)
         || before_next_rule(text, input).is_some()
@@ -128,6 +143,7 @@ fn label(input: Input<'_>) -> Parsed<'_, NodeLabel> {
     let is_last: bool =
         rest.is_at_end() || rest.text().starts_with('|') || arrow(rest.text()).is_ok();
     if !is_last
+        || (input.style().has_brackets && !is_quoted)
         || name.is_empty()
         || input.style().sign == "=>"
         || (!is_quoted && text::name::is_angled(name) && input.style().names.defines(name))

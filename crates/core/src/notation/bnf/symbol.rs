@@ -2,11 +2,13 @@
 
 use nom::Parser;
 use nom::bytes::complete::tag;
+use nom::character::complete::satisfy;
 use nom::combinator::opt;
 
+use super::marks::TYPESET_BARS;
 use super::options;
-
-use crate::grammar::{Expr, ExprKind, Repeat};
+use crate::Span;
+use crate::grammar::{CharSet, Expr, ExprKind, Repeat};
 use crate::notation::detect::{Defined, Square, Style};
 use crate::notation::document::mention;
 use crate::notation::ebnf::class::class;
@@ -15,7 +17,7 @@ use crate::notation::syntax::{self, Input, Parsed, Place, fail, group, lex, repe
 use crate::notation::text::quote::{ends_item, is_quote, quoted};
 use crate::notation::text::{
     self, after_blanks, at_line_end, before, ellipsis, first_line, glimpse, is_blank, name,
-    starts_apart,
+    starts_apart, typed,
 };
 
 /// One symbol with any operator on it, without the gap after it.
@@ -47,11 +49,17 @@ fn after_opt(text: &str) -> Option<&str> {
 fn symbol(input: Input<'_>) -> Parsed<'_, Expr> {
     let (text, style) = (input.text(), input.style());
     let take = |part: &str| (input.skip_to(&text[part.len()..]), input.span(part.len()));
+    if let Some(class) = bare_range(&input) {
+        input.context().guess(Guess::Range, class.span);
+        return Ok((input.skip_to(&text[class.span.end - class.span.start..]), class));
+    }
     if let Some(spelling) = angled(text, style).or_else(|| word(text, style)) {
         let (rest, span) = take(spelling);
         return Ok((rest, mention(span)));
     }
-    if opens_literal(text, style) {
+    // In the style of the Ada manual, a quote straight after a name is its tick: `prefix'range`.
+    let is_tick: bool = style.has_brackets && input.behind().ends_with(name::is_letter);
+    if opens_literal(text, style) && !is_tick {
         return syntax::literal.map(|(text, span)| Expr::literal(text, false, span)).parse(input);
     }
     if let (rest, Some(special)) = opt(special).parse(input)? {
@@ -62,7 +70,38 @@ fn symbol(input: Input<'_>) -> Parsed<'_, Expr> {
     }
     let run: &str = punctuation(text, style);
     let (rest, span) = take(run);
-    Ok((rest, Expr::literal(run, false, span)))
+    let plain: String = run.chars().map(typed).collect();
+    if plain != run {
+        input.context().guess(Guess::Typeset, span);
+    }
+    Ok((rest, Expr::literal(plain, false, span)))
+}
+
+/// A whole alternative such as `0-9`, `a..z` or `A … Z`.
+fn bare_range(input: &Input<'_>) -> Option<Expr> {
+    let end = || satisfy(|c| c.is_ascii_alphanumeric());
+    let dots = (text::blanks, ellipsis.or(tag("..")), text::blanks).map(drop);
+    let dash = satisfy(|c| typed(c) == '-').map(drop);
+    let (rest, (low, (), high)) = (end(), dots.or(dash), end()).parse(input.text()).ok()?;
+    let is_rule = |c: char| input.style().names.defines(c.encode_utf8(&mut [0; 4]));
+    // `a-b` is more likely a difference.
+    let is_range: bool =
+        matches!((low, high), ('0'..='2', '5'..='9') | ('a', 'f' | 'z') | ('A', 'F' | 'Z'))
+            && !(is_rule(low) || is_rule(high))
+            && stands_alone(input, rest);
+    let span: Span = input.span(input.text().len() - rest.len());
+    is_range.then(|| Expr::new(ExprKind::Class(CharSet::from_ranges([(low, high)])), span))
+}
+
+/// Whether `text` starts with round brackets that hold a bar and no other brackets: `(+ | -)`.
+fn is_choice(text: &str) -> bool {
+    let inner = glimpse(text, 200).strip_prefix('(').and_then(|inner| inner.split_once(')'));
+    inner.and_then(|(inner, _)| inner.split_once('|').zip(inner.rsplit_once('|'))).is_some_and(
+        |((first, later), (_, last))| {
+            !(first.trim().is_empty() || last.trim().is_empty())
+                && ![first, later].iter().any(|part| part.contains(['(', '[', ']', '{', '}']))
+        },
+    )
 }
 
 /// The few things in which punctuation is not a terminal.
@@ -81,8 +120,16 @@ fn special(input: Input<'_>) -> Parsed<'_, Expr> {
             && !starts_apart(&text[1..])
             && !text[1..].starts_with([']', '}'])
     };
+    if style.has_brackets && is_choice(text) {
+        let mut inside: Input<'_> = input;
+        inside.extra.in_choice = true;
+        let (mut rest, (choice, _)) = group(inside, ("(", ")"), options)?;
+        rest.extra.in_choice = false;
+        return Ok((rest, choice));
+    }
+    let has_operators: bool = style.has_ellipses() || style.has_brackets;
     if text.starts_with(['[', '{'])
-        && (is_close() || (style.has_ellipses() && !stands_alone(&input, &text[1..])))
+        && (is_close() || (has_operators && !stands_alone(&input, &text[1..])))
     {
         let is_option: bool = text.starts_with('[');
         let (rest, (inner, span)) =
@@ -166,7 +213,14 @@ fn angled<'a>(text: &'a str, style: &Style<'_>) -> Option<&'a str> {
 /// A run of letters and digits. Hyphens and primes belong to it only where they make a name or
 /// a keyword: `if-stmt`, `END-EXEC` and `TE'`, but not `E-T`.
 fn word<'a>(text: &'a str, style: &Style<'_>) -> Option<&'a str> {
-    let (mut rest, _) = name::letters(text).ok()?;
+    let (mut rest, letters) = name::letters(text).ok()?;
+    // A binder stands apart from its variable: `λx`.
+    if let Some(variable) = letters.strip_prefix(['λ', 'Λ', 'μ'])
+        && variable.starts_with(|c: char| c.is_ascii_alphabetic())
+        && !style.names.defines(letters)
+    {
+        return Some(before(letters, variable));
+    }
     if let Ok((after, whole)) = name::word(text) {
         let suffixes =
             ["_opt", "-opt", "opt"].into_iter().filter(|_| style.has_line_alternatives());
@@ -189,11 +243,8 @@ fn word<'a>(text: &'a str, style: &Style<'_>) -> Option<&'a str> {
     let primed: &str = before(text, rest.trim_start_matches(name::is_prime));
     let last: usize = word.char_indices().next_back().map_or(0, |(at, _)| at);
     let is_named: bool = style.names.defines(primed) || style.names.defines(&primed[last..]);
-    Some(if is_named || !opens_literal(rest, style) || quoted(rest).is_err() {
-        primed
-    } else {
-        word
-    })
+    let is_terminal = || style.has_brackets || (opens_literal(rest, style) && quoted(rest).is_ok());
+    Some(if is_named || !is_terminal() { primed } else { word })
 }
 
 /// Whether the quote that `text` starts with opens a literal, and is no terminal itself.
@@ -215,7 +266,7 @@ fn opens_literal(text: &str, style: &Style<'_>) -> bool {
 
 /// A bracket, or a run of other punctuation.
 fn punctuation<'a>(text: &'a str, style: &Style<'_>) -> &'a str {
-    let is_bracket = |c: char| "()[]{}".contains(c);
+    let is_bracket = |c: char| "()[]{}".contains(c) || TYPESET_BARS.contains(&c);
     let ends_run = |&(at, c): &(usize, char)| {
         let rest: &str = &text[at..];
         let is_bar: bool = c == '|' && !text.starts_with('|');

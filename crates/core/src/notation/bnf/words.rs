@@ -4,6 +4,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::{marks, slips};
 use crate::Span;
 use crate::grammar::{Expr, ExprKind};
 use crate::notation::detect::Defined;
@@ -13,55 +14,40 @@ use crate::notation::syntax::{Context, fill_ranges, is_empty_word};
 use crate::notation::text::name;
 
 pub fn settle<'a>(context: &'a Context<'a>, definitions: &mut [Definition]) {
-    remove_terminators(context, definitions);
+    marks::remove_terminators(context, definitions);
+    marks::part_alternatives(context, definitions);
     let words: Words<'_> = Words::new(context, definitions);
     for definition in definitions.iter_mut() {
         let own: &str = context.text_at(definition.name);
         let mut bodies: Vec<&mut Expr> =
             definition.alternatives.iter_mut().map(|alternative| &mut alternative.body).collect();
+        let has_rows: bool = bodies.iter().any(|body| body.as_literal().is_none());
         for body in &mut bodies {
-            settle_empty(context, body);
+            settle_empty(context, body, has_rows);
             body.edit(&mut |part: &mut Expr| words.settle(part, own));
         }
         fill_ranges(context, bodies);
     }
+    slips::note_keywords(context, definitions);
     if let Some(first) = definitions.first().filter(|_| context.style.has_line_alternatives()) {
         context.guess(Guess::LineAlternatives, first.name);
     }
 }
 
-fn settle_empty(context: &Context<'_>, body: &mut Expr) {
+/// `has_rows` says that the rule is more than a list of marks, in which `∈` would be one of them.
+fn settle_empty(context: &Context<'_>, body: &mut Expr, has_rows: bool) {
     let word: &str = context.text_at(body.span);
-    if body.as_rule().is_none() || !is_empty_word(word) || context.style.names.defines(word) {
+    let is_lookalike: bool = has_rows && matches!(word, "∈" | "∊" | "Є" | "є" | "Ɛ" | "ℇ" | "€");
+    let is_word: bool = body.as_rule().is_some() && is_empty_word(word);
+    if !(is_word || is_lookalike) || context.style.names.defines(word) {
         return;
     }
-    if ["eps", "empty", "lambda"].iter().any(|keyword| keyword.eq_ignore_ascii_case(word)) {
+    if is_lookalike
+        || ["eps", "empty", "lambda"].iter().any(|keyword| keyword.eq_ignore_ascii_case(word))
+    {
         context.guess(Guess::Empty, body.span);
     }
     *body = Expr::empty(body.span);
-}
-
-fn remove_terminators(context: &Context<'_>, definitions: &mut [Definition]) {
-    let last =
-        |definition: &Definition| Some(definition.alternatives.last()?.body.items().last()?.span);
-    let ends_in = |mark: &str| {
-        definitions
-            .iter()
-            .all(|definition| last(definition).is_some_and(|span| context.text_at(span) == mark))
-    };
-    if definitions.len() < 2 || !(ends_in(";") || ends_in(".")) {
-        return;
-    }
-    last(&definitions[0]).into_iter().for_each(|span| context.guess(Guess::Terminator, span));
-    for alternative in
-        definitions.iter_mut().filter_map(|definition| definition.alternatives.last_mut())
-    {
-        let body: &mut Expr = &mut alternative.body;
-        let items: &[Expr] = body.items().split_last().map_or(&[], |(_, items)| items);
-        let span: Span =
-            Span::new(body.span.start, items.last().map_or(body.span.start, |item| item.span.end));
-        *body = Expr::sequence(items.to_vec(), span);
-    }
 }
 
 struct Words<'a> {
@@ -70,6 +56,8 @@ struct Words<'a> {
     used_in_angles: FxHashSet<&'a str>,
     /// Whether symbols are single letters with no spaces between them, as in `S → aSb`.
     is_compact: bool,
+    /// Whether numbers tell the uses of a rule apart, as in `e ::= e1 + e2`.
+    has_indices: bool,
 }
 
 impl<'a> Words<'a> {
@@ -85,19 +73,37 @@ impl<'a> Words<'a> {
             context,
             used_in_angles: angled.into_iter().map(name::inside).collect(),
             is_compact: false,
+            has_indices: false,
         };
         if !words.used_in_angles.is_empty() {
             // As in `<program> ::= program <name>`, which no other rule uses.
             let start = definitions.first().map(|first| name::inside(context.text_at(first.name)));
             words.used_in_angles.extend(start);
         }
-        let is_spaced: bool = bodies.flat_map(|body| body.items().windows(2)).any(|pair| {
+        let is_spaced: bool = bodies.clone().flat_map(|body| body.items().windows(2)).any(|pair| {
             pair.iter().all(|item| item.as_rule().is_some())
                 && pair[0].span.end < pair[1].span.start
         });
-        words.is_compact = bare
-            .into_iter()
-            .any(|word| words.mixes(word) && !(is_spaced && words.is_wordlike(word)));
+        // With rules in lower case, as in `e → e + e | true`, any space at all tells.
+        let has_gaps: bool = bodies
+            .clone()
+            .flat_map(|body| body.items().windows(2))
+            .any(|pair| pair[0].span.end < pair[1].span.start);
+        let is_keyword = |word: &str| {
+            words.is_wordlike(word)
+                && (is_spaced || (has_gaps && !word.contains(char::is_uppercase)))
+        };
+        let is_row = |word: &&str| words.mixes(word) && !is_keyword(word);
+        let (indexed, rows): (Vec<&str>, Vec<&str>) =
+            bare.iter().copied().filter(is_row).partition(|word| words.unindexed(word).is_some());
+        // `N → N0 | N1 | 1` has digits for terminals, and a whole alternative needs no index.
+        let has_digits: bool = bare.iter().any(|word| word.starts_with(char::is_numeric));
+        let is_indexed = |item: &Expr| words.unindexed(context.text_at(item.span)).is_some();
+        let has_indices: bool = rows.is_empty()
+            && !(has_digits && indexed.iter().any(|word| word.starts_with(char::is_uppercase)))
+            && bodies.map(Expr::items).any(|items| items.len() > 1 && items.iter().any(is_indexed));
+        words.is_compact = !rows.is_empty() || !(has_indices || indexed.is_empty());
+        words.has_indices = has_indices;
         words
     }
 
@@ -106,6 +112,13 @@ impl<'a> Words<'a> {
             Some(Defined::InAngles) => !self.used_in_angles.contains(word),
             how => how.is_some(),
         }
+    }
+
+    /// The rule's name in a word that names nothing, such as `e1`, `e_1` or `expr₂`.
+    fn unindexed<'w>(&self, word: &'w str) -> Option<&'w str> {
+        let stem: &str = word.strip_suffix(char::is_numeric)?;
+        let stem: &str = stem.strip_suffix('_').unwrap_or(stem);
+        (self.is_rule(stem) && !self.context.style.names.knows(word)).then_some(stem)
     }
 
     /// Whether a word that names nothing holds the one-letter name of a rule.
@@ -167,6 +180,10 @@ impl<'a> Words<'a> {
         }
         if self.is_rule(word) {
             return mention(span);
+        }
+        if let Some(stem) = self.unindexed(word).filter(|_| self.has_indices) {
+            self.context.guess(Guess::Index, span);
+            return mention(Span::new(span.start, span.start + stem.len()));
         }
         if self.is_compact {
             if word.len() > 3 && self.is_wordlike(word) && has_uncommon_letter(word) {

@@ -9,6 +9,10 @@ pub struct Clues {
     pub terminated: usize,
     /// Rules whose name and sign have a line to themselves.
     pub hanging: usize,
+    /// Those of them whose next line is at the left edge, as text from a PDF is.
+    pub flush: usize,
+    /// Rules with a number before them.
+    pub numbered: usize,
     pub quoted: usize,
     pub single_quoted: usize,
     pub curly_quoted: usize,

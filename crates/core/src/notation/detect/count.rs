@@ -21,7 +21,11 @@ pub fn clues(outline: &Outline<'_>, names: &Names) -> Clues {
         let clues: &mut Clues = &mut counter.clues;
         clues.rules += 1;
         clues.angled += usize::from(name::is_angled(head.name));
-        clues.hanging += usize::from(at_line_end(body) || after_blanks(body).starts_with("one of"));
+        clues.hanging += usize::from(head.is_hanging());
+        clues.flush += usize::from(
+            head.is_hanging() && !starts_apart(after_line(head.rest).get(1..).unwrap_or("")),
+        );
+        clues.numbered += usize::from(head.number.contains(|c: char| c.is_ascii_digit()));
         clues.w3c_marks += usize::from(head.number.starts_with('['));
         clues.abnf_marks += usize::from(added.is_some());
         counter.last = Last::Nothing;
@@ -241,6 +245,9 @@ impl Counter<'_> {
     fn square<'t>(&mut self, text: &'t str) -> (&'t str, Last) {
         if let Ok((rest, _)) = text::note(text) {
             self.clues.w3c_marks += 1;
+            return (rest, self.last);
+        }
+        if let Ok((rest, _)) = text::weight(text) {
             return (rest, self.last);
         }
         let square: Square = self.names.square(text);

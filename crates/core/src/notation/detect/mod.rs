@@ -26,6 +26,8 @@ pub(super) struct Style<'a> {
     /// What to say if the choice of notation was a close one.
     pub doubt: Option<Guess>,
     pub names: Names,
+    /// Whether `%brackets` makes operators of `[ ]` and `{ }` in `bnf`.
+    pub has_brackets: bool,
     /// The sign that most rules are defined with.
     pub sign: &'a str,
     clues: Clues,
@@ -44,18 +46,27 @@ impl<'a> Style<'a> {
         let clues: Clues = count::clues(outline, &names);
         let (notation, doubt) = match chosen {
             Some(notation) => (notation, None),
+            None if outline.has_brackets => (Notation::Bnf, None),
             None => choose(&clues, outline.sign, extension),
         };
-        let mut style: Self =
-            Self { notation, is_chosen: chosen.is_some(), doubt, names, sign: outline.sign, clues };
+        let mut style: Self = Self {
+            notation,
+            is_chosen: chosen.is_some(),
+            doubt,
+            names,
+            has_brackets: outline.has_brackets,
+            sign: outline.sign,
+            clues,
+        };
         if style.has_line_alternatives() {
             // What looked like a rule within another is an alternative, such as `label : statement`.
-            style.names = Names::default();
+            let mut names: Names = Names::default();
             outline
                 .sure()
-                .filter(|rule| !rule.is_deeper)
-                .for_each(|rule| style.names.insert(rule.head.name));
-            style.names.borrow(others.iter());
+                .filter(|rule| !style.is_alternative(&rule.head, rule.is_deeper))
+                .for_each(|rule| names.insert(rule.head.name));
+            names.borrow(others.iter());
+            style.names = names;
         }
         for rule in outline.rules.iter().filter(|rule| rule.head.sign != outline.sign) {
             if style.starts_rule(&rule.head, rule.is_deeper) {
@@ -76,7 +87,8 @@ impl<'a> Style<'a> {
     /// Whether a line that starts like a rule is one. `is_deeper` says that it is indented under
     /// a rule that has not ended.
     pub fn starts_rule(&self, head: &Head<'_>, is_deeper: bool) -> bool {
-        if is_deeper && ((head.is_wrapped && head.is_arrow()) || self.has_line_alternatives()) {
+        if (is_deeper && head.is_wrapped && head.is_arrow()) || self.is_alternative(head, is_deeper)
+        {
             false
         } else if head.is_phrase() {
             head.sign == "=" && self.has_phrases()
@@ -98,6 +110,21 @@ impl<'a> Style<'a> {
                 _ => false,
             }
         }
+    }
+
+    /// Whether a line that starts like a rule is one of the C standard's alternatives.
+    fn is_alternative(&self, head: &Head<'_>, is_deeper: bool) -> bool {
+        self.has_line_alternatives()
+            && (is_deeper || (self.is_flush() && (head.is_wrapped || !head.is_hanging())))
+    }
+
+    /// Whether each line is an alternative, and has lost its indentation.
+    pub fn is_flush(&self) -> bool {
+        self.has_line_alternatives() && 2 * self.clues.flush > self.clues.hanging
+    }
+
+    pub fn has_numbers(&self) -> bool {
+        2 * self.clues.numbered > self.clues.rules
     }
 
     /// Whether rules end in `;` or `.`.

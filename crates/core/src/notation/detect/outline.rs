@@ -15,6 +15,8 @@ pub struct Outline<'a> {
     pub sign: &'a str,
     pub rules: Vec<Sketch<'a>>,
     pub names: Names,
+    /// Whether it has the directive `%brackets`, which must be known before any rule is read.
+    pub has_brackets: bool,
 }
 
 /// What may be a rule.
@@ -29,7 +31,10 @@ pub struct Sketch<'a> {
 impl<'a> Outline<'a> {
     pub fn of(text: &'a str) -> Self {
         let rules: Vec<Sketch<'a>> = sketches(text);
-        let mut outline: Self = Self { sign: usual_sign(&rules), rules, names: Names::default() };
+        let has_brackets: bool = text.contains("%brackets")
+            && text.lines().any(|line| after_blanks(line).starts_with("%brackets"));
+        let mut outline: Self =
+            Self { sign: usual_sign(&rules), rules, names: Names::default(), has_brackets };
         let mut names: Names = Names::default();
         outline.sure().for_each(|rule| names.insert(rule.head.name));
         outline.names = names;
@@ -55,6 +60,7 @@ fn usual_sign<'a>(rules: &[Sketch<'a>]) -> &'a str {
     for Sketch { head, body, .. } in rules {
         let is_doubtful: bool = head.is_phrase()
             || (!head.is_unmistakable()
+                && !(head.is_hanging() && head.name.contains('-'))
                 && (body.trim().is_empty() || Names::default().is_prose(body)));
         let weight: usize = if is_doubtful { 1 } else { 16 };
         match votes.iter_mut().find(|(sign, _)| *sign == head.sign) {
@@ -116,9 +122,11 @@ fn extend_last<'a>(rules: &mut Vec<Sketch<'a>>, start: &'a str, length: usize) {
         }
     };
     let sign: &str = rules.last().map_or("", |rule| rule.head.sign);
-    for at in (0..length).filter(|&at| matches!(start.as_bytes()[at], b';' | b'.')) {
+    for at in (0..length).filter(|&at| matches!(start.as_bytes()[at], b';' | b'.' | b',')) {
         let next: &str = after_blanks(&start[at + 1..]);
-        let is_head = |head: &Head<'_>| head.sign == sign && !head.is_wrapped;
+        let is_head = |head: &Head<'_>| {
+            head.sign == sign && !head.is_wrapped && head.may_follow(&start[at..])
+        };
         if glimpse(next, 200).contains(sign)
             && let Some(head) = Head::at(next).filter(is_head)
             && (name::is_angled(head.name) || !head.is_phrase() || sign == "=")

@@ -4,6 +4,7 @@ use nom::Parser;
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till1};
 use nom::character::complete::char;
+use nom::combinator::opt;
 use nom::sequence::delimited;
 
 use super::{class, options};
@@ -35,6 +36,7 @@ pub fn atom(input: Input<'_>) -> Parsed<'_, Expr> {
         }
         Some('(') => group(input, ("(", ")"), options).map(|(rest, (inner, _))| (rest, inner)),
         Some('{') => braces(input),
+        Some('[') if text.starts_with("[http://") || text.starts_with("[https://") => link(input),
         Some('[') if is_class(&input) => class::class(input),
         Some('[') => repetition(input, ("[", "]"), Repeat::OPTION),
         Some('/') => regex(input),
@@ -115,6 +117,12 @@ fn regex(input: Input<'_>) -> Parsed<'_, Expr> {
 fn special(input: Input<'_>) -> Parsed<'_, Expr> {
     let text = delimited(char('?'), take_till1(|c| c == '?' || c == '\n'), char('?'));
     lex(text).map(|(text, span)| prose(text, span)).parse(input)
+}
+
+/// A rule of another specification, as W3C cites it: `[http://example.org/#NT-QName]Names`.
+fn link(input: Input<'_>) -> Parsed<'_, Expr> {
+    let address = delimited(char('['), take_till1(|c| c == ']' || c == '\n'), char(']'));
+    lex((address, opt(name::letters))).map(|((address, _), span)| prose(address, span)).parse(input)
 }
 
 fn prose(text: &str, span: Span) -> Expr {

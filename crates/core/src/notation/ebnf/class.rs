@@ -1,8 +1,8 @@
 //! W3C's classes and character codes: `[a-z]`, `[^#x22]` and `#xA`.
 
 use nom::Parser;
-use nom::bytes::complete::take_while_m_n;
-use nom::character::complete::{anychar, char, hex_digit1, none_of, one_of};
+use nom::bytes::complete::{tag, take_while_m_n};
+use nom::character::complete::{anychar, char, hex_digit1, none_of, one_of, satisfy};
 use nom::combinator::{opt, peek};
 use nom::sequence::{delimited, preceded};
 
@@ -26,7 +26,14 @@ pub fn class(input: Input<'_>) -> Parsed<'_, Expr> {
         };
         let high: Option<u32>;
         (rest, high) = opt(preceded((char('-'), peek(none_of("]"))), member)).parse(after)?;
-        let high: u32 = high.unwrap_or(low);
+        let high: u32 = match (high, dotted_end(low, rest.text())) {
+            (None, Some((after, high))) => {
+                rest = rest.skip_to(after);
+                input.context().guess(Guess::Range, start.until(&rest));
+                u32::from(high)
+            }
+            _ => high.unwrap_or(low),
+        };
         match char::from_u32(low).zip(char::from_u32(high)).filter(|_| low <= high) {
             Some(range) => ranges.push(range),
             None => ranges.extend(syntax::range(low, high, start.until(&rest))?.ranges()),
@@ -43,6 +50,12 @@ pub fn class(input: Input<'_>) -> Parsed<'_, Expr> {
     let set: CharSet = CharSet::from_ranges(ranges);
     let set: CharSet = if negation.is_some() { set.negated() } else { set };
     Ok((rest, Expr::new(ExprKind::Class(set), span)))
+}
+
+/// The `..z` of `[a..z]`. No author would list a dot twice.
+fn dotted_end(low: u32, text: &str) -> Option<(&str, char)> {
+    let high = satisfy(|high| high.is_ascii_alphanumeric() && low < u32::from(high));
+    preceded(tag("...").or(tag("..")), high).parse(text).map_err(|_: nom::Err<()>| ()).ok()
 }
 
 /// A member of OCaml's `['a'-'z' '_']`.

@@ -16,11 +16,12 @@ use crate::notation::syntax::{
 use crate::notation::text::name;
 use crate::{Diagnostic, Span};
 
-const KINDS: [(&str, DirectiveKind); 14] = [
+const KINDS: [(&str, DirectiveKind); 15] = [
     ("start", DirectiveKind::Start),
     ("skip", DirectiveKind::Skip),
     ("token", DirectiveKind::Token),
     ("keywords", DirectiveKind::Keywords),
+    ("brackets", DirectiveKind::Brackets),
     ("ignore-case", DirectiveKind::Case { ignore: true }),
     ("match-case", DirectiveKind::Case { ignore: false }),
     ("left", DirectiveKind::Level(Fixity::Left)),
@@ -47,7 +48,7 @@ pub fn directive(input: Input<'_>) -> Parsed<'_, Directive> {
     let (what, example, counts) = match kind {
         DirectiveKind::Start => ("a rule's name", "program", 1..=1),
         DirectiveKind::Skip => ("a regex or a rule's name", r"/\s+/", 1..=usize::MAX),
-        DirectiveKind::Keywords => ("", "", 0..=0),
+        DirectiveKind::Keywords | DirectiveKind::Brackets => ("", "", 0..=0),
         DirectiveKind::Case { .. } => ("a quoted literal", "'select'", 0..=usize::MAX),
         DirectiveKind::Level(_) => ("a quoted operator", "'+' '-'", 1..=usize::MAX),
         DirectiveKind::Token | DirectiveKind::Shape(_) => {

@@ -39,6 +39,14 @@ pub fn gap(input: Input<'_>, awaits: Awaits) -> Parsed<'_, ()> {
     };
     let (next, line) = next_line(line_end)?;
     let is_open: bool = awaits == Awaits::More || input.extra.depth > 0;
+    // Where productions are numbered, so are the lines that add one: `2 | Expr - Term`.
+    if !is_open
+        && input.style().has_numbers()
+        && let Ok((rest, ())) = text::head::number(next.text())
+        && (rest.starts_with('|') || arrow(rest).is_ok())
+    {
+        return Ok((next.skip_to(rest), ()));
+    }
     Ok((if continues(&next, line, margin, is_open) { next } else { line_end }, ()))
 }
 
@@ -84,7 +92,8 @@ fn continues(next: &Input<'_>, line: Line, margin: usize, is_open: bool) -> bool
         return false;
     }
     if !line.follows_blank
-        && (style.is_terminated() || (is_deeper && !style.names.is_sentence(text)))
+        && (style.is_terminated()
+            || ((is_deeper || style.is_flush()) && !style.names.is_sentence(text)))
     {
         return true;
     }
@@ -128,6 +137,13 @@ fn comment<'a>(
     let text: &str = input.text();
     if !text.starts_with([';', '/', '(', '#', '-', '[']) {
         return Ok(None);
+    }
+    if text::arrow(input.style().sign).is_ok()
+        && input.behind().ends_with(is_blank)
+        && let Ok((_, weight)) = text::weight(text)
+    {
+        input.context().guess(Guess::Weight, input.span(weight.len()));
+        return Ok(Some((weight.len(), "")));
     }
     let to_line_end = || (first_line(text).len(), first_line(text).trim_start_matches("--"));
     Ok(match input.style().notation {
@@ -184,7 +200,10 @@ fn is_bnf_comment(input: &Input<'_>) -> bool {
         None => Some(near),
     };
     if earlier.is_empty() || earlier.ends_with('\n') {
-        let is_listed: bool = input.style().has_line_alternatives() && earlier.len() < behind.len();
+        let is_flush: bool =
+            input.style().is_flush() && !earlier.is_empty() && !text.starts_with("//");
+        let is_listed: bool =
+            input.style().has_line_alternatives() && (earlier.len() < behind.len() || is_flush);
         return marks.is_some() || !is_listed;
     }
     let is_set_off: bool = behind.len() - earlier.len() > 1 || behind.ends_with('\t');

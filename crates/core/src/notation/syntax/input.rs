@@ -66,6 +66,8 @@ pub struct Scope<'a> {
     pub margin: Option<usize>,
     /// How many groups are open.
     pub depth: usize,
+    /// Whether a `)` closes a group, which in `bnf` it seldom does.
+    pub in_choice: bool,
 }
 
 pub type Input<'a> = LocatedSpan<&'a str, Scope<'a>>;

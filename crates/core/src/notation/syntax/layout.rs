@@ -38,7 +38,7 @@ pub fn document<'a>(
     };
     let mut mistakes: Vec<Diagnostic> = Vec::new();
     let mut input: Input<'_> =
-        Input::new_extra(context.text, Scope { context, margin: None, depth: 0 });
+        Input::new_extra(context.text, Scope { context, margin: None, depth: 0, in_choice: false });
     while !input.text().is_empty() && mistakes.len() < MOST_MISTAKES {
         input = match reader.entry(input) {
             Ok((rest, ())) => rest,

@@ -105,6 +105,10 @@ fn looks_like_grammar(line: &str, names: &Names) -> bool {
 fn advice(line: &str, sign: &str) -> String {
     if line.starts_with('|') || arrow(line).is_ok() {
         "the rule above has ended; remove the terminator or the prose between them".to_owned()
+    } else if line.contains(" <- ") || line.contains('←') {
+        format!(
+            "tailfold reads no PEG; for a context-free rule, write `{sign}` for the arrow and `|` for `/`"
+        )
     } else {
         format!(
             "to start a rule, write one name and then `{sign}`; to go on with one, indent the line"

@@ -163,3 +163,15 @@ fn the_extension_only_breaks_a_tie() {
     assert_eq!(notation("g.txt", "%%\na : 'x' ;"), crate::Notation::Yacc);
     check("a = \"x\"", Ebnf, "a = 'x'", &["1:5 two-readings"]);
 }
+
+#[test]
+fn a_link_to_another_specification_is_prose() {
+    let draft = super::read("[1] a ::= [a-z] b\n[2] b ::= [http://example.org/x-y#NT-B]Names");
+    assert_eq!(super::show(&draft.model), "a = [a-z] b\nb = <http://example.org/x-y#NT-B>");
+}
+
+#[test]
+fn a_regex_may_name_the_null_character_but_no_group() {
+    assert!(crate::Grammar::new(r"a = /x\0/").unwrap().parse("x\0").is_ok());
+    assert_eq!(super::reports(super::loader(r"a = /(x)\1/")), ["1:9 bad-regex"]);
+}

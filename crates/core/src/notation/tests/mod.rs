@@ -3,6 +3,7 @@
 mod abnf;
 mod bnf;
 mod companions;
+mod courses;
 mod ebnf;
 mod limits;
 mod mistakes;

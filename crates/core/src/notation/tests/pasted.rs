@@ -121,3 +121,26 @@ fn markdown_gives_the_blocks_that_hold_the_grammar() {
 fn places_are_those_of_the_original_text() {
     assert_eq!(reports(loader("a\u{A0}::= ‘x’\r\nb ::=\u{A0}‘y’ @")), ["2:11 grammar-syntax"]);
 }
+
+#[test]
+fn the_c_standard_may_lose_its_indentation() {
+    check(
+        "(6.1) field-use:\nid\nfield-use -> id\n(6.2) case-label:\ndefault : field-use\n# field-use\nsign: one of\n+ -",
+        crate::Notation::Bnf,
+        "field-use = id | field-use '->' id\ncase-label = 'default' ':' field-use | '#' field-use\nsign = '+' | '-'",
+        &["1:7 two-readings"],
+    );
+}
+
+#[test]
+fn a_section_number_or_a_bullet_may_stand_before_a_rule() {
+    check("2.3:\na ::= b b\n2.4.1:\nb ::= x", crate::Notation::Bnf, "a = b b\nb = 'x'", &[]);
+    check("- a → b b\n- b → x", crate::Notation::Bnf, "a = b b\nb = 'x'", &[]);
+}
+
+#[test]
+fn a_rule_may_be_given_again_unchanged() {
+    let rules = "a = b+\nb = 'x'";
+    check("a ::= b+\nb ::= 'x'\na ::=\n  b+ /* again */", crate::Notation::Ebnf, rules, &[]);
+    assert_eq!(super::reports(super::loader("a = 1*\"x\"\na = 1*%s\"x\"")), ["2:1 duplicate-rule"]);
+}

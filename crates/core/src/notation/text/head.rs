@@ -8,7 +8,7 @@ use nom::multi::fold_many_m_n;
 use nom::sequence::terminated;
 use nom::{IResult, Parser};
 
-use super::{arrow, before, blanks, is_blank, name};
+use super::{after_blanks, arrow, at_line_end, before, blanks, is_blank, name};
 
 pub const MOST_WORDS: usize = 8;
 
@@ -39,6 +39,21 @@ impl<'a> Head<'a> {
         arrow(self.sign).is_ok()
     }
 
+    /// Whether it may follow the mark that `text` starts with on one line. Only productions are
+    /// listed with commas: `S → AB, A → a`.
+    pub fn may_follow(&self, text: &str) -> bool {
+        !text.starts_with(',')
+            || (self.is_arrow()
+                && !name::is_angled(self.name)
+                && self.name.starts_with(char::is_uppercase))
+    }
+
+    /// Whether its alternatives are below it, as in the C standard.
+    pub fn is_hanging(&self) -> bool {
+        at_line_end(self.rest)
+            || ["one of", "(one of)"].iter().any(|words| after_blanks(self.rest).starts_with(words))
+    }
+
     /// Whether the sign is one that prose and the bodies of rules have no other use for.
     pub fn is_unmistakable(&self) -> bool {
         matches!(self.sign, "::=" | "⩴") || self.is_arrow()
@@ -52,14 +67,22 @@ fn head(text: &str) -> IResult<&str, Head<'_>, ()> {
     Ok((rest, Head { number: before(text, named), name, sign, is_wrapped: wrap.is_some(), rest }))
 }
 
-/// `[12]`, `[139s]`, `(3)`, `4.` or `5)`, or a list's bullet.
-fn number(text: &str) -> IResult<&str, (), ()> {
+/// `[12]`, `[139s]`, `(3)`, `4.` or `5)`, a section's `2.3:` on the line above, or a list's bullet.
+pub fn number(text: &str) -> IResult<&str, (), ()> {
     let suffix = || take_while_m_n(0, 8, |c: char| c.is_ascii_alphanumeric() || "*.".contains(c));
     let square = (char('['), blanks, digit1, suffix(), blanks, char(']'), blanks, opt(char('\n')));
     let round = (char('('), digit1, suffix(), char(')'));
-    let plain = (digit1, take_while(|c: char| c.is_ascii_digit() || ".):".contains(c)), space);
+    let digits = || (digit1, take_while(|c: char| c.is_ascii_digit() || c == '.'));
+    let section = (digits(), char(':'), blanks, char('\n'));
+    let plain = (digits(), opt(one_of("):")), opt(char('.')), space);
     let bullet = (one_of("•◦-*"), space);
-    let marks = alt((square.map(drop), round.map(drop), plain.map(drop), bullet.map(drop)));
+    let marks = alt((
+        square.map(drop),
+        round.map(drop),
+        section.map(drop),
+        plain.map(drop),
+        bullet.map(drop),
+    ));
     (marks, blanks).map(drop).parse(text)
 }
 

@@ -7,8 +7,8 @@ pub(super) mod quote;
 
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_while, take_while_m_n};
-use nom::character::complete::{char, satisfy};
-use nom::combinator::verify;
+use nom::character::complete::{char, digit1, one_of, satisfy};
+use nom::combinator::{opt, verify};
 use nom::{IResult, Parser};
 
 /// The rules after one of these are tokens.
@@ -77,6 +77,15 @@ pub(super) fn before<'a>(text: &'a str, rest: &str) -> &'a str {
     &text[..text.len() - rest.len()]
 }
 
+/// The keyboard's mark for one that typesetting has replaced.
+pub(super) fn typed(mark: char) -> char {
+    match mark {
+        '−' | '–' | '‐' | '‑' => '-',
+        '∗' => '*',
+        _ => mark,
+    }
+}
+
 pub(super) fn arrow(text: &str) -> IResult<&str, &str, ()> {
     alt((tag("-->"), tag("->"), tag("→"), tag("⟶"), tag("⭢"), tag("➝"), tag("➔"))).parse(text)
 }
@@ -116,6 +125,13 @@ pub(super) fn regex(text: &str) -> IResult<&str, &str, ()> {
         }
     }
     Err(nom::Err::Error(()))
+}
+
+/// The probability that ends an alternative of a weighted grammar, `[0.25]`, which gives its text.
+pub(super) fn weight(text: &str) -> IResult<&str, &str, ()> {
+    let (rest, _) = (char('['), opt(one_of("01")), char('.'), digit1, char(']')).parse(text)?;
+    let is_last: bool = at_line_end(rest) || after_blanks(rest).starts_with('|');
+    if is_last { Ok((rest, before(text, rest))) } else { Err(nom::Err::Error(())) }
 }
 
 /// A W3C constraint note, such as `[WFC: Unique Att Spec]`, which gives its text.
