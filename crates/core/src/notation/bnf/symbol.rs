@@ -96,12 +96,12 @@ fn bare_range(input: &Input<'_>) -> Option<Expr> {
 /// Whether `text` starts with round brackets that hold a bar and no other brackets: `(+ | -)`.
 fn is_choice(text: &str) -> bool {
     let inner = glimpse(text, 200).strip_prefix('(').and_then(|inner| inner.split_once(')'));
-    inner.and_then(|(inner, _)| inner.split_once('|').zip(inner.rsplit_once('|'))).is_some_and(
-        |((first, later), (_, last))| {
-            !(first.trim().is_empty() || last.trim().is_empty())
-                && ![first, later].iter().any(|part| part.contains(['(', '[', ']', '{', '}']))
-        },
-    )
+    inner.is_some_and(|(inner, _)| {
+        let is_whole = |option: &str| !option.trim().is_empty();
+        let (first, last) = (inner.split_once('|'), inner.rsplit_once('|'));
+        first.zip(last).is_some_and(|((first, _), (_, last))| is_whole(first) && is_whole(last))
+            && !inner.contains(['(', '[', ']', '{', '}'])
+    })
 }
 
 /// The few things in which punctuation is not a terminal.

@@ -58,10 +58,11 @@ fn usual_sign<'a>(rules: &[Sketch<'a>]) -> &'a str {
     }
     let mut votes: Vec<(&str, usize)> = SIGNS.map(|sign| (sign, 0)).to_vec();
     for Sketch { head, body, .. } in rules {
+        // A heading in prose also ends in a colon, but is seldom hyphenated as C's names are.
+        let is_sure: bool =
+            head.is_unmistakable() || (head.is_hanging() && head.name.contains('-'));
         let is_doubtful: bool = head.is_phrase()
-            || (!head.is_unmistakable()
-                && !(head.is_hanging() && head.name.contains('-'))
-                && (body.trim().is_empty() || Names::default().is_prose(body)));
+            || (!is_sure && (body.trim().is_empty() || Names::default().is_prose(body)));
         let weight: usize = if is_doubtful { 1 } else { 16 };
         match votes.iter_mut().find(|(sign, _)| *sign == head.sign) {
             Some((_, count)) => *count += weight,
