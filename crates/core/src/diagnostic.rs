@@ -285,7 +285,7 @@ pub(crate) fn near_miss<'a>(
         .into_iter()
         .filter(|candidate| *candidate != word && candidate.len() <= 4 * LONGEST_WORD)
         .map(|candidate| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate))
-        .filter(|&(distance, _)| distance <= length / 3)
+        .filter(|&(distance, _)| distance <= (length / 3).min(2))
         .min_by_key(|&(distance, _)| distance)
         .map(|(_, candidate)| candidate)
 }

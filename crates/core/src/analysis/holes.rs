@@ -91,9 +91,17 @@ fn undefined(model: &Model, id: RuleId, span: Span, may_suggest: bool) -> Diagno
     let near: Option<&str> =
         near_miss(&model[id].name, defined.clone().map(|rule| rule.name.as_str()));
     let define: &str = "define it here, or in a companion file passed with --with";
+    let built_in: &str = match (model.notation, name.to_lowercase().as_str()) {
+        (Notation::Ebnf, "string") => "<string>",
+        (Notation::Ebnf, "int" | "integer") => "<integer>",
+        _ => "",
+    };
     let is_word: bool = name.chars().all(char::is_alphabetic);
     let help: String = match defined.clone().find(|rule| Some(rule.name.as_str()) == near) {
         Some(rule) => format!("did you mean {}? If not, {define}", rule.spelling),
+        None if !built_in.is_empty() => {
+            format!("the built-in token is written {built_in}; or {define}")
+        }
         None if is_word && model.notation == Notation::Ebnf => format!(
             "{define}; if it is a keyword, write '{name}', or put `%keywords` in the companion file"
         ),

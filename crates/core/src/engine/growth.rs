@@ -43,7 +43,11 @@ impl Growth {
                 self.builder.node_if_any(kind, mark, self.end);
             }
             Effect::Park => self.parked.push(self.builder.park(mark)),
-            Effect::Unpark => self.builder.unpark(self.parked.pop().unwrap_or_default()),
+            Effect::Unpark => {
+                if let Some(parked) = self.parked.pop() {
+                    self.builder.unpark(parked);
+                }
+            }
         }
     }
 }

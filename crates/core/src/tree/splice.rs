@@ -12,6 +12,10 @@ const PROVISIONAL: u32 = 1 << 31;
 pub(crate) struct Parked {
     first: u32,
     last: u32,
+    /// Where they begin in the input.
+    start: u32,
+    /// How many records there were.
+    records: usize,
 }
 
 #[cfg(feature = "grammar")]
@@ -71,13 +75,21 @@ impl Builder {
 
     /// Takes the trees since `mark` off the list.
     pub(crate) fn park(&mut self, mark: Mark) -> Parked {
-        let parked: Parked = Parked { first: self.first_since(mark), last: self.last };
+        let parked: Parked = Parked {
+            first: self.first_since(mark),
+            last: self.last,
+            start: mark.start,
+            records: self.records.len(),
+        };
         self.discard(mark);
         parked
     }
 
-    /// Puts trees back at the end of the list.
+    /// Puts trees back at the end of the list. The empty nodes made meanwhile move to their start.
     pub(crate) fn unpark(&mut self, parked: Parked) {
+        for record in &mut self.records[parked.records..] {
+            (record.start, record.end) = (parked.start, parked.start);
+        }
         if parked.first != NONE {
             self.records[self.last as usize].next = parked.first;
             self.last = parked.last;

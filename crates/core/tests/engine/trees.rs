@@ -106,6 +106,9 @@ fn labels_in_character_mode_make_words_leaves() {
 fn empty_rules_that_hide_left_recursion_come_first() {
     let grammar = "box ::= mark box '>' | 'o' \n mark ::= '<' | ''";
     assert_eq!(derivation(grammar, "o>>"), "(box (mark) (box (mark) (box o) >) >)");
+    let tree = load(grammar).parser(TreeKind::Derivation).parse("o>").into_tree().unwrap();
+    let spans: Vec<_> = tree.root().children().map(|node| node.span().range()).collect();
+    assert_eq!(spans, [0..0, 0..1, 1..2]);
 }
 
 #[test]
