@@ -69,6 +69,9 @@ impl<'a> Loader<'a> {
 
     /// Defines or replaces the token `name` with a nom parser. It competes by length like any
     /// other token, and `%skip name` makes it a skip.
+    ///
+    /// The parser's value is dropped, and may not borrow the text. Wrap one whose value does:
+    /// `|text| digit1.map(drop).parse(text)`.
     pub fn token<O>(
         mut self,
         name: &str,
