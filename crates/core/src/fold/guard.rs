@@ -10,19 +10,20 @@ use super::Fault;
 /// Half of the stack that Rust gives a new thread.
 const DEFAULT_STACK: usize = 1 << 20;
 
-/// What the guards that are running on this thread still allow.
-#[derive(Clone, Copy)]
-struct Allowance {
+/// The guards that are running on this thread. Most change only the depth.
+struct Running {
+    depth: Cell<usize>,
     /// Where the native stack stood at the outermost guard.
-    base: usize,
-    depth: usize,
-    max_depth: usize,
-    max_stack: usize,
+    base: Cell<usize>,
+    max_depth: Cell<usize>,
+    max_stack: Cell<usize>,
 }
 
 thread_local! {
     // A recursive rule builds its parsers anew on each call, so they cannot hold this.
-    static ALLOWANCE: Cell<Option<Allowance>> = const { Cell::new(None) };
+    static RUNNING: Running = const {
+        Running { depth: Cell::new(0), base: Cell::new(0), max_depth: Cell::new(usize::MAX), max_stack: Cell::new(DEFAULT_STACK) }
+    };
 }
 
 /// Guards a recursive rule: input that nests too deeply is a [`Fault::TooDeep`], and not a stack
@@ -82,29 +83,45 @@ impl<I, P: Parser<I, Error: FromExternalError<I, Fault>>> Parser<I> for Guard<P>
     type Output = P::Output;
     type Error = P::Error;
 
-    #[inline]
+    #[inline(always)]
     fn process<OM: OutputMode>(&mut self, input: I) -> PResult<OM, I, P::Output, P::Error> {
-        let outer: Restore = Restore(ALLOWANCE.get());
-        let here: usize = std::ptr::from_ref(&outer).addr();
-        let first: Allowance =
-            Allowance { base: here, depth: 0, max_depth: usize::MAX, max_stack: DEFAULT_STACK };
-        let Allowance { base, depth, max_depth, max_stack } = outer.0.unwrap_or(first);
-        let max_depth: usize = self.max_depth.unwrap_or(max_depth);
-        let max_stack: usize = self.max_stack.unwrap_or(max_stack);
-        if depth >= max_depth || base.abs_diff(here) > max_stack {
-            return Err(Fault::TooDeep.at(input));
-        }
-        ALLOWANCE.set(Some(Allowance { base, depth: depth + 1, max_depth, max_stack }));
-        self.parser.process::<OM>(input)
+        let marker: u8 = 0;
+        let here: usize = std::ptr::from_ref(&marker).addr();
+        let (_outer, is_allowed): (Outer, bool) = RUNNING.with(|running| {
+            let outer: Outer = Outer {
+                depth: running.depth.replace(running.depth.get() + 1),
+                max_depth: self.max_depth.map(|own| running.max_depth.replace(own)),
+                max_stack: self.max_stack.map(|own| running.max_stack.replace(own)),
+            };
+            if outer.depth == 0 {
+                running.base.set(here);
+            }
+            let is_allowed: bool = outer.depth < running.max_depth.get()
+                && running.base.get().abs_diff(here) <= running.max_stack.get();
+            (outer, is_allowed)
+        });
+        if is_allowed { self.parser.process::<OM>(input) } else { Err(Fault::TooDeep.at(input)) }
     }
 }
 
-/// Puts the outer allowance back, even if a fold function panics.
-struct Restore(Option<Allowance>);
+/// What a guard has changed. It is put back even if a fold function panics.
+struct Outer {
+    depth: usize,
+    max_depth: Option<usize>,
+    max_stack: Option<usize>,
+}
 
-impl Drop for Restore {
-    #[inline]
+impl Drop for Outer {
+    #[inline(always)]
     fn drop(&mut self) {
-        ALLOWANCE.set(self.0);
+        RUNNING.with(|running| {
+            running.depth.set(self.depth);
+            if let Some(max_depth) = self.max_depth {
+                running.max_depth.set(max_depth);
+            }
+            if let Some(max_stack) = self.max_stack {
+                running.max_stack.set(max_stack);
+            }
+        });
     }
 }
