@@ -85,6 +85,30 @@ impl Dfa {
         Ok(dfa)
     }
 
+    /// The ASCII characters that are a token or a skip by themselves, whatever follows. A run of
+    /// white space counts, if skipping it one character at a time comes to the same.
+    pub fn signs(&self) -> Vec<(char, Lexeme)> {
+        let starts: &[(usize, usize)] = &self.states[0].moves;
+        let mut signs: Vec<(char, Lexeme)> = Vec::new();
+        for &(class, next) in starts {
+            let state: &DfaState = &self.states[next];
+            let is_sign = |lexeme: &Lexeme| match lexeme {
+                Some(terminal) => state.moves.is_empty() && !self.keywords.contains_key(terminal),
+                None => state.moves.iter().all(|step| step.1 == next && starts.contains(step)),
+            };
+            if let Some(lexeme) =
+                state.accepts.filter(|it| state.accepts_last.is_none() && is_sign(it))
+            {
+                signs.extend(
+                    ('\0'..='\x7F')
+                        .filter(|&c| self.classes[class].contains(c))
+                        .map(|c| (c, lexeme)),
+                );
+            }
+        }
+        signs
+    }
+
     /// Leads all the moves to states that are alike to one of them.
     fn merge(&mut self) {
         let mut same: Vec<usize> = (0..self.states.len()).collect();

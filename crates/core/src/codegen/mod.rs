@@ -54,5 +54,5 @@ fn write(plan: &Plan) -> Result<String, Diagnostic> {
     let mut vocabulary: Vocabulary<'_> = Vocabulary::new(plan, &program);
     let rules: Vec<String> = rules::write(&mut vocabulary)?;
     let [scanner, tables]: [Vec<String>; 2] = scanner::write(&dfa, &mut vocabulary);
-    Ok(module::write(&vocabulary, rules, scanner, tables))
+    Ok(module::write(&vocabulary, &dfa, rules, scanner, tables))
 }

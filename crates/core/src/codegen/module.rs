@@ -2,6 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
+use super::dfa::Dfa;
+use super::tables::byte;
 use super::vocabulary::Vocabulary;
 use crate::analysis::END;
 use crate::grammar::Model;
@@ -47,6 +49,7 @@ const ENUM: &str = "#[allow(clippy::enum_variant_names, clippy::upper_case_acron
 
 pub(super) fn write(
     vocabulary: &Vocabulary<'_>,
+    dfa: &Dfa,
     rules: Vec<String>,
     scanner: Vec<String>,
     tables: Vec<String>,
@@ -59,7 +62,7 @@ pub(super) fn write(
         format!("const {name}: &[Token; {}] = &[{list}];", terminals.len())
     }));
     items.extend(kinds(vocabulary));
-    items.extend(tokens(vocabulary));
+    items.extend(tokens(vocabulary, dfa));
     items.extend(scanner.into_iter().chain(tables));
     // The formatter keeps no blank lines, so it gets one item at a time.
     let items = [imports].into_iter().chain(items).map(|item| {
@@ -108,13 +111,17 @@ fn kinds(vocabulary: &Vocabulary<'_>) -> Vec<String> {
     ]
 }
 
-fn tokens(vocabulary: &Vocabulary<'_>) -> [String; 2] {
+fn tokens(vocabulary: &Vocabulary<'_>, dfa: &Dfa) -> [String; 2] {
     let (model, terminals): (&Model, _) =
         (&vocabulary.plan.draft.model, &vocabulary.plan.facts.terminals);
     let variants: String = vocabulary.tokens.iter().map(|name| format!("{name},")).collect();
     let rows = vocabulary.tokens.iter().enumerate().map(|(terminal, name)| {
         let leaf: &str = vocabulary.kind_name(vocabulary.program.leaf_kinds[terminal]);
         format!("(Self::{name}, {leaf:?}, {:?}),", terminals.name(model, terminal))
+    });
+    let signs = dfa.signs().into_iter().map(|(sign, lexeme)| {
+        let name: &str = lexeme.map_or("Skip", |terminal| &vocabulary.tokens[terminal]);
+        format!("({}, Self::{name}),", byte(sign))
     });
     let eof: Option<String> = terminals
         .eof()
@@ -130,12 +137,14 @@ fn tokens(vocabulary: &Vocabulary<'_>) -> [String; 2] {
                 const END: Self = Self::{}; {}
                 const SKIP: Self = Self::Skip;
                 const INVALID: Self = Self::Invalid;
+                const SIGNS: &'static [(u8, Self)] = &[{}];
                 fn index(self) -> u32 {{ self as u32 }}
                 #[inline(always)] fn scan(text: &mut Text<'_, Self>) -> Self {{ scan(text) }}
             }}",
             rows.collect::<String>(),
             vocabulary.tokens[END],
             eof.unwrap_or_default(),
+            signs.collect::<String>(),
         ),
     ]
 }

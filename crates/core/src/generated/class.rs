@@ -17,7 +17,8 @@ pub struct Class {
 impl Class {
     /// `wide` has the first and the last code point of each range beyond ASCII, in order.
     pub const fn new(ascii: &[RangeInclusive<u8>], wide: &'static [u32]) -> Self {
-        let mut bytes: [bool; 256] = [matches!(wide, [0x80, 0x10_FFFF]); 256];
+        let mut bytes: [bool; 256] =
+            [matches!(wide, [0x80, 0x10_FFFF] | [0x80, 0xD7FF, 0xE000, 0x10_FFFF]); 256];
         let mut byte: u8 = 0;
         while byte.is_ascii() {
             let mut range: usize = 0;

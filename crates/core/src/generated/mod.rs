@@ -41,6 +41,8 @@ pub trait Token: Copy + Eq + 'static {
     const SKIP: Self;
     /// Text that is no token.
     const INVALID: Self;
+    /// The ASCII characters that are a token or a skip by themselves, whatever follows.
+    const SIGNS: &'static [(u8, Self)] = &[];
 
     /// Its place in [`ALL`](Self::ALL).
     fn index(self) -> u32;

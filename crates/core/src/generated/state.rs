@@ -35,6 +35,17 @@ struct Furthest<T> {
 }
 
 impl<'t, T: Token> State<'t, T> {
+    /// [`Token::SIGNS`] by byte.
+    const SIGNS: [T; 256] = {
+        let mut signs: [T; 256] = [T::INVALID; 256];
+        let mut index: usize = 0;
+        while index < T::SIGNS.len() {
+            signs[T::SIGNS[index].0 as usize] = T::SIGNS[index].1;
+            index += 1;
+        }
+        signs
+    };
+
     pub fn new(text: &'t str, is_noting: bool) -> Self {
         let state: Self = Self {
             text,
@@ -61,11 +72,29 @@ impl<'t, T: Token> State<'t, T> {
         Span::new(self.start.get() as usize, self.end.get() as usize)
     }
 
-    /// Moves on by one token. This is the one copy of the scanner.
-    #[inline(never)]
+    /// Moves on by one token. White space and lone signs need no call, and each place in the
+    /// parser gets branches of its own for the processor to learn.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn advance(&self) {
-        self.behind.set(self.end.get());
-        let mut end: usize = self.end.get() as usize;
+        let mut start: usize = self.end.get() as usize;
+        self.behind.set(start as u32);
+        while let Some(&byte) = self.text.as_bytes().get(start) {
+            match Self::SIGNS[byte as usize] {
+                token if token == T::INVALID => break,
+                token if token == T::SKIP => start += 1,
+                token => {
+                    self.token.set(token);
+                    self.start.set(start as u32);
+                    return self.end.set(start as u32 + 1);
+                }
+            }
+        }
+        self.scan(start);
+    }
+
+    /// This is the one copy of the scanner.
+    #[inline(never)]
+    fn scan(&self, mut end: usize) {
         let (token, start): (T, usize) = loop {
             let start: usize = end;
             if start >= self.text.len() {
