@@ -51,7 +51,12 @@ impl Assembly {
                     let report: Diagnostic = Problem::Scattered(spelling).at(definition.name);
                     reports.push(report.label("these are added").also(earlier, "to these"));
                 }
-                _ if reports.len() < MOST_REPORTS && self.restates(id, &definition) => continue,
+                _ if self.model.notation == Notation::Abnf
+                    && reports.len() < MOST_REPORTS
+                    && self.restates(id, &definition) =>
+                {
+                    continue;
+                }
                 _ => {
                     reports.push(self.duplicate(spelling, definition.name, earlier));
                     continue;

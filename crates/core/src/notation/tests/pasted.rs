@@ -139,8 +139,8 @@ fn a_section_number_or_a_bullet_may_stand_before_a_rule() {
 }
 
 #[test]
-fn a_rule_may_be_given_again_unchanged() {
-    let rules = "a = b+\nb = 'x'";
-    check("a ::= b+\nb ::= 'x'\na ::=\n  b+ /* again */", crate::Notation::Ebnf, rules, &[]);
+fn only_abnf_may_give_a_rule_again_unchanged() {
+    assert_eq!(super::reports(super::loader("a = 1*b\nb = %x41\na =\n  1*b ; again")), [""; 0]);
+    assert_eq!(super::reports(super::loader("a = 'x' ;\na = 'x' ;")), ["2:1 duplicate-rule"]);
     assert_eq!(super::reports(super::loader("a = 1*\"x\"\na = 1*%s\"x\"")), ["2:1 duplicate-rule"]);
 }
