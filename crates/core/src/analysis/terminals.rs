@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Alphabet, reach};
+use super::Alphabet;
 use crate::grammar::{
     CharSet, Expr, ExprKind, Literal, Model, Notation, Role, RuleId, Scan, quote,
 };
@@ -284,12 +284,7 @@ pub(crate) fn char_sets(mut exprs: Vec<&Expr>) -> Vec<CharSet> {
 /// The rules whose tokens compete. Starting within a grammar keeps all its keywords reserved,
 /// but a rule that a companion has cut off reserves nothing.
 fn rules_in_play(model: &Model) -> Vec<bool> {
-    let from = |start: RuleId| {
-        reach(model.rules.len(), [start.index()], |index| {
-            let is_syntax: bool = !model.is_token(RuleId(index as u32));
-            model.rules[index].uses().filter(move |_| is_syntax).map(RuleId::index)
-        })
-    };
+    let from = |start: RuleId| model.reached([start], |rule| !model.is_token(rule));
     if model.notation == Notation::Antlr {
         return model.ids().map(|id| !model.is_token(id)).collect();
     }

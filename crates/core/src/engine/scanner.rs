@@ -8,7 +8,7 @@ use crate::limits::Exceeded;
 use crate::plan::{Lexicon, Outcome, Plan, TokenEffect};
 
 /// What may begin a token that runs on to a closing mark.
-const QUOTES: [char; 3] = ['"', '\'', '`'];
+pub(super) const QUOTES: [char; 3] = ['"', '\'', '`'];
 
 /// How many tokens of no length may change the mode at one place.
 const MOST_EMPTY_TOKENS: usize = 64;

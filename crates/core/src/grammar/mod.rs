@@ -95,6 +95,22 @@ impl Model {
         (0..self.rules.len() as u32).map(RuleId)
     }
 
+    /// Which rules are among `roots`, or used at any remove through rules that `enters` allows.
+    pub fn reached(
+        &self,
+        roots: impl IntoIterator<Item = RuleId>,
+        enters: impl Fn(RuleId) -> bool,
+    ) -> Vec<bool> {
+        let mut reached: Vec<bool> = vec![false; self.rules.len()];
+        let mut pending: Vec<RuleId> = roots.into_iter().collect();
+        while let Some(id) = pending.pop() {
+            if !std::mem::replace(&mut reached[id.index()], true) && enters(id) {
+                pending.extend(self[id].uses());
+            }
+        }
+        reached
+    }
+
     /// Whether uses of the rule are terminals.
     pub fn is_token(&self, rule: RuleId) -> bool {
         self.scan == Scan::Tokens && self[rule].role != Role::Syntax

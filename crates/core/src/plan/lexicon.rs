@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::regular::{Nfa, NfaBuilder, Node, NodeId, Thread};
-use crate::analysis::{Alphabet, Terminal, Terminals, char_sets, reach};
+use crate::analysis::{Alphabet, Terminal, Terminals, char_sets};
 use crate::grammar::{CharSet, Command, Expr, ExprKind, Model, Notation, Origin, Role, RuleId};
 use crate::{Diagnostic, Span};
 
@@ -55,9 +55,7 @@ impl Lexicon {
     ) -> Result<Self, Diagnostic> {
         let patterns: Vec<Pattern<'_>> = patterns(model, terminals);
         let exprs = || patterns.iter().flat_map(|pattern| pattern.expr.walk());
-        let roots = exprs().filter_map(Expr::as_rule).map(RuleId::index);
-        let is_used: Vec<bool> =
-            reach(model.rules.len(), roots, |rule| model.rules[rule].uses().map(RuleId::index));
+        let is_used: Vec<bool> = model.reached(exprs().filter_map(Expr::as_rule), |_| true);
         let used =
             model.ids().filter(|rule| is_used[rule.index()]).flat_map(|rule| model[rule].exprs());
         let alphabet: Alphabet = Alphabet::new(&char_sets(exprs().chain(used).collect()));

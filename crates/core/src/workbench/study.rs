@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::flat::{Flat, Shortest};
 use super::text::Speller;
-use crate::analysis::reach;
 use crate::grammar::{
     Alternative, CharSet, Expr, ExprKind, Model, Notation, Origin, Role, Rule, RuleId, Scan,
 };
@@ -83,6 +82,5 @@ pub(super) fn in_use(model: &Model) -> Vec<bool> {
         Role::Token => model.notation == Notation::Antlr,
         role => role == Role::Skip,
     });
-    let roots = scanned.chain([model.start, model.own_start]).map(RuleId::index);
-    reach(model.rules.len(), roots, |rule| model.rules[rule].uses().map(RuleId::index))
+    model.reached(scanned.chain([model.start, model.own_start]), |_| true)
 }

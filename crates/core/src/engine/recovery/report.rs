@@ -5,7 +5,7 @@ use super::{Fault, expected};
 use crate::analysis::END;
 use crate::diagnostic::near_miss;
 use crate::engine::input::Token;
-use crate::engine::scanner::Scanner;
+use crate::engine::scanner::{QUOTES, Scanner};
 use crate::grammar::{Fixity, quote};
 use crate::plan::{Plan, Program};
 use crate::{Diagnostic, Span};
@@ -147,7 +147,7 @@ impl Reporter<'_> {
         let span: Span = found.span();
         let reach: usize = scanner.attempt(span.start, 0).reach;
         let first: char = self.text[span.start..].chars().next().unwrap_or_default();
-        let is_quote: bool = matches!(first, '"' | '\'' | '`');
+        let is_quote: bool = QUOTES.contains(&first);
         let opening: Span = Span::new(span.start, span.start + first.len_utf8());
         let diagnostic: Diagnostic = match self.text[reach..].chars().next() {
             _ if reach <= opening.end && !(is_quote && reach > span.start) => {

@@ -30,10 +30,10 @@ impl Assembly {
         }
         let used_by_tokens =
             model.ids().filter(|id| !is_syntax(id)).flat_map(|id| model[id].uses());
-        let lexical: Vec<bool> = reach(model, used_by_tokens.collect(), |_| true);
+        let lexical: Vec<bool> = model.reached(used_by_tokens, |_| true);
         let roots = model.ids().filter(|id| is_syntax(id) && !lexical[id.index()]);
         let starts: [RuleId; 2] = [model.start, model.own_start];
-        let parsed: Vec<bool> = reach(model, roots.chain(starts).collect(), is_syntax);
+        let parsed: Vec<bool> = model.reached(roots.chain(starts), |id| is_syntax(&id));
         for (index, rule) in self.model.rules.iter_mut().enumerate() {
             if lexical[index] && !parsed[index] && rule.role != Role::Skip {
                 rule.role = Role::Fragment;
@@ -78,15 +78,4 @@ fn is_only_regexes(rule: &Rule) -> bool {
     !rule.alternatives.is_empty()
         && rule.alternatives.iter().all(|alternative| alternative.label.is_none())
         && leaves.all(|leaf| matches!(leaf.kind, ExprKind::Regex(..)))
-}
-
-/// The rules in `pending`, and those reached from them through rules that `enters` allows.
-fn reach(model: &Model, mut pending: Vec<RuleId>, enters: impl Fn(&RuleId) -> bool) -> Vec<bool> {
-    let mut reached: Vec<bool> = vec![false; model.rules.len()];
-    while let Some(id) = pending.pop() {
-        if !std::mem::replace(&mut reached[id.index()], true) && enters(&id) {
-            pending.extend(model[id].uses());
-        }
-    }
-    reached
 }
