@@ -9,7 +9,7 @@ use crate::files::{self, Encoding};
 use crate::number::count;
 use crate::outcome::Failure;
 use crate::output;
-use crate::report::Report;
+use crate::report::{Report, eprint};
 
 /// A grammar file and the user's choices about it. A command flattens this into its own `Args`.
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -176,10 +176,10 @@ pub fn warn_briefly(diagnostics: &[Diagnostic]) {
     let is_warning = |found: &&Diagnostic| found.severity() == Severity::Warning;
     let warnings: Vec<&Diagnostic> = diagnostics.iter().filter(is_warning).collect();
     for warning in warnings.iter().take(SHOWN) {
-        output::eprint(Report::of(warning).brief());
+        eprint(Report::of(warning).brief());
     }
     if warnings.len() > SHOWN {
         let more: usize = warnings.len() - SHOWN;
-        output::eprint(format_args!("and {more} more; `tailfold check` shows every warning\n"));
+        eprint(format_args!("and {more} more; `tailfold check` shows every warning\n"));
     }
 }

@@ -27,11 +27,6 @@ pub fn unless_closed(written: io::Result<()>) -> Result<(), Failure> {
     }
 }
 
-/// Prints `text` as it is on standard error. If that fails, there is nowhere left to say so.
-pub fn eprint(text: impl Display) {
-    let _ = io::stderr().write_all(text.to_string().as_bytes());
-}
-
 #[derive(Debug, thiserror::Error, miette::Diagnostic)]
 #[error("cannot write {path}: {reason}")]
 #[diagnostic(code("unwritable-file"))]

@@ -4,11 +4,6 @@
 #[path = "../../cli/src/report/mod.rs"]
 mod report;
 
-/// Reports are only rendered here.
-mod output {
-    pub fn eprint(_: impl std::fmt::Display) {}
-}
-
 use report::{Report, Text};
 use tailfold_core::{Diagnostic, Limits, Loader, Source};
 

@@ -7,6 +7,7 @@ mod tests;
 mod window;
 
 use std::fmt::{self, Display};
+use std::io::{self, Write};
 
 use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, Severity};
 use tailfold_core::{Diagnostic, Source};
@@ -14,8 +15,6 @@ use tailfold_core::{Diagnostic, Source};
 use mark::Landmark;
 pub use style::{Style, has_colour};
 use window::Window;
-
-use crate::output;
 
 /// A named text that labels point into.
 #[derive(Clone, Copy, Debug)]
@@ -97,7 +96,7 @@ impl Report {
 
     /// Prints it on standard error.
     pub fn print(&self) {
-        output::eprint(self);
+        eprint(self);
     }
 
     /// It on one line, with the help, since that often names the way to another reading.
@@ -163,6 +162,11 @@ impl miette::Diagnostic for Body<'_> {
     fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
         Some(Box::new(self.0.window.as_ref()?.labels().iter().cloned()))
     }
+}
+
+/// Prints `text` as it is on standard error. If that fails, there is nowhere left to say so.
+pub fn eprint(text: impl Display) {
+    let _ = io::stderr().write_all(text.to_string().as_bytes());
 }
 
 /// `text` with the characters that would move or recolour a terminal escaped, but for `kept`.

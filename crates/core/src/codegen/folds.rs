@@ -1,8 +1,7 @@
 //! Finds the loops that are folds.
 
 use super::decide::Decision;
-use super::flow::{Block, Statement, Step};
-use super::rules::REJECT;
+use super::flow::{Block, REJECT, Statement, Step};
 use crate::plan::productions::{Action, Effect, Emit};
 use crate::plan::{Program, State, StateId};
 

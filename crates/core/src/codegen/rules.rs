@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::decide::{Decider, Decision, Failure, Look};
-use super::flow::{Block, Code, DONE, Graph, Node, Statement, Step, function_body};
+use super::flow::{Block, Code, DONE, Graph, Node, REJECT, Statement, Step, function_body};
 use super::folds::{self, Chain, Tail};
 use super::names::listing;
 use super::refusal;
@@ -13,9 +13,6 @@ use crate::grammar::{Alternative, Model, Rule, RuleId, quote};
 use crate::limits::Exceeded;
 use crate::plan::productions::{Action, Effect, Emit, Settle};
 use crate::plan::{ProcedureId, Program, State, StateId};
-
-/// What a rule returns when no alternative can begin.
-pub(super) const REJECT: &str = "input.reject()";
 
 /// The steps that deciding may take, for each state that a grammar may have.
 const STEPS_PER_STATE: usize = 32;

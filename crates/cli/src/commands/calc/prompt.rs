@@ -10,7 +10,7 @@ use super::lines::Halt;
 use crate::files::Unread;
 use crate::outcome::{Outcome, Status};
 use crate::output;
-use crate::report::{Report, Text};
+use crate::report::{Report, Text, eprint};
 
 const NAME: &str = "<prompt>";
 
@@ -19,7 +19,7 @@ pub fn run(shows_steps: bool) -> Outcome {
     let mut editor: DefaultEditor = DefaultEditor::with_config(config).map_err(unreadable)?;
     let mut calculator: Calculator = Calculator::new(shows_steps);
     let mut first_line: usize = 0;
-    output::eprint("Type an expression, or name = expression. Ctrl-D ends.\n");
+    eprint("Type an expression, or name = expression. Ctrl-D ends.\n");
     loop {
         let entry: String = match editor.readline("> ") {
             Ok(entry) => entry,

@@ -2,8 +2,7 @@
 
 use tailfold_core::{Diagnostic, Severity};
 
-use crate::output;
-use crate::report::{Report, Style, visible};
+use crate::report::{Report, Style, eprint, visible};
 
 /// Of a kind with many reports, so many are drawn, and so many more get a line each.
 const DRAWN: usize = 3;
@@ -25,9 +24,9 @@ pub fn print(diagnostics: &[Diagnostic], shows_all: bool) {
     for kind in kinds {
         let is_few: bool = shows_all || kind.len() <= 2 * DRAWN;
         let (drawn, rest) = kind.split_at(if is_few { kind.len() } else { DRAWN });
-        drawn.iter().for_each(|found| output::eprint(format_args!("{}\n", Report::of(found))));
+        drawn.iter().for_each(|found| eprint(format_args!("{}\n", Report::of(found))));
         if !rest.is_empty() {
-            output::eprint(in_short(rest));
+            eprint(in_short(rest));
         }
     }
 }

@@ -8,6 +8,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::outcome::Status;
 use crate::output;
+use crate::report::eprint;
 
 /// Work that takes less than this gets no progress bar.
 const PATIENCE: Duration = Duration::from_millis(500);
@@ -133,8 +134,8 @@ impl Sink for Console<'_> {
     fn report(&mut self, text: String) -> io::Result<()> {
         self.flush()?;
         match &self.bar {
-            Some(bar) => bar.suspend(|| output::eprint(text)),
-            None => output::eprint(text),
+            Some(bar) => bar.suspend(|| eprint(text)),
+            None => eprint(text),
         }
         Ok(())
     }

@@ -19,6 +19,7 @@ use worker::Worker;
 use crate::grammar::warn_briefly;
 use crate::outcome::Outcome;
 use crate::output;
+use crate::report::eprint;
 
 pub fn run(args: Args) -> Outcome {
     args.check()?;
@@ -28,7 +29,7 @@ pub fn run(args: Args) -> Outcome {
     let loading: Duration = began.elapsed();
     warn_briefly(grammar.warnings());
     if args.is_input_implied() && io::stdin().is_terminal() {
-        output::eprint("Type the input, then Ctrl-D on a line of its own.\n");
+        eprint("Type the input, then Ctrl-D on a line of its own.\n");
     }
 
     let mut console: Console<'_> = Console::new(&args.files);
@@ -36,7 +37,7 @@ pub fn run(args: Args) -> Outcome {
         ordered::run(jobs::of(&args, limits), || Worker::new(&args, &grammar), &mut console);
     output::unless_closed(written.and(console.finish()))?;
     if args.stats {
-        output::eprint(console.tally.summary(loading, began.elapsed()));
+        eprint(console.tally.summary(loading, began.elapsed()));
     }
     Ok(console.status)
 }

@@ -14,6 +14,9 @@ use self::loops::{Loops, Tangle};
 /// What a rule returns when it has matched.
 pub(super) const DONE: &str = "Ok((input, ()))";
 
+/// What a rule returns when no alternative can begin.
+pub(super) const REJECT: &str = "input.reject()";
+
 /// How deeply code may nest. Beyond it, a function becomes one flat loop over its states.
 const DEEPEST: usize = 24;
 
