@@ -2,7 +2,7 @@
 
 use super::reach;
 use crate::diagnostic::near_miss;
-use crate::grammar::{Expr, ExprKind, Model, Notation, Origin, Role, Rule, RuleId};
+use crate::grammar::{Expr, ExprKind, Model, Origin, Role, Rule, RuleId};
 use crate::{Diagnostic, Severity, Span};
 
 #[derive(Debug, thiserror::Error, miette::Diagnostic)]
@@ -32,10 +32,7 @@ const MOST_SUGGESTIONS: usize = 100;
 /// Each undefined rule, undefined token and prose value, at its first use. It is an error if
 /// parsing needs it, and otherwise a warning.
 pub(crate) fn holes(model: &Model) -> Vec<Diagnostic> {
-    let always = model.ids().filter(|&id| match model[id].role {
-        Role::Token => model.notation == Notation::Antlr,
-        role => role == Role::Skip,
-    });
+    let always = model.ids().filter(|&id| model.always_competes(id));
     let roots = always.chain([model.start]).map(RuleId::index);
     let needed: Vec<bool> = reach(model.rules.len(), roots, |rule| {
         matched(&model.rules[rule]).filter_map(Expr::as_rule).map(RuleId::index)
@@ -84,16 +81,17 @@ fn matched(rule: &Rule) -> impl Iterator<Item = &Expr> {
 
 fn undefined(model: &Model, id: RuleId, span: Span, may_suggest: bool) -> Diagnostic {
     let name: &str = &model[id].spelling;
-    if model[id].role == Role::Token && model.notation == Notation::Yacc {
+    if model[id].role == Role::Token && model.conventions.declares_tokens {
         return Diagnostic::new(Hole::Token(name.to_owned()), span).label("used here");
     }
     let defined = model.rules.iter().filter(|rule| may_suggest && rule.origin != Origin::Undefined);
     let near: Option<&str> =
         near_miss(&model[id].name, defined.clone().map(|rule| rule.name.as_str()));
     let define: &str = "define it here, or in a companion file passed with --with";
-    let built_in: &str = match (model.notation, name.to_lowercase().as_str()) {
-        (Notation::Ebnf, "string") => "<string>",
-        (Notation::Ebnf, "int" | "integer") => "<integer>",
+    let quotes_keywords: bool = model.conventions.quotes_keywords;
+    let built_in: &str = match name.to_lowercase().as_str() {
+        "string" if quotes_keywords => "<string>",
+        "int" | "integer" if quotes_keywords => "<integer>",
         _ => "",
     };
     let is_word: bool = name.chars().all(char::is_alphabetic);
@@ -102,7 +100,7 @@ fn undefined(model: &Model, id: RuleId, span: Span, may_suggest: bool) -> Diagno
         None if !built_in.is_empty() => {
             format!("the built-in token is written {built_in}; or {define}")
         }
-        None if is_word && model.notation == Notation::Ebnf => format!(
+        None if is_word && quotes_keywords => format!(
             "{define}; if it is a keyword, write '{name}', or put `%keywords` in the companion file"
         ),
         None => define.to_owned(),

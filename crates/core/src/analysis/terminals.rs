@@ -5,9 +5,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Alphabet;
-use crate::grammar::{
-    CharSet, Expr, ExprKind, Literal, Model, Notation, Role, RuleId, Scan, quote,
-};
+use crate::grammar::{CharSet, Expr, ExprKind, Literal, Model, Role, RuleId, Scan, quote};
 
 /// A set of terminals, by number.
 pub(crate) type TerminalSet = FixedBitSet;
@@ -176,9 +174,9 @@ impl Terminals {
     }
 
     fn add_tokens(&mut self, model: &Model, exprs: &[&Expr], in_play: &[bool]) {
-        let competes = |&id: &RuleId| match model.notation {
-            Notation::Antlr if model[id].role == Role::Token => true,
-            _ => model.is_token(id) && in_play[id.index()],
+        let competes = |&id: &RuleId| {
+            (model[id].role == Role::Token && model.always_competes(id))
+                || (model.is_token(id) && in_play[id.index()])
         };
         let tokens: Vec<RuleId> = model.ids().filter(competes).collect();
         let mut aliases: FxHashMap<&str, RuleId> = FxHashMap::default();
@@ -262,7 +260,7 @@ fn plain(literal: &Literal) -> Literal {
 /// In ANTLR, a literal in a parser rule means the token that is just that literal.
 fn alias(model: &Model, rule: RuleId) -> Option<&Literal> {
     match &model[rule].alternatives[..] {
-        [only] if model.notation == Notation::Antlr => only.body.as_literal(),
+        [only] if model.conventions.has_lexer_rules => only.body.as_literal(),
         _ => None,
     }
 }
@@ -285,7 +283,7 @@ pub(crate) fn char_sets(mut exprs: Vec<&Expr>) -> Vec<CharSet> {
 /// but a rule that a companion has cut off reserves nothing.
 fn rules_in_play(model: &Model) -> Vec<bool> {
     let from = |start: RuleId| model.reached([start], |rule| !model.is_token(rule));
-    if model.notation == Notation::Antlr {
+    if model.conventions.has_lexer_rules {
         return model.ids().map(|id| !model.is_token(id)).collect();
     }
     let whole: Vec<bool> = from(model.own_start);

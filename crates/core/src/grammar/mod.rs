@@ -1,6 +1,7 @@
 //! The grammar as written. Notations differ in their readers, not in this model.
 
 mod chars;
+mod conventions;
 mod display;
 mod expr;
 mod files;
@@ -9,6 +10,7 @@ use std::fmt;
 use std::ops::Index;
 
 pub(crate) use chars::CharSet;
+pub(crate) use conventions::{Conventions, TreeOrder};
 pub(crate) use display::quote;
 pub(crate) use expr::{Expr, ExprKind, Literal, Repeat};
 pub(crate) use files::Files;
@@ -79,7 +81,9 @@ impl RuleId {
 #[derive(Clone, Debug)]
 pub(crate) struct Model {
     pub files: Files,
+    /// For the readers, and to tell the user. All else goes by `conventions`.
     pub notation: Notation,
+    pub conventions: Conventions,
     pub scan: Scan,
     /// In the order written, which breaks ties between tokens.
     pub rules: Vec<Rule>,
@@ -109,6 +113,14 @@ impl Model {
             }
         }
         reached
+    }
+
+    /// Whether the scanner tries the rule even if no syntax rule uses it.
+    pub fn always_competes(&self, rule: RuleId) -> bool {
+        match self[rule].role {
+            Role::Token => self.conventions.has_lexer_rules,
+            role => role == Role::Skip,
+        }
     }
 
     /// Whether uses of the rule are terminals.
@@ -217,6 +229,11 @@ pub(crate) struct Alternative {
     pub label: Option<NodeLabel>,
     /// yacc's `%prec`: an index into [`Model::precedence`].
     pub level: Option<usize>,
+    /// Its last operand takes every operator: yacc's `%no-default-prec`, or an ANTLR alternative
+    /// that ends in brackets.
+    pub has_no_level: bool,
+    /// The index of the item before which each of yacc's mid-rule actions stands.
+    pub actions: Vec<usize>,
     /// ANTLR's `<assoc=right>`.
     pub groups_right: bool,
     /// ANTLR's `-> skip` and the like, in the order written.
@@ -225,7 +242,15 @@ pub(crate) struct Alternative {
 
 impl Alternative {
     pub fn new(body: Expr) -> Self {
-        Self { body, label: None, level: None, groups_right: false, commands: Vec::new() }
+        Self {
+            body,
+            label: None,
+            level: None,
+            has_no_level: false,
+            actions: Vec::new(),
+            groups_right: false,
+            commands: Vec::new(),
+        }
     }
 }
 

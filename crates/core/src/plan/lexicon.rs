@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 
 use super::regular::{Nfa, NfaBuilder, Node, NodeId, Thread};
 use crate::analysis::{Alphabet, Terminal, Terminals, char_sets};
-use crate::grammar::{CharSet, Command, Expr, ExprKind, Model, Notation, Origin, Role, RuleId};
+use crate::grammar::{CharSet, Command, Expr, ExprKind, Model, Origin, Role, RuleId};
 use crate::{Diagnostic, Span};
 
 /// What it means that a pattern has matched.
@@ -128,7 +128,7 @@ fn patterns<'m>(model: &'m Model, terminals: &'m Terminals) -> Vec<Pattern<'m>> 
                     external: Some(index),
                     ..whole(ExprKind::Choice(Vec::new()), span, group)
                 }),
-                _ if model.notation != Notation::Antlr
+                _ if !model.conventions.has_lexer_rules
                     && model[rule].uses().any(|used| used == rule) =>
                 {
                     patterns.push(whole(ExprKind::Rule(rule), model[rule].span, group));
@@ -168,7 +168,7 @@ fn add_alternatives<'m>(
         };
         for option in options {
             let group: usize =
-                if model.notation == Notation::Antlr { first } else { patterns.len() };
+                if model.conventions.has_lexer_rules { first } else { patterns.len() };
             patterns.push(Pattern {
                 expr: std::borrow::Cow::Borrowed(option),
                 group: group as u32,

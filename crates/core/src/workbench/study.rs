@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::flat::{Flat, Shortest};
 use super::text::Speller;
 use crate::grammar::{
-    Alternative, CharSet, Expr, ExprKind, Model, Notation, Origin, Role, Rule, RuleId, Scan,
+    Alternative, CharSet, Expr, ExprKind, Model, Origin, Role, Rule, RuleId, Scan,
 };
 use crate::{Draft, Error, Grammar, Span};
 
@@ -73,14 +73,11 @@ pub(super) fn widened(mut model: Model) -> Model {
 
 /// Whether it is a yacc token, which is no rule to the grammar's author.
 pub(super) fn is_declared(model: &Model, rule: RuleId) -> bool {
-    model.notation == Notation::Yacc && model.is_token(rule)
+    model.conventions.declares_tokens && model.is_token(rule)
 }
 
 /// Which rules have a part in parsing: through the start rule, or as tokens and skips.
 pub(super) fn in_use(model: &Model) -> Vec<bool> {
-    let scanned = model.ids().filter(|&id| match model[id].role {
-        Role::Token => model.notation == Notation::Antlr,
-        role => role == Role::Skip,
-    });
+    let scanned = model.ids().filter(|&id| model.always_competes(id));
     model.reached(scanned.chain([model.start, model.own_start]), |_| true)
 }

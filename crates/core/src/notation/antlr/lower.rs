@@ -93,7 +93,8 @@ impl<'a> Lowering<'a> {
             if lexer { definition.ignore_case == Some(true) } else { self.gathered.ignore_case };
         let alternative = |branch: &'a Branch| Alternative {
             groups_right: branch.groups_right,
-            commands: branch.commands.iter().filter_map(|command| self.command(command)).collect(),
+            has_no_level: ends_in_brackets(branch),
+            commands: self.commands(&branch.commands),
             ..Alternative::new(self.branch(branch, Within { lexer, ignore_case }))
         };
         definition.branches.iter().map(alternative).collect()
@@ -193,6 +194,16 @@ impl<'a> Lowering<'a> {
         ExprKind::Class(CharSet::any())
     }
 
+    /// `skip` only sets the token's type, so a later `type` undoes it. A channel stays.
+    fn commands(&mut self, written: &'a [(Name, Option<Name>)]) -> Vec<Command> {
+        let is =
+            |command: &(Name, Option<Name>), word: &str| command.0.text.eq_ignore_ascii_case(word);
+        let last_type: usize = written.iter().rposition(|it| is(it, "type")).unwrap_or(0);
+        let kept =
+            written.iter().enumerate().filter(|&(at, it)| at >= last_type || !is(it, "skip"));
+        kept.filter_map(|(_, command)| self.command(command)).collect()
+    }
+
     fn command(&mut self, (name, argument): &'a (Name, Option<Name>)) -> Option<Command> {
         // ANTLR also takes a command with a capital, such as `Channel`.
         match (name.text.to_lowercase().as_str(), argument) {
@@ -227,6 +238,13 @@ impl<'a> Lowering<'a> {
         }
         mode
     }
+}
+
+fn ends_in_brackets(branch: &Branch) -> bool {
+    let is_code =
+        |kind: &&ElementKind| matches!(kind, ElementKind::Action | ElementKind::Predicate);
+    let last = branch.elements.iter().map(|element| &element.kind).rfind(|kind| !is_code(kind));
+    matches!(last, Some(ElementKind::Group(_)))
 }
 
 fn literal(points: &[u32], ignore_case: bool, span: Span) -> Expr {

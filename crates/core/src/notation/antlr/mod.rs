@@ -19,7 +19,9 @@ use gather::Gathered;
 use problem::Problem;
 
 use super::{Reading, Request};
-use crate::grammar::{Alternative, Expr, ExprKind, Files, Model, Repeat, Role, Rule, RuleId};
+use crate::grammar::{
+    Alternative, Conventions, Expr, ExprKind, Files, Model, Repeat, Role, Rule, RuleId, TreeOrder,
+};
 use crate::{Diagnostic, Error, Notation, Scan, Span};
 
 /// Placing a report reads its file, so past this many they only cost time.
@@ -41,6 +43,11 @@ pub(super) fn read(request: &Request<'_>) -> Result<Reading, Error> {
     let diagnostics = diagnostics.into_iter().take(MOST_REPORTS);
     let diagnostics: Vec<Diagnostic> = diagnostics.map(|found| files.locate(found)).collect();
     let model: Model = Model {
+        conventions: Conventions {
+            order: TreeOrder::TopDown,
+            has_lexer_rules: true,
+            ..Conventions::default()
+        },
         files,
         notation: Notation::Antlr,
         scan: Scan::Tokens,

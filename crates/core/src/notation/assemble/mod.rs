@@ -17,7 +17,7 @@ use super::problem::Problem;
 use super::text::name;
 use super::{Reading, Request, yacc};
 use crate::diagnostic::near_miss;
-use crate::grammar::{Expr, Files, Model, Notation, Origin, Role, Rule, RuleId, Scan};
+use crate::grammar::{Conventions, Expr, Files, Model, Notation, Origin, Role, Rule, RuleId, Scan};
 use crate::{Diagnostic, Span};
 
 pub(super) struct Assembly {
@@ -38,6 +38,11 @@ impl Assembly {
     pub fn empty(files: Files, notation: Notation) -> Self {
         let start: RuleId = RuleId(0);
         let model: Model = Model {
+            conventions: Conventions {
+                quotes_keywords: notation == Notation::Ebnf,
+                has_core_rules: notation == Notation::Abnf,
+                ..Conventions::default()
+            },
             files,
             notation,
             scan: Scan::Chars,

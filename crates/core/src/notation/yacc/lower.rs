@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 use super::syntax::{Branch, File, Symbol, SymbolKind, Token};
 use super::{Problem, alias};
 use crate::grammar::{
-    Alternative, Expr, ExprKind, Files, Level, Model, Origin, Role, Rule, RuleId,
+    Alternative, Conventions, Expr, ExprKind, Files, Level, Model, Origin, Role, Rule, RuleId,
+    TreeOrder,
 };
 use crate::notation::Reading;
 use crate::notation::antlr::MOST_REPORTS;
@@ -20,7 +21,8 @@ pub fn lower(file: &File, files: Files) -> Reading {
     for definition in &file.definitions {
         let id: RuleId = lowering.ids[definition.name.text.as_str()];
         let branches = definition.branches.iter().filter(|branch| !recovers(branch));
-        let alternatives: Vec<Alternative> = branches.map(|it| lowering.alternative(it)).collect();
+        let alternatives: Vec<Alternative> =
+            branches.map(|it| lowering.alternative(it, file)).collect();
         let rule: &mut Rule = &mut lowering.rules[id.index()];
         rule.alternatives.extend(alternatives);
         rule.comments.extend_from_slice(&definition.comments);
@@ -35,7 +37,10 @@ pub fn lower(file: &File, files: Files) -> Reading {
     let diagnostics =
         diagnostics.into_iter().take(MOST_REPORTS).map(|found| files.locate(found)).collect();
     let (notation, scan): (Notation, Scan) = (Notation::Yacc, Scan::Tokens);
-    let model: Model = Model { files, notation, scan, rules, start, own_start: start, precedence };
+    let conventions: Conventions =
+        Conventions { order: TreeOrder::BottomUp, declares_tokens: true, ..Conventions::default() };
+    let model: Model =
+        Model { files, notation, conventions, scan, rules, start, own_start: start, precedence };
     Reading { model, diagnostics }
 }
 
@@ -109,11 +114,18 @@ impl<'a> Lowering<'a> {
         (meant.kind, &meant.text)
     }
 
-    fn alternative(&mut self, branch: &'a Branch) -> Alternative {
+    fn alternative(&mut self, branch: &'a Branch, file: &File) -> Alternative {
         let items: Vec<Expr> = branch.symbols.iter().map(|symbol| self.expr(symbol)).collect();
         let level = branch.precedence.as_ref().and_then(|name| self.levels.get(&self.key(name)));
         Alternative {
             level: level.copied(),
+            has_no_level: level.is_none()
+                && (branch.precedence.is_some() || file.no_default_precedence),
+            // The last action is part of the reduction, if nothing follows it.
+            actions: match branch.actions.split_last() {
+                Some((&last, others)) if last == items.len() => others.to_vec(),
+                _ => branch.actions.clone(),
+            },
             ..Alternative::new(Expr::sequence(items, branch.span))
         }
     }

@@ -47,6 +47,10 @@ fn declaration<'a>(input: Input<'a>, file: &mut File) -> Parsed<'a, ()> {
         "%right" | "%precedence" => Fixity::Right,
         "%nonassoc" | "%binary" => Fixity::NonAssociative,
         "%token" | "%term" => return tokens(rest, &mut file.tokens),
+        "%default-prec" | "%no-default-prec" => {
+            file.no_default_precedence = word == "%no-default-prec";
+            return Ok((rest, ()));
+        }
         "%start" => {
             let (rest, start) = terminated(expect("a rule's name", name), arguments).parse(rest)?;
             file.start.get_or_insert(start);
@@ -80,9 +84,14 @@ fn tokens<'a>(mut input: Input<'a>, tokens: &mut Vec<Token>) -> Parsed<'a, ()> {
         let (rest, (tag, token)) = (opt(tag), opt(token)).parse(input)?;
         let Some((symbol, number, alias, _)) = token else { return Ok((rest, ())) };
         is_typed |= tag.is_some();
-        tokens.push(Token { symbol, alias, is_typed, is_end: number == Some("0") });
+        tokens.push(Token { symbol, alias, is_typed, is_end: number.is_some_and(is_zero) });
         input = rest;
     }
+}
+
+/// In decimal or in hexadecimal.
+fn is_zero(number: &str) -> bool {
+    number.trim_matches(['0', 'x', 'X']).is_empty()
 }
 
 /// A symbol that does not start the next rule.
@@ -115,6 +124,7 @@ enum Part {
     Symbol(Symbol),
     Precedence(Symbol),
     Predicate(Span),
+    Action,
     Ignored,
 }
 
@@ -124,6 +134,7 @@ fn branch(input: Input<'_>) -> Parsed<'_, Branch> {
             Part::Symbol(symbol) => branch.symbols.push(symbol),
             Part::Precedence(symbol) => branch.precedence = Some(symbol),
             Part::Predicate(span) => branch.predicate = branch.predicate.or(Some(span)),
+            Part::Action => branch.actions.push(branch.symbols.len()),
             Part::Ignored => {}
         }
         branch
@@ -138,7 +149,7 @@ fn part(input: Input<'_>) -> Parsed<'_, Part> {
     alt((
         terminated(verify(listed_symbol, |symbol| !symbol.text.is_empty()), opt(reference_name))
             .map(Part::Symbol),
-        action.map(|_| Part::Ignored),
+        action.map(|_| Part::Action),
         preceded(sign("%?"), expect("`{`", code("{", "}"))).map(Part::Predicate),
         annotation,
     ))

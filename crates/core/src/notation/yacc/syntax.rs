@@ -7,6 +7,8 @@ use crate::grammar::Fixity;
 pub struct File {
     pub tokens: Vec<Token>,
     pub levels: Vec<Level>,
+    /// `%no-default-prec`.
+    pub no_default_precedence: bool,
     pub start: Option<Symbol>,
     /// A rule may be defined in several places.
     pub definitions: Vec<Definition>,
@@ -61,6 +63,8 @@ pub struct Definition {
 #[derive(Default)]
 pub struct Branch {
     pub symbols: Vec<Symbol>,
+    /// How many symbols stand before each action.
+    pub actions: Vec<usize>,
     /// What follows `%prec`.
     pub precedence: Option<Symbol>,
     /// The first `%?{ }`.

@@ -7,7 +7,7 @@ use crate::grammar::{Alternative, Command, Expr, ExprKind, Literal, Model, Role,
 use crate::rewrite::expr::{is_nothing, nothing, use_of};
 use crate::rewrite::loss::Loss;
 use crate::rewrite::work::{Step, Work};
-use crate::{Notation, Scan, Span};
+use crate::{Scan, Span};
 
 /// Whether a token can reach the parser under its own name.
 pub fn is_seen(rule: &Rule) -> bool {
@@ -80,7 +80,7 @@ pub fn remove_ends(work: &mut Work) {
 
 /// A token that is always skipped becomes a skip. Other commands are only imitated.
 pub fn remove_commands(work: &mut Work) {
-    if work.model.notation != Notation::Antlr {
+    if !work.model.conventions.has_lexer_rules {
         return;
     }
     let mut inexact: Vec<Span> = Vec::new();
@@ -160,7 +160,7 @@ pub fn only_literal(rule: &Rule) -> Option<&Literal> {
 /// says `'+'` at all, it now always does.
 pub fn spell_aliases(work: &mut Work) {
     let model: &Model = &work.model;
-    if model.notation != Notation::Antlr {
+    if !model.conventions.has_lexer_rules {
         return;
     }
     let syntax = model.rules.iter().filter(|rule| rule.role == Role::Syntax);

@@ -2,13 +2,14 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::Span;
 use crate::grammar::{
     Alternative, Expr, ExprKind, Fixity, Level, Literal, Model, Origin, Rule, RuleId, Shape,
+    TreeOrder,
 };
 use crate::rewrite::expr::{first_rule, last_rule, use_of};
 use crate::rewrite::loss::Loss;
 use crate::rewrite::work::Work;
-use crate::{Notation, Span};
 
 pub fn note_undefined(work: &mut Work) {
     const NAMED: usize = 3;
@@ -41,12 +42,14 @@ pub fn plain_precedence(work: &mut Work) {
                     levels[level].operators.push(operator.clone());
                 }
                 (Some(_), _) => lost.push(body.span),
-                _ if is_infix && model.notation == Notation::Antlr => lost.push(body.span),
+                _ if is_infix && model.conventions.order == TreeOrder::TopDown => {
+                    lost.push(body.span)
+                }
                 _ => {}
             }
         }
     }
-    if model.notation == Notation::Yacc {
+    if model.conventions.order == TreeOrder::BottomUp {
         // yacc lets a level name a literal that no rule has.
         let exprs = model.rules.iter().flat_map(Rule::exprs);
         let used: FxHashSet<&Literal> = exprs.filter_map(Expr::as_literal).collect();

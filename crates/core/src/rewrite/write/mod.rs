@@ -143,7 +143,7 @@ fn is_implied(model: &Model, id: RuleId, notation: Notation) -> bool {
     let is_pattern: bool = matches!(&rule.alternatives[..], [only] if is_regex(&only.body));
     match rule.origin {
         _ if id == model.start => false,
-        Origin::BuiltIn if notation == Notation::Abnf => model.notation == Notation::Abnf,
+        Origin::BuiltIn if notation == Notation::Abnf => model.conventions.has_core_rules,
         Origin::BuiltIn => is_pattern,
         Origin::Directive => is_pattern && rule.role == Role::Skip,
         _ => false,

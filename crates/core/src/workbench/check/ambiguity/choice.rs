@@ -2,7 +2,7 @@
 
 use super::chart::Step;
 use crate::analysis::TerminalSet;
-use crate::grammar::{Alternative, Notation};
+use crate::grammar::{Alternative, TreeOrder};
 use crate::workbench::flat::{Flat, Kind, Part, Production, Symbol};
 
 /// The terminals that a precedence directive names.
@@ -86,7 +86,7 @@ impl Choice {
     pub fn is_settled(&self, flat: &Flat, ranked: &TerminalSet) -> bool {
         let reduced: usize = self.production();
         let part: &Part = flat.owner(reduced);
-        if flat.model.notation == Notation::Antlr {
+        if flat.model.conventions.order == TreeOrder::TopDown {
             let itself: Symbol = Symbol::Part(part.rule.index());
             return self.is_grouping(flat)
                 && flat.productions[reduced].symbols.ends_with(&[itself]);

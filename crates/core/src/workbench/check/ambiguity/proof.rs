@@ -3,7 +3,7 @@
 use super::chart::Step;
 use super::choice::Choice;
 use super::trees::{build, contrast, differing, is_same, leaves, nodes};
-use crate::grammar::{Model, Notation, RuleId, Scan};
+use crate::grammar::{Model, RuleId, Scan, TreeOrder};
 use crate::tree::{Node, Tree};
 use crate::workbench::check::shown;
 use crate::workbench::flat::{Flat, Kind, Part, Symbol};
@@ -84,7 +84,7 @@ impl<'a> Proof<'a> {
             false => report.also(rival, "where the other ends this"),
         };
         // In ANTLR the order of the alternatives is the way to choose, so it may well be meant.
-        let is_antlr: bool = flat.model.notation == Notation::Antlr;
+        let is_antlr: bool = flat.model.conventions.order == TreeOrder::TopDown;
         let severity: Severity = if is_antlr { Severity::Note } else { Severity::Warning };
         let help: String = both(one.root(), other.root(), picked) + "\n" + &advice(flat, choice);
         Some(report.with_severity(severity).with_help(help).with_example(one.input()))
@@ -112,7 +112,7 @@ fn both(one: Node<'_>, other: Node<'_>, picked: Option<Node<'_>>) -> String {
 fn advice(flat: &Flat, choice: &Choice) -> String {
     let model: &Model = &flat.model;
     let [one, other]: [&Part; 2] = choice.steps.map(|step| flat.owner(step.production()));
-    let takes_precedence: bool = model.notation != Notation::Antlr
+    let takes_precedence: bool = model.conventions.order != TreeOrder::TopDown
         && choice.is_grouping(flat)
         && is_infix(flat, choice.steps[1].production());
     match (choice.next.filter(|_| takes_precedence), choice.steps[1]) {
