@@ -14,5 +14,6 @@ use std::process::ExitCode;
 use clap::Parser;
 
 fn main() -> ExitCode {
+    outcome::report_panics();
     ExitCode::from(commands::Cli::parse().run().unwrap_or_else(outcome::Failure::report) as u8)
 }

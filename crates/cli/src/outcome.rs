@@ -22,7 +22,9 @@ impl Status {
     pub fn of_parse(errors: &[Diagnostic]) -> Self {
         match errors.first() {
             None => Self::Fine,
-            Some(first) if first.is_limit() || first.file().is_some() => Self::NoAnswer,
+            Some(first) if first.is_limit() || first.is_internal() || first.file().is_some() => {
+                Self::NoAnswer
+            }
             Some(_) => Self::Rejected,
         }
     }
@@ -104,6 +106,24 @@ impl From<io::Error> for Failure {
             _ => Report::new(&NoOutput(reason(&error))).into(),
         }
     }
+}
+
+#[derive(Debug, thiserror::Error, miette::Diagnostic)]
+#[error("internal error: {0}")]
+#[diagnostic(
+    code("internal-error"),
+    help(
+        "this is a fault in tailfold, and no verdict; please report it with the grammar and the input"
+    )
+)]
+struct Internal(String);
+
+/// Makes a broken invariant end the command with a report, and with no answer.
+pub fn report_panics() {
+    std::panic::set_hook(Box::new(|panic| {
+        Report::new(&Internal(panic.to_string().replace('\n', " "))).print();
+        std::process::exit(Status::NoAnswer as i32);
+    }));
 }
 
 /// The system's words for an error, without its number.

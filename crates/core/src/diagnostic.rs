@@ -106,6 +106,11 @@ impl Diagnostic {
     pub fn is_limit(&self) -> bool {
         self.code().starts_with("limit-")
     }
+
+    /// Whether this is a fault in tailfold itself, and so no verdict on the text.
+    pub fn is_internal(&self) -> bool {
+        self.code() == "internal-error"
+    }
 }
 
 impl Diagnostic {

@@ -7,7 +7,20 @@ use crate::passes::Passes;
 use crate::{Diagnostic, Limits};
 
 /// The length of the token that a text starts with, if it starts with one.
-pub(crate) type External = Arc<dyn Fn(&str) -> Option<usize> + Send + Sync>;
+type Measure = dyn Fn(&str) -> Option<usize> + Send + Sync;
+
+/// A token that the embedding program reads.
+#[derive(Clone)]
+pub(crate) struct External {
+    pub name: String,
+    pub parser: Arc<Measure>,
+}
+
+impl std::fmt::Debug for External {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str(&self.name)
+    }
+}
 
 /// A grammar that has been read. It may still have holes, such as undefined rules, so it can be
 /// checked, drawn and converted even if it cannot run. [`Loader::read`](crate::Loader::read)

@@ -36,7 +36,11 @@ pub mod generated;
 pub mod tree;
 
 #[cfg(feature = "grammar")]
-mod analysis;
+mod cfg;
+#[cfg(feature = "grammar")]
+mod compile;
+#[cfg(feature = "grammar")]
+mod derivation;
 #[cfg(feature = "grammar")]
 mod diagnostic;
 #[cfg(feature = "grammar")]
@@ -44,19 +48,41 @@ mod draft;
 #[cfg(feature = "grammar")]
 mod engine;
 #[cfg(feature = "grammar")]
+mod general;
+#[cfg(feature = "grammar")]
 mod grammar;
 #[cfg(feature = "grammar")]
+mod graph;
+#[cfg(feature = "grammar")]
+mod holes;
+#[cfg(feature = "grammar")]
 mod index;
+#[cfg(feature = "grammar")]
+mod lexer;
 #[cfg(feature = "grammar")]
 mod limits;
 #[cfg(feature = "grammar")]
 mod loader;
 #[cfg(feature = "grammar")]
+mod network;
+#[cfg(feature = "grammar")]
 mod notation;
+#[cfg(feature = "grammar")]
+mod parser;
 #[cfg(feature = "grammar")]
 mod passes;
 #[cfg(feature = "grammar")]
 mod plan;
+#[cfg(feature = "grammar")]
+mod precedence;
+#[cfg(feature = "grammar")]
+mod recovery;
+#[cfg(feature = "grammar")]
+mod regular;
+#[cfg(feature = "grammar")]
+mod shape;
+#[cfg(feature = "grammar")]
+mod work;
 
 #[cfg(feature = "workbench")]
 pub mod rewrite;
@@ -69,11 +95,11 @@ pub use source::{Position, Source, Span};
 pub use {
     diagnostic::{Diagnostic, Error, Label, Severity},
     draft::Draft,
-    engine::{Grammar, Parsed, Parser},
     grammar::{Notation, Scan},
     limits::Limits,
     loader::Loader,
-    plan::TreeKind,
+    parser::{Grammar, Parsed, Parser, Trees},
+    shape::TreeKind,
 };
 
 /// Runs the Rust in the manual.

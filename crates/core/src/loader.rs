@@ -78,10 +78,11 @@ impl<'a> Loader<'a> {
         parser: impl Fn(&str) -> nom::IResult<&str, O> + Send + Sync + 'static,
     ) -> Self {
         self.request.externals.push(name.to_owned());
-        self.externals.push(Arc::new(move |text: &str| {
+        let parser = Arc::new(move |text: &str| {
             let length: usize = text.len().checked_sub(parser(text).ok()?.0.len())?;
             text.is_char_boundary(length).then_some(length)
-        }));
+        });
+        self.externals.push(External { name: name.to_owned(), parser });
         self
     }
 

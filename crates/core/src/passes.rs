@@ -1,8 +1,10 @@
-//! The parts of planning and running that are there for speed alone.
+//! The parts of compiling and running that are there for speed alone.
 
-/// Which of them are on. Only tests turn any off, to show that the results stay right.
+/// Which of them are on. Only tests turn any off, to show that no result depends on them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Passes {
+    /// An operand leaves out the weak turns that an outer loop can always take.
+    pub pruning: bool,
     /// Alternatives share their beginnings.
     pub factoring: bool,
     /// A branch that an earlier one covers is dropped without looking ahead.
@@ -11,11 +13,20 @@ pub(crate) struct Passes {
     pub inlining: bool,
     /// A run of characters that take the same step is read at once.
     pub runs: bool,
-    /// The machine looks ahead before it leaves an input to the chart.
+    /// The machine looks ahead before it leaves an input to the general parser.
     pub look_ahead: bool,
+    /// The engine builds trees. Without this, the general parser builds them all.
+    pub engine: bool,
 }
 
 impl Passes {
-    pub const ALL: Self =
-        Self { factoring: true, covering: true, inlining: true, runs: true, look_ahead: true };
+    pub const ALL: Self = Self {
+        pruning: true,
+        factoring: true,
+        covering: true,
+        inlining: true,
+        runs: true,
+        look_ahead: true,
+        engine: true,
+    };
 }

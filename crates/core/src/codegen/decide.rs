@@ -7,8 +7,9 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use crate::analysis::END;
-use crate::plan::{Branch, Program, State, StateId, choices};
+use crate::cfg::TerminalId;
+use crate::compile::{Branch, Program, State, StateId, choices, doubt};
+use crate::plan::Plan;
 
 const LOOK_AHEAD: usize = 3;
 /// A last branch that begins with more terminals than this gets `_` for its pattern.
@@ -27,8 +28,8 @@ pub(super) struct Look {
     /// How many tokens lie between the choice and this one.
     pub distance: usize,
     /// The terminals that an error at this token names.
-    pub expected: Vec<usize>,
-    pub arms: Vec<(Vec<usize>, Decision)>,
+    pub expected: Vec<TerminalId>,
+    pub arms: Vec<(Vec<TerminalId>, Decision)>,
     pub otherwise: Decision,
 }
 
@@ -40,7 +41,7 @@ pub(super) enum Failure {
 /// Two branches, and what both can read.
 pub(super) struct Undecided {
     pub branches: [StateId; 2],
-    pub terminals: Vec<usize>,
+    pub terminals: Vec<TerminalId>,
 }
 
 /// One way from the choice.
@@ -48,6 +49,8 @@ pub(super) struct Undecided {
 struct Way {
     /// The index of the branch that it took.
     branch: usize,
+    /// Whether that branch might be the right one, even where an earlier one fits too.
+    may_overtake: bool,
     state: StateId,
     /// The places to return to from the calls that it made.
     stack: Vec<StateId>,
@@ -56,6 +59,7 @@ struct Way {
 }
 
 pub(super) struct Decider<'p> {
+    pub plan: &'p Plan,
     pub program: &'p Program,
     /// The work that all remaining decisions may take.
     pub budget: usize,
@@ -68,18 +72,26 @@ impl Decider<'_> {
             return Ok(Decision::Take(only.target));
         }
         // The way out takes any token that no other branch does. What follows will check it.
-        let way_out = branches.iter().find(|it| program.outlook.is_nullable(it.target));
+        let way_out = branches.iter().find(|it| program.is_nullable(it.target));
         let otherwise: Decision = way_out.map_or(Decision::Reject, |it| Decision::Take(it.target));
         let mut look: Look =
             Look { distance: 0, expected: Vec::new(), arms: Vec::new(), otherwise };
-        for terminal in 0..program.leaf_kinds.len() {
-            if !program.outlook.starts(choice, terminal) {
+        for terminal in self.plan.cfg.terminals.ids() {
+            if !program.starts(choice, terminal) {
                 continue;
             }
             self.spend(branches.len())?;
-            let open: Vec<StateId> = choices::open(program, choice, terminal, &[]);
+            let open: Vec<Branch> = choices::open(program, choice, terminal, &[]);
+            if let Some(out) =
+                way_out.filter(|_| self.plan.is_bottom_up() && program.may_follow(choice, terminal))
+                && open.iter().all(|it| it.target != out.target)
+                && !self.is_bisons(open[0], *out, terminal)
+            {
+                let branches = [open[0].target, out.target];
+                return Err(Failure::Undecided(Undecided { branches, terminals: vec![terminal] }));
+            }
             let decision: Decision = match open[..] {
-                [only] => Decision::Take(only),
+                [only] => Decision::Take(only.target),
                 _ => {
                     let ways: Vec<Way> = self.first_ways(choice, &open, terminal)?;
                     self.after(choice, &ways, &[terminal])?
@@ -102,21 +114,40 @@ impl Decider<'_> {
         Ok(look.finish())
     }
 
+    fn is_bisons(&self, earlier: Branch, later: Branch, terminal: TerminalId) -> bool {
+        doubt::bison_prefers(
+            &self.plan.folded,
+            self.program,
+            &self.plan.precedence.levels,
+            [earlier, later],
+            terminal,
+        )
+    }
+
     /// The ways that stand at a match of `terminal`.
     fn first_ways(
         &mut self,
         choice: StateId,
-        open: &[StateId],
-        terminal: usize,
+        open: &[Branch],
+        terminal: TerminalId,
     ) -> Result<Vec<Way>, Failure> {
+        let overtakers: Vec<bool> = match self.plan.is_bottom_up() {
+            true => (0..open.len())
+                .map(|it| {
+                    open[..it].iter().any(|&first| !self.is_bisons(first, open[it], terminal))
+                })
+                .collect(),
+            false => doubt::overtakers(&self.plan.folded, self.program, open, terminal),
+        };
         let mut ways: Vec<Way> = Vec::new();
         let mut earlier: Vec<Branch> = Vec::new();
         for (index, &branch) in self.program.branches(choice).iter().enumerate() {
-            if !open.contains(&branch.target) {
+            let Some(place) = open.iter().position(|it| it.target == branch.target) else {
                 continue;
-            }
-            let way: Way =
-                Way { branch: index, state: branch.target, stack: Vec::new(), has_left: false };
+            };
+            let (state, may_overtake) = (branch.target, overtakers[place]);
+            let way =
+                Way { branch: index, may_overtake, state, stack: Vec::new(), has_left: false };
             // To leave, only to come back to a branch that was there to take, gains nothing.
             let program: &Program = self.program;
             let is_needless = |state: StateId, other: &Branch| {
@@ -133,7 +164,7 @@ impl Decider<'_> {
         &mut self,
         choice: StateId,
         ways: &[Way],
-        read: &[usize],
+        read: &[TerminalId],
     ) -> Result<Decision, Failure> {
         let program: &Program = self.program;
         let target = |way: &Way| program.branches(choice)[way.branch].target;
@@ -142,7 +173,7 @@ impl Decider<'_> {
         for way in ways {
             // Ways that have come together read the same from here on, so the earlier wins.
             if let State::Match { next, .. } = program.states[way.state]
-                && (way.has_left || seen.insert((next, &way.stack)))
+                && (way.has_left || seen.insert((next, &way.stack)) || way.may_overtake)
             {
                 moved.push(Way { state: next, ..way.clone() });
             }
@@ -151,16 +182,16 @@ impl Decider<'_> {
         let Some(second) = moved.iter().map(target).find(|&other| other != first) else {
             return Ok(Decision::Take(first));
         };
-        if read.len() == LOOK_AHEAD || read.last() == Some(&END) {
-            let terminals: Vec<usize> = read.to_vec();
+        if read.len() == LOOK_AHEAD || read.last() == Some(&TerminalId::END) {
+            let terminals: Vec<TerminalId> = read.to_vec();
             return Err(Failure::Undecided(Undecided { branches: [first, second], terminals }));
         }
 
         let ways: Vec<Way> = self.settle(moved, None, |_, _| false)?;
-        let mut by_terminal: BTreeMap<usize, Vec<Way>> = BTreeMap::new();
+        let mut by_terminal: BTreeMap<TerminalId, Vec<Way>> = BTreeMap::new();
         for way in &ways {
             if let State::Match { set, .. } = program.states[way.state] {
-                for terminal in program.sets[set].members.ones() {
+                for terminal in program.sets[set].members.iter() {
                     self.spend(1 + way.stack.len())?;
                     by_terminal.entry(terminal).or_default().push(way.clone());
                 }
@@ -182,18 +213,19 @@ impl Decider<'_> {
     fn settle(
         &mut self,
         mut pending: Vec<Way>,
-        only: Option<usize>,
+        only: Option<TerminalId>,
         is_needless: impl Fn(StateId, &Branch) -> bool,
     ) -> Result<Vec<Way>, Failure> {
-        let (program, outlook) = (self.program, &self.program.outlook);
+        let program = self.program;
         let mut settled: Vec<Way> = Vec::new();
         let mut seen: FxHashSet<Way> = FxHashSet::default();
         pending.reverse();
         while let Some(mut way) = pending.pop() {
             self.spend(1 + way.stack.len())?;
             let state: StateId = way.state;
-            let is_dead =
-                |terminal: usize| !outlook.starts(state, terminal) && !outlook.is_nullable(state);
+            let is_dead = |terminal: TerminalId| {
+                !program.starts(state, terminal) && !program.is_nullable(state)
+            };
             if only.is_some_and(is_dead) || !seen.insert(way.clone()) {
                 continue;
             }
@@ -231,7 +263,7 @@ impl Decider<'_> {
 }
 
 impl Look {
-    fn add(&mut self, terminal: usize, decision: Decision) {
+    fn add(&mut self, terminal: TerminalId, decision: Decision) {
         match self.arms.iter_mut().find(|(_, other)| *other == decision) {
             Some((terminals, _)) => terminals.push(terminal),
             None if decision == self.otherwise => {}

@@ -5,9 +5,11 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::refusal;
 use crate::Diagnostic;
+use crate::cfg::TerminalId;
 use crate::grammar::CharSet;
-use crate::plan::regular::{Node, Stacks, Thread, Threads};
-use crate::plan::{Lexicon, Plan, TokenEffect};
+use crate::lexer::{Lexicon, TokenEffect};
+use crate::plan::Plan;
+use crate::regular::{Node, Stacks, Thread, Threads};
 
 /// Each state becomes code, and no compiler should be handed more.
 const MOST_STATES: usize = 20_000;
@@ -17,7 +19,7 @@ const STEPS_PER_STATE: usize = 2_000;
 const MERGING_ROUNDS: usize = 16;
 
 /// A terminal, or `None` for a skip.
-pub(super) type Lexeme = Option<usize>;
+pub(super) type Lexeme = Option<TerminalId>;
 
 pub(super) struct Dfa {
     /// The first is the start, to which no move leads. Some cannot be reached.
@@ -26,7 +28,7 @@ pub(super) struct Dfa {
     pub classes: Vec<CharSet>,
     /// Literals that another token matches too, such as `if`. They are not in the automaton, but
     /// looked up once that token has been read.
-    pub keywords: IndexMap<usize, Vec<(String, Lexeme)>, FxBuildHasher>,
+    pub keywords: IndexMap<TerminalId, Vec<(String, Lexeme)>, FxBuildHasher>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -176,12 +178,7 @@ impl Maker<'_> {
     }
 
     fn accepted(&self, threads: &[Thread]) -> Option<Lexeme> {
-        let outcomes =
-            threads.iter().filter_map(|thread| match self.lexicon.nfa.nodes[thread.node] {
-                Node::Accept(outcome) => Some(outcome as usize),
-                _ => None,
-            });
-        Some(match self.lexicon.outcomes[outcomes.min()?].effect {
+        Some(match self.lexicon.outcomes[self.lexicon.nfa.accepted(threads)? as usize].effect {
             TokenEffect::Emit(terminal) => Some(terminal),
             TokenEffect::Skip | TokenEffect::More => None,
         })

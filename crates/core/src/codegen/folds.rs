@@ -1,14 +1,15 @@
 //! Finds the loops that are folds.
 
 use super::decide::Decision;
-use super::flow::{Block, REJECT, Statement, Step};
-use crate::plan::productions::{Action, Effect, Emit};
-use crate::plan::{Program, State, StateId};
+use super::flow::{Block, Operation, REJECT, Statement};
+use crate::cfg::TerminalId;
+use crate::compile::{Program, State, StateId};
+use crate::shape::{Action, Effect, Emit};
 
 /// `T (op T)*` with a node for each turn: a `fold::left`.
 pub(super) struct Chain {
     /// The terminal of each operator, and the kind of its node.
-    pub operators: Vec<(usize, u32)>,
+    pub operators: Vec<(TerminalId, u32)>,
     /// Where the procedure goes on.
     pub exit: StateId,
 }
@@ -23,7 +24,7 @@ impl Chain {
     ) -> Option<Self> {
         let Decision::Look(look) = decision else { return None };
         let Decision::Take(exit) = look.otherwise else { return None };
-        let mut operators: Vec<(usize, u32)> = Vec::new();
+        let mut operators: Vec<(TerminalId, u32)> = Vec::new();
         for (terminals, decision) in &look.arms {
             let Decision::Take(turn) = *decision else { return None };
             let State::Match { emit: Emit::Nothing, next, .. } = program.states[turn] else {
@@ -97,14 +98,14 @@ pub(super) fn find_suffixes(block: &mut Block) {
             continue;
         };
         // A first operand that is a fold itself would need the name `turn` too.
-        let is_operand = |last: &mut Statement| matches!(last, Statement::Do(Step::Parse(it)) if !it.contains('|'));
+        let is_operand = |last: &mut Statement| matches!(last, Statement::Do(Operation::Parse(it)) if !it.contains('|'));
         let first: String = match block.pop_if(is_operand) {
-            Some(Statement::Do(Step::Parse(parser))) => parser,
+            Some(Statement::Do(Operation::Parse(parser))) => parser,
             _ => "success(())".to_owned(),
         };
         let fold: String =
             format!("fold::suffixes({first}, turn, move |(), kind| mark.node(kind))");
-        block.extend([Statement::Turn(turn), Statement::Do(Step::Parse(fold))]);
+        block.extend([Statement::Turn(turn), Statement::Do(Operation::Parse(fold))]);
     }
 }
 
@@ -114,7 +115,7 @@ fn as_turn(block: &[Statement], own: Option<usize>) -> Option<Block> {
     let (last, before) = block.split_last()?;
     let own: Option<usize> = own.filter(|_| before.is_empty());
     let mut last: Statement = match last {
-        Statement::Do(Step::Node(kind)) => Statement::Exit(format!("Ok((input, {kind}))")),
+        Statement::Do(Operation::Node(kind)) => Statement::Exit(format!("Ok((input, {kind}))")),
         Statement::Break(id) if Some(*id) == own => Statement::Exit("input.decline()".to_owned()),
         Statement::Exit(value) if value == REJECT => last.clone(),
         Statement::If(..) | Statement::Match(..) => last.clone(),

@@ -21,7 +21,8 @@ use std::sync::Arc;
 
 use self::dfa::Dfa;
 use self::vocabulary::Vocabulary;
-use crate::plan::{Plan, Program};
+use crate::compile::Program;
+use crate::plan::Plan;
 use crate::{Diagnostic, Error, Grammar, TreeKind};
 
 impl Grammar {

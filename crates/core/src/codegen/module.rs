@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::dfa::Dfa;
 use super::tables::byte;
 use super::vocabulary::Vocabulary;
-use crate::analysis::END;
+use crate::cfg::TerminalId;
 use crate::grammar::Model;
 
 const HEADER: &str = "// Written by `tailfold codegen`. Change the grammar, not this file.\n";
@@ -97,7 +97,7 @@ fn kinds(vocabulary: &Vocabulary<'_>) -> Vec<String> {
     let language: String = format!(
         "/// The name of the root, and of each `Kind`.\n\
          static LANGUAGE: Language = Language::new({:?}, &[{}]);",
-        vocabulary.kind_name(vocabulary.program.root_kind),
+        vocabulary.kind_name(vocabulary.program.shapes.root_kind),
         names.collect::<String>(),
     );
     if vocabulary.kinds.is_empty() {
@@ -113,10 +113,10 @@ fn kinds(vocabulary: &Vocabulary<'_>) -> Vec<String> {
 
 fn tokens(vocabulary: &Vocabulary<'_>, dfa: &Dfa) -> [String; 2] {
     let (model, terminals): (&Model, _) =
-        (&vocabulary.plan.draft.model, &vocabulary.plan.facts.terminals);
+        (&vocabulary.plan.draft.model, &vocabulary.plan.cfg.terminals);
     let variants: String = vocabulary.tokens.iter().map(|name| format!("{name},")).collect();
-    let rows = vocabulary.tokens.iter().enumerate().map(|(terminal, name)| {
-        let leaf: &str = vocabulary.kind_name(vocabulary.program.leaf_kinds[terminal]);
+    let rows = terminals.ids().zip(&vocabulary.tokens).map(|(terminal, name)| {
+        let leaf: &str = vocabulary.kind_name(vocabulary.program.shapes.leaf_kinds[terminal]);
         format!("(Self::{name}, {leaf:?}, {:?}),", terminals.name(model, terminal))
     });
     let signs = dfa.signs().into_iter().map(|(sign, lexeme)| {
@@ -142,7 +142,7 @@ fn tokens(vocabulary: &Vocabulary<'_>, dfa: &Dfa) -> [String; 2] {
                 #[inline(always)] fn scan(text: &mut Text<'_, Self>) -> Self {{ scan(text) }}
             }}",
             rows.collect::<String>(),
-            vocabulary.tokens[END],
+            vocabulary.tokens[TerminalId::END],
             eof.unwrap_or_default(),
             signs.collect::<String>(),
         ),

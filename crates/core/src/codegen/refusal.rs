@@ -2,9 +2,12 @@
 
 use super::decide::Undecided;
 use crate::Diagnostic;
-use crate::analysis::{Terminal, components, reach};
+use crate::cfg::{Terminal, TerminalId};
+use crate::compile::{Program, State, StateId};
 use crate::grammar::{Command, Model, Origin, Role, Rule, RuleId};
-use crate::plan::{Lexicon, Plan, Program, State, StateId};
+use crate::graph::{components, reach};
+use crate::lexer::Lexicon;
+use crate::plan::Plan;
 
 const AT_RUN_TIME: &str = "load the grammar at run time, with `Grammar::new` or `tailfold parse`";
 
@@ -48,7 +51,12 @@ pub(super) fn plain_lexicon(plan: &Plan) -> Result<&Lexicon, Diagnostic> {
         });
         match (fault, rule.origin) {
             (Some(fault), _) if !lexicon.is_context_free() => return Err(token(rule, fault)),
-            (_, Origin::External(index)) if lexicon.externals.iter().any(|it| it.0 == index) => {
+            (_, Origin::External(_))
+                if lexicon
+                    .externals
+                    .iter()
+                    .any(|(it, _)| it.name == rule.name || it.name == rule.spelling) =>
+            {
                 return Err(token(rule, "is a parser of the program's own"));
             }
             _ => {}
@@ -62,7 +70,7 @@ pub(super) fn recursive_token(plan: &Plan) -> Diagnostic {
     let model: &Model = &plan.draft.model;
     let uses = |rule: &Rule| rule.uses().map(RuleId::index).collect();
     let uses: Vec<Vec<usize>> = model.rules.iter().map(uses).collect();
-    let tokens = plan.facts.terminals.list().iter().filter_map(|terminal| match terminal {
+    let tokens = plan.cfg.terminals.iter().filter_map(|(_, terminal)| match terminal {
         Terminal::Rule(rule) => Some(*rule),
         _ => None,
     });
@@ -85,7 +93,7 @@ pub(super) fn undecided(plan: &Plan, program: &Program, found: &Undecided) -> Di
     let rule: &Rule = &model[program.procedures[program.owners[found.branches[0]]].rule];
     let [first, second] =
         found.branches.map(|branch| way(plan, program, branch, found.terminals[0]));
-    let names = found.terminals.iter().map(|&it| plan.facts.terminals.name(model, it));
+    let names = found.terminals.iter().map(|&it| plan.cfg.terminals.name(model, it));
     let mut names: Vec<String> = names.collect();
     names.dedup_by(|a, b| a == b && a == "end of input");
     Diagnostic::new(Refusal::Undecided { rule: rule.spelling.clone(), first, second }, rule.span)
@@ -97,7 +105,7 @@ fn token(rule: &Rule, fault: &'static str) -> Diagnostic {
 }
 
 /// How a branch begins to read the terminal `first`, in the grammar's own symbols.
-fn way(plan: &Plan, program: &Program, mut state: StateId, first: usize) -> String {
+fn way(plan: &Plan, program: &Program, mut state: StateId, first: TerminalId) -> String {
     let model: &Model = &plan.draft.model;
     let mut symbols: Vec<String> = Vec::new();
     loop {
@@ -105,16 +113,16 @@ fn way(plan: &Plan, program: &Program, mut state: StateId, first: usize) -> Stri
             State::Act { next, .. } => *next,
             State::Return => break,
             State::Choice(branches) if symbols.is_empty() => {
-                match branches.iter().find(|it| program.outlook.starts(it.target, first)) {
+                match branches.iter().find(|it| program.starts(it.target, first)) {
                     Some(branch) => branch.target,
                     None => break,
                 }
             }
             State::Match { set, next, .. } if symbols.len() < LONGEST_WAY => {
-                let mut members = program.sets[*set].members.ones();
+                let mut members = program.sets[*set].members.iter();
                 let shown = members.by_ref().take(LONGEST_WAY);
                 let mut names: Vec<String> =
-                    shown.map(|terminal| plan.facts.terminals.name(model, terminal)).collect();
+                    shown.map(|terminal| plan.cfg.terminals.name(model, terminal)).collect();
                 names.extend(members.next().map(|_| "…".to_owned()));
                 let list: String = names.join(" | ");
                 symbols.push(if names.len() > 1 { format!("({list})") } else { list });

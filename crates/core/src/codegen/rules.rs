@@ -3,16 +3,17 @@
 use rustc_hash::FxHashMap;
 
 use super::decide::{Decider, Decision, Failure, Look};
-use super::flow::{Block, Code, DONE, Graph, Node, REJECT, Statement, Step, function_body};
+use super::flow::{Block, Code, DONE, Graph, Node, Operation, REJECT, Statement, function_body};
 use super::folds::{self, Chain, Tail};
 use super::names::listing;
 use super::refusal;
 use super::vocabulary::Vocabulary;
 use crate::Diagnostic;
+use crate::cfg::TerminalId;
+use crate::compile::{ProcedureId, Program, State, StateId};
 use crate::grammar::{Alternative, Model, Rule, RuleId, quote};
 use crate::limits::Exceeded;
-use crate::plan::productions::{Action, Effect, Emit, Settle};
-use crate::plan::{ProcedureId, Program, State, StateId};
+use crate::shape::{Action, Effect, Emit, Settle};
 
 /// The steps that deciding may take, for each state that a grammar may have.
 const STEPS_PER_STATE: usize = 32;
@@ -21,7 +22,7 @@ const STEPS_PER_STATE: usize = 32;
 pub(super) fn write(vocabulary: &mut Vocabulary<'_>) -> Result<Vec<String>, Diagnostic> {
     let program: &Program = vocabulary.program;
     let budget: usize = vocabulary.plan.draft.limits.max_states.saturating_mul(STEPS_PER_STATE);
-    let mut decider: Decider<'_> = Decider { program, budget };
+    let mut decider: Decider<'_> = Decider { plan: vocabulary.plan, program, budget };
     let ways_in: Vec<usize> = ways_in(program);
     let mut functions: Vec<(ProcedureId, String)> = Vec::new();
     while let Some(&procedure) = vocabulary.called.get_index(functions.len()) {
@@ -81,7 +82,7 @@ fn show(model: &Model, alternative: &Alternative) -> String {
 /// A rule that only chooses among other parsers returns what they do.
 fn return_from_arms(block: &mut Block) {
     let is_short = |(_, arm): &(String, Block)| {
-        matches!(arm[..], [Statement::Do(Step::Parse(_)) | Statement::Exit(_)])
+        matches!(arm[..], [Statement::Do(Operation::Parse(_)) | Statement::Exit(_)])
     };
     if let [.., Statement::Match(_, arms), end @ Statement::Exit(_)] = &mut block[..]
         && arms.iter().all(is_short)
@@ -150,7 +151,7 @@ impl Function<'_, '_> {
 
     fn lower(&mut self, state: StateId) -> Result<Node, Diagnostic> {
         let program: &Program = self.vocabulary.program;
-        let (steps, next): (Vec<Step>, StateId) = match program.states[state] {
+        let (steps, next): (Vec<Operation>, StateId) = match program.states[state] {
             State::Return => return Ok(Node::Exit(DONE.to_owned())),
             State::Choice(_) => {
                 let decision: Decision = self.decide(state)?;
@@ -158,7 +159,7 @@ impl Function<'_, '_> {
             }
             State::Act { action, next } => (self.act(action), next),
             State::Match { set, emit, next } => {
-                let terminals: Vec<usize> = program.sets[set].members.ones().collect();
+                let terminals: Vec<TerminalId> = program.sets[set].members.iter().collect();
                 let name: &str = match emit {
                     Emit::Nothing => "skip",
                     Emit::Leaf | Emit::Text => "leaf",
@@ -186,7 +187,7 @@ impl Function<'_, '_> {
         state: StateId,
         parser: String,
         next: StateId,
-    ) -> Result<(Vec<Step>, StateId), Diagnostic> {
+    ) -> Result<(Vec<Operation>, StateId), Diagnostic> {
         let program: &Program = self.vocabulary.program;
         // A chain's head is reached from its first operand, and from each branch but the last.
         if self.ways_in[next] == program.branches(next).len()
@@ -194,16 +195,16 @@ impl Function<'_, '_> {
                 Chain::of(program, state, next, &self.decide(next)?)
         {
             self.needs_mark = true;
-            let row = |(terminal, kind): (usize, u32)| {
+            let row = |(terminal, kind): (TerminalId, u32)| {
                 format!("({}, {})", self.vocabulary.token(terminal), self.vocabulary.kind(kind))
             };
             let rows: Vec<String> = operators.into_iter().map(row).collect();
             let operators: String = format!("let operators = operator(&[{}])", rows.join(", "));
             let fold: String =
                 format!("fold::left({parser}, operators, move |(), kind, ()| mark.node(kind))");
-            return Ok((vec![Step::Other(operators), Step::Parse(fold)], exit));
+            return Ok((vec![Operation::Other(operators), Operation::Parse(fold)], exit));
         }
-        Ok((vec![Step::Parse(parser)], next))
+        Ok((vec![Operation::Parse(parser)], next))
     }
 
     /// Loops in place of a call to itself at its end, so that a list needs no stack.
@@ -219,7 +220,7 @@ impl Function<'_, '_> {
         };
         self.defers |= tail != Tail::Bare;
         self.moves_mark |= mark.is_some();
-        let step: Option<Step> = mark.map(|mark| Step::Other(format!("mark = {mark}")));
+        let step: Option<Operation> = mark.map(|mark| Operation::Other(format!("mark = {mark}")));
         Node::Do(step.into_iter().collect(), self.node_of(entry))
     }
 
@@ -227,27 +228,31 @@ impl Function<'_, '_> {
         let program: &Program = self.vocabulary.program;
         for (_, &node) in self.nodes.iter().filter(|&(&state, _)| program.is_return(state)) {
             let exit: usize = self.graph.add(Node::Exit(DONE.to_owned()));
-            self.graph.0[node] = Node::Do(vec![Step::Other("right.finish()".to_owned())], exit);
+            self.graph.0[node] =
+                Node::Do(vec![Operation::Other("right.finish()".to_owned())], exit);
         }
     }
 
-    fn act(&mut self, action: Action) -> Vec<Step> {
+    fn act(&mut self, action: Action) -> Vec<Operation> {
         self.needs_mark = true;
-        let settle: Option<Step> = action.settle.map(|settle| match settle {
-            Settle::Keep => Step::Other("mark.keep_provisional()".to_owned()),
-            Settle::Drop => Step::Other("mark.drop_provisional()".to_owned()),
+        let settle: Option<Operation> = action.settle.map(|settle| match settle {
+            Settle::Keep => Operation::Other("mark.keep_provisional()".to_owned()),
+            Settle::Drop => Operation::Other("mark.drop_provisional()".to_owned()),
         });
         let mut call = |method: &str, kind: u32| {
-            Some(Step::Other(format!("mark.{method}({})", self.vocabulary.kind(kind))))
+            Some(Operation::Other(format!("mark.{method}({})", self.vocabulary.kind(kind))))
         };
-        let effect: Option<Step> = match action.effect {
+        let effect: Option<Operation> = match action.effect {
             Effect::None => None,
             Effect::NodeIfSeveral(kind) => call("node_if_several", kind),
             Effect::Leaf(kind) => call("collapse", kind),
-            Effect::Node(kind) => Some(Step::Node(self.vocabulary.kind(kind))),
-            Effect::Park => Some(Step::Other("mark.park()".to_owned())),
-            Effect::Unpark => Some(Step::Other("mark.unpark()".to_owned())),
-            Effect::NodeIfAny(_) | Effect::Word(_) => unreachable!("only in character mode"),
+            Effect::Node(kind) => Some(Operation::Node(self.vocabulary.kind(kind))),
+            Effect::Park => Some(Operation::Other("mark.park()".to_owned())),
+            Effect::Unpark => Some(Operation::Other("mark.unpark()".to_owned())),
+            Effect::Discard => Some(Operation::Other("mark.discard()".to_owned())),
+            Effect::Separate | Effect::NodeIfAny(_) | Effect::Word(_) => {
+                unreachable!("only in character mode")
+            }
         };
         settle.into_iter().chain(effect).collect()
     }

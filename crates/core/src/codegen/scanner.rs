@@ -7,9 +7,10 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::dfa::{Dfa, DfaState, Lexeme};
-use super::flow::{Code, Graph, Node, Step, function_body};
+use super::flow::{Code, Graph, Node, Operation, function_body};
 use super::tables::{Tables, byte};
 use super::vocabulary::Vocabulary;
+use crate::cfg::TerminalId;
 use crate::grammar::CharSet;
 
 /// A set of more ASCII ranges than this is looked up, and not compared.
@@ -110,7 +111,7 @@ struct Scanner<'s, 'p> {
     nodes: IndexMap<usize, usize, FxBuildHasher>,
     tables: Tables,
     /// The function that tells each token from its keywords.
-    hosts: IndexMap<usize, String, FxBuildHasher>,
+    hosts: IndexMap<TerminalId, String, FxBuildHasher>,
 }
 
 impl Scanner<'_, '_> {
@@ -158,11 +159,11 @@ impl Scanner<'_, '_> {
             moves(self.dfa, index).into_iter().partition(|&(_, next)| next == index);
         let runs =
             own.into_iter().map(|(set, _)| format!("text.eat_all({})", self.tables.class(set)));
-        let mut steps: Vec<Step> = runs.map(Step::Other).collect();
+        let mut steps: Vec<Operation> = runs.map(Operation::Other).collect();
         if let Some(lexeme) = state.accepts
             && others.iter().any(|&(_, next)| self.dfa.states[next].accepts.is_none())
         {
-            steps.push(Step::Other(format!("text.keep({})", self.token(lexeme))));
+            steps.push(Operation::Other(format!("text.keep({})", self.token(lexeme))));
         }
         Node::Do(steps, self.choose(state, others, Vec::new()))
     }
@@ -199,7 +200,7 @@ impl Scanner<'_, '_> {
             _ => format!("{}..={}", byte(first), byte(last)),
         };
         let patterns: Vec<String> = arm.set.ranges().iter().map(pattern).collect();
-        let bump: Option<Step> = arm.reads.then(|| Step::Other("text.bump()".to_owned()));
+        let bump: Option<Operation> = arm.reads.then(|| Operation::Other("text.bump()".to_owned()));
         let node: usize = self.graph.add(Node::Do(bump.into_iter().collect(), arm.node));
         (format!("Some({})", patterns.join(" | ")), node)
     }
@@ -231,7 +232,7 @@ impl Scanner<'_, '_> {
         lexeme.map_or("Token::Skip".to_owned(), |terminal| self.vocabulary.token(terminal))
     }
 
-    fn keywords(&self, host: usize, name: &str) -> String {
+    fn keywords(&self, host: TerminalId, name: &str) -> String {
         let arms = self.dfa.keywords[&host].iter().map(|(word, lexeme)| {
             format!("b\"{}\" => {},", word.as_bytes().escape_ascii(), self.variant(*lexeme))
         });

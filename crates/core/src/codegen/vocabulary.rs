@@ -4,9 +4,10 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::names::Names;
-use crate::analysis::Terminal;
+use crate::cfg::{Terminal, TerminalId};
+use crate::compile::{ProcedureId, Program};
 use crate::grammar::{Model, RuleId};
-use crate::plan::{Plan, ProcedureId, Program};
+use crate::plan::Plan;
 
 /// A set of more tokens than this gets a name.
 const LONGEST_LIST: usize = 3;
@@ -19,14 +20,14 @@ pub(super) struct Vocabulary<'p> {
     /// The variant of `Kind` for each kind of node in use.
     pub kinds: IndexMap<u32, String, FxBuildHasher>,
     /// The constant for each long set of terminals in use.
-    pub sets: IndexMap<Vec<usize>, String, FxBuildHasher>,
+    pub sets: IndexMap<Vec<TerminalId>, String, FxBuildHasher>,
     /// The procedures in use, the root first.
     pub called: IndexSet<ProcedureId, FxBuildHasher>,
     functions: Vec<String>,
     /// The first procedure of each rule.
     pub main: FxHashMap<RuleId, ProcedureId>,
     /// The last procedure that begins with just these terminals.
-    starters: FxHashMap<Vec<usize>, ProcedureId>,
+    starters: FxHashMap<Vec<TerminalId>, ProcedureId>,
     pub function_names: Names,
     kind_names: Names,
     set_names: Names,
@@ -44,16 +45,16 @@ impl<'p> Vocabulary<'p> {
             Terminal::Rule(rule) => names.variant(&model[*rule].name, "token"),
             Terminal::Chars(_) | Terminal::Regex(_) => names.variant("pattern", "token"),
         };
-        let tokens: Vec<String> = plan.facts.terminals.list().iter().map(token).collect();
+        let tokens: Vec<String> = plan.cfg.terminals.iter().map(|(_, it)| it).map(token).collect();
 
         let mut names: Names = Names::default();
         let mut functions: Vec<String> = vec!["whole_input".to_owned()];
         let mut main: FxHashMap<RuleId, ProcedureId> = FxHashMap::default();
-        let mut starters: FxHashMap<Vec<usize>, ProcedureId> = FxHashMap::default();
+        let mut starters: FxHashMap<Vec<TerminalId>, ProcedureId> = FxHashMap::default();
         for (procedure, id) in program.procedures.iter().zip((0..).map(ProcedureId)).skip(1) {
             functions.push(names.function(&model[procedure.rule].name));
             main.entry(procedure.rule).or_insert(id);
-            let first = (0..tokens.len()).filter(|&it| program.outlook.starts(procedure.entry, it));
+            let first = plan.cfg.terminals.ids().filter(|&it| program.starts(procedure.entry, it));
             starters.insert(first.collect(), id);
         }
         Self {
@@ -72,17 +73,17 @@ impl<'p> Vocabulary<'p> {
         }
     }
 
-    pub fn token(&self, terminal: usize) -> String {
+    pub fn token(&self, terminal: TerminalId) -> String {
         format!("Token::{}", self.tokens[terminal])
     }
 
     /// The tokens with `between` them.
-    pub fn list(&self, terminals: &[usize], between: &str) -> String {
+    pub fn list(&self, terminals: &[TerminalId], between: &str) -> String {
         terminals.iter().map(|&it| self.token(it)).collect::<Vec<String>>().join(between)
     }
 
     /// An expression for `OneOf` these terminals, in the function of `user`.
-    pub fn one_of(&mut self, terminals: &[usize], user: ProcedureId) -> String {
+    pub fn one_of(&mut self, terminals: &[TerminalId], user: ProcedureId) -> String {
         match terminals {
             [only] => self.token(*only),
             _ if terminals.len() <= LONGEST_LIST => format!("&[{}]", self.list(terminals, ", ")),
@@ -98,12 +99,13 @@ impl<'p> Vocabulary<'p> {
     }
 
     pub fn kind(&mut self, kind: u32) -> String {
-        let name = || self.kind_names.variant(&self.program.kinds.0[kind as usize].name, "node");
+        let name =
+            || self.kind_names.variant(&self.program.shapes.kinds.0[kind as usize].name, "node");
         format!("Kind::{}", self.kinds.entry(kind).or_insert_with(name))
     }
 
     pub fn kind_name(&self, kind: u32) -> &str {
-        &self.program.kinds.0[kind as usize].name
+        &self.program.shapes.kinds.0[kind as usize].name
     }
 
     pub fn function(&self, procedure: ProcedureId) -> &str {

@@ -1,21 +1,23 @@
 //! Runs a program on an input, one step of the table at a time, with its stack on the heap.
 
 use super::frames::{Marks, Stack};
-use super::frontier::Frontiers;
-use super::growth::Growth;
-use super::input::{Input, Token, View};
-use super::stacks::StackSet;
+use super::lookahead::Lookahead;
+use super::stacks::{Prediction, StackSet, Tag};
 use super::step::{Op, RowId, Shortcut, Step};
 use super::table::{Table, UNKNOWN};
-use super::work::{Stop, Work};
 use crate::Limits;
-use crate::plan::productions::Effect;
-use crate::plan::{Program, StateId};
+use crate::compile::doubt;
+use crate::compile::{Program, StateId};
+use crate::lexer::{Input, Token, View};
+use crate::network::Network;
+use crate::shape::Effect;
+use crate::shape::{Assembler, Output};
 use crate::tree::{Builder, Mark};
+use crate::work::{Stop, Work};
 
 /// A grammar can make exponentially many empty nodes, so they count as work.
 const WORK_PER_EMPTY_NODE: usize = 8;
-/// Look-ahead may use one part in this many of the work, before a chart takes over.
+/// Look-ahead may use one part in this many of the work, before the general parser takes over.
 const LOOK_AHEAD_SHARE: u64 = 8;
 /// One decision may hold this much more than the cache's size.
 const CACHE_SLACK: usize = 64 << 20;
@@ -42,7 +44,7 @@ enum Pause {
 /// What the machine has learnt about one program.
 pub(super) struct Machine {
     table: Table,
-    pub frontiers: Frontiers,
+    lookahead: Lookahead,
     limits: Limits,
     terminals: usize,
     stack: Stack,
@@ -56,7 +58,7 @@ impl Machine {
     pub fn new(terminals: usize, limits: Limits) -> Self {
         Self {
             table: Table::new(terminals, limits.cache_size),
-            frontiers: Frontiers::default(),
+            lookahead: Lookahead::default(),
             limits,
             terminals,
             stack: Stack::new(limits.max_depth),
@@ -67,6 +69,7 @@ impl Machine {
 
     pub fn run(
         &mut self,
+        network: &Network,
         program: &Program,
         input: &mut impl Input,
         work: &mut Work,
@@ -76,7 +79,7 @@ impl Machine {
         }
         self.stack = Stack::new(self.limits.max_depth);
         self.allowance = if program.passes.look_ahead { work.limit / LOOK_AHEAD_SHARE } else { 0 };
-        let (mut growth, mut marks): (Growth, Marks) = Default::default();
+        let (mut assembler, mut marks): (Assembler, Marks) = Default::default();
         let mut pause: Pause = Pause::Read { row: self.table.start(program), cursor: 0 };
         loop {
             let at: Registers = match pause {
@@ -84,7 +87,7 @@ impl Machine {
                     let (token, cursor): (Token, usize) = input.read(cursor);
                     Registers {
                         row,
-                        index: self.table.cells[row as usize + token.terminal()],
+                        index: self.table.cells[row as usize + token.terminal.index()],
                         token,
                         cursor,
                     }
@@ -93,21 +96,21 @@ impl Machine {
                     let step: &Step = &self.table.steps[at.index as usize];
                     let index: u32 = match step.op {
                         Op::Decide => {
-                            self.decide(program, step.operand as usize, input, at, work)?
+                            self.decide((network, program), step.operand as usize, input, at, work)?
                         }
-                        Op::Accept => return Ok(growth.builder),
+                        Op::Accept => return Ok(assembler.builder),
                         Op::Reject => return Err(Stop::Rejected),
                         _ => self.table.fill(
                             program,
                             at.row,
-                            at.token.terminal(),
+                            at.token.terminal,
                             input.view().bytes().map(|(_, table)| table),
                         ),
                     };
                     Registers { index, ..at }
                 }
             };
-            pause = self.sprint(program, input.view(), &mut growth, &mut marks, at, work)?;
+            pause = self.sprint(program, input.view(), &mut assembler, &mut marks, at, work)?;
         }
     }
 
@@ -117,7 +120,7 @@ impl Machine {
         &mut self,
         program: &Program,
         input: impl View,
-        growth: &mut Growth,
+        assembler: &mut Assembler,
         marks: &mut Marks,
         at: Registers,
         work: &mut Work,
@@ -130,62 +133,70 @@ impl Machine {
             let unread: Option<RowId> = match step.shortcut {
                 Shortcut::Shift => None,
                 Shortcut::Leaf => {
-                    growth.builder.leaf(step.operand, token.start, token.end);
+                    assembler.builder.leaf(step.operand, token.start, token.end);
                     None
                 }
                 Shortcut::Run => {
                     if let (Some((bytes, _)), Op::Shift(emit)) = (input.bytes(), step.op) {
                         cursor = self.table.runs[step.detail as usize].end(bytes, cursor);
                         token.end = cursor as u32;
-                        growth.shift(emit, step.operand, token, || marks.below(0));
+                        assembler.shift(emit, step.operand, token, || marks.below(0));
                     }
                     None
                 }
                 Shortcut::MarkShift => {
-                    marks.update(step, growth.builder.mark(token.start));
+                    marks.update(step, assembler.builder.mark(token.start));
                     None
                 }
                 Shortcut::MarkLeaf => {
-                    marks.update(step, growth.builder.mark(token.start));
-                    growth.builder.leaf(step.operand, token.start, token.end);
+                    marks.update(step, assembler.builder.mark(token.start));
+                    assembler.builder.leaf(step.operand, token.start, token.end);
                     None
                 }
                 Shortcut::MarkPushShift => {
-                    marks.update(step, growth.builder.mark(token.start));
+                    marks.update(step, assembler.builder.mark(token.start));
                     self.stack.push(step.push).map_err(Stop::at(token.start))?;
                     None
                 }
                 Shortcut::MarkPushLeaf => {
-                    marks.update(step, growth.builder.mark(token.start));
+                    marks.update(step, assembler.builder.mark(token.start));
                     self.stack.push(step.push).map_err(Stop::at(token.start))?;
-                    growth.builder.leaf(step.operand, token.start, token.end);
+                    assembler.builder.leaf(step.operand, token.start, token.end);
                     None
                 }
                 Shortcut::NodeLeaf => {
-                    growth.builder.node(step.detail, marks.below(step.marks_above), growth.end);
-                    marks.update(step, growth.builder.mark(token.start));
-                    growth.builder.leaf(step.operand, token.start, token.end);
+                    assembler.builder.node(
+                        step.detail,
+                        marks.below(step.marks_above),
+                        assembler.end,
+                    );
+                    marks.update(step, assembler.builder.mark(token.start));
+                    assembler.builder.leaf(step.operand, token.start, token.end);
                     None
                 }
                 Shortcut::NodeShift => {
-                    growth.builder.node(step.detail, marks.below(step.marks_above), growth.end);
-                    marks.update(step, growth.builder.mark(token.start));
+                    assembler.builder.node(
+                        step.detail,
+                        marks.below(step.marks_above),
+                        assembler.end,
+                    );
+                    marks.update(step, assembler.builder.mark(token.start));
                     None
                 }
                 Shortcut::NodeGoto => {
                     let mark: Mark = marks.below(step.marks_above);
-                    growth.builder.node(step.detail, mark, growth.end);
-                    marks.update(step, growth.builder.mark(token.start));
-                    if growth.end <= mark.start() {
+                    assembler.builder.node(step.detail, mark, assembler.end);
+                    marks.update(step, assembler.builder.mark(token.start));
+                    if assembler.end <= mark.start() {
                         work.spend(WORK_PER_EMPTY_NODE).map_err(Stop::at(token.start))?;
                     }
                     Some(step.next)
                 }
                 Shortcut::NodeReturn => {
                     let mark: Mark = marks.below(step.marks_above);
-                    growth.builder.node(step.detail, mark, growth.end);
+                    assembler.builder.node(step.detail, mark, assembler.end);
                     marks.drop(step);
-                    if growth.end <= mark.start() {
+                    if assembler.end <= mark.start() {
                         work.spend(WORK_PER_EMPTY_NODE).map_err(Stop::at(token.start))?;
                     }
                     Some(self.stack.pop())
@@ -195,28 +206,38 @@ impl Machine {
                     Some(self.stack.pop())
                 }
                 Shortcut::CollapseShift => {
-                    growth.builder.collapse(step.detail, marks.below(step.marks_above), growth.end);
-                    marks.update(step, growth.builder.mark(token.start));
+                    assembler.builder.collapse(
+                        step.detail,
+                        marks.below(step.marks_above),
+                        assembler.end,
+                    );
+                    marks.update(step, assembler.builder.mark(token.start));
                     None
                 }
                 Shortcut::CollapseReturn => {
-                    growth.builder.collapse(step.detail, marks.below(step.marks_above), growth.end);
+                    assembler.builder.collapse(
+                        step.detail,
+                        marks.below(step.marks_above),
+                        assembler.end,
+                    );
                     marks.drop(step);
                     Some(self.stack.pop())
                 }
                 Shortcut::None => {
                     let mark: Mark = marks.below(step.marks_above);
-                    growth.act(program, step.action, mark);
-                    marks.update(step, growth.builder.mark(token.start));
+                    assembler.act(&program.shapes, step.action, mark);
+                    marks.update(step, assembler.builder.mark(token.start));
                     if step.push != 0 {
                         self.stack.push(step.push).map_err(Stop::at(token.start))?;
                     }
-                    if matches!(step.action.effect, Effect::Node(_)) && growth.end <= mark.start() {
+                    if matches!(step.action.effect, Effect::Node(_))
+                        && assembler.end <= mark.start()
+                    {
                         work.spend(WORK_PER_EMPTY_NODE).map_err(Stop::at(token.start))?;
                     }
                     match step.op {
                         Op::Shift(emit) => {
-                            growth.shift(emit, step.operand, token, || marks.below(0));
+                            assembler.shift(emit, step.operand, token, || marks.below(0));
                             None
                         }
                         Op::Goto => Some(step.next),
@@ -238,33 +259,68 @@ impl Machine {
             if let Some(next) = unread {
                 row = next;
             } else {
-                (row, growth.end) = (step.next, token.end);
+                (row, assembler.end) = (step.next, token.end);
                 let Some(next) = input.read(cursor) else { return Ok(Pause::Read { row, cursor }) };
                 (token, cursor) = next;
             }
-            index = cells[row as usize + token.terminal()];
+            index = cells[row as usize + token.terminal.index()];
             step = &steps[index as usize];
         }
     }
 
-    /// Looks ahead until one branch is left, and returns the step that takes it.
+    /// The step that takes the right branch of a decision.
     #[inline(never)]
     fn decide(
+        &mut self,
+        (network, program): (&Network, &Program),
+        decision: usize,
+        input: &mut impl Input,
+        at: Registers,
+        work: &mut Work,
+    ) -> Result<u32, Stop> {
+        let branch = loop {
+            if let Some(branch) = self.predict(program, decision, input, at, work)? {
+                break branch;
+            }
+            let open = &mut self.table.decisions[decision];
+            if open.overtakers.is_some() {
+                return Err(Stop::GaveUp);
+            }
+            open.overtakers =
+                Some(doubt::overtakers(network, program, &open.branches, at.token.terminal));
+            open.fork = None;
+        };
+        Ok(match self.table.decisions[decision].steps[branch] {
+            UNKNOWN => {
+                self.table.fill_branch(program, at.row, (decision, branch), at.token.terminal)
+            }
+            step => step,
+        })
+    }
+
+    /// Looks ahead until one branch is left. `None` if two have met that may be in the wrong order.
+    fn predict(
         &mut self,
         program: &Program,
         decision: usize,
         input: &mut impl Input,
         Registers { row, token: first, mut cursor, .. }: Registers,
         work: &mut Work,
-    ) -> Result<u32, Stop> {
-        if self.frontiers.bytes() > self.limits.cache_size {
-            self.frontiers = Frontiers::default();
+    ) -> Result<Option<usize>, Stop> {
+        if self.lookahead.bytes() > self.limits.cache_size {
+            self.lookahead = Lookahead::default();
             self.table.decisions.iter_mut().for_each(|decision| decision.fork = None);
         }
-        let Self { table, frontiers, stack, returns, .. } = self;
+        let Self { table, lookahead, stack, returns, .. } = self;
         let open = &mut table.decisions[decision];
-        let mut frontier: StackSet =
-            *open.fork.get_or_insert_with(|| frontiers.fork(&open.branches));
+        let mut configs: StackSet = *open.fork.get_or_insert_with(|| {
+            let has_tree = program.shapes.output() != Output::Nothing;
+            let may_overtake =
+                |index: usize| has_tree && open.overtakers.as_ref().is_none_or(|it| it[index]);
+            let branches = open.branches.iter().enumerate();
+            lookahead
+                .fork(branches.map(|(index, it)| (it.target, Tag::new(index, may_overtake(index)))))
+        });
 
         returns.clear();
         let mut rows = [(row, 1)].into_iter().chain(stack.rows().map(|row| (row, 0)));
@@ -276,21 +332,23 @@ impl Machine {
             returns[depth as usize]
         };
         let mut spent: Work = Work { done: 0, limit: self.allowance };
-        let mut terminal: usize = first.terminal();
-        let branch: usize = loop {
+        let mut terminal = first.terminal;
+        let branch: Option<usize> = loop {
             let before: u64 = spent.done;
-            let next = frontiers.advance_within(program, frontier, terminal, &mut real, &mut spent);
+            let next = lookahead.advance_within(program, configs, terminal, &mut real, &mut spent);
             let next: StackSet = next.map_err(|_| Stop::GaveUp)?;
             if next == StackSet::EMPTY {
                 return Err(Stop::Rejected);
             }
-            if let Some(branch) = frontiers.stacks.only_branch(next) {
-                break branch as usize;
+            match lookahead.stacks.prediction(next) {
+                Prediction::Branch(branch) => break Some(branch),
+                Prediction::Doubt => break None,
+                Prediction::Open => {}
             }
-            if spent.done > before + 1 && frontiers.bytes() > self.limits.cache_size + CACHE_SLACK {
+            if spent.done > before + 1 && lookahead.bytes() > self.limits.cache_size + CACHE_SLACK {
                 return Err(Stop::GaveUp);
             }
-            if let Some((bytes, table)) = input.view().bytes().filter(|_| next == frontier) {
+            if let Some((bytes, table)) = input.view().bytes().filter(|_| next == configs) {
                 let alike =
                     bytes.iter().skip(cursor).take_while(|&&byte| table.terminal(byte) == terminal);
                 let length: usize = alike.count();
@@ -299,13 +357,10 @@ impl Machine {
             }
             let token: Token;
             (token, cursor) = input.read(cursor);
-            (frontier, terminal) = (next, token.terminal());
+            (configs, terminal) = (next, token.terminal);
         };
         self.allowance = self.allowance.saturating_sub(spent.done);
         work.done += spent.done;
-        Ok(match self.table.decisions[decision].steps[branch] {
-            UNKNOWN => self.table.fill_branch(program, row, (decision, branch), first.terminal()),
-            step => step,
-        })
+        Ok(branch)
     }
 }

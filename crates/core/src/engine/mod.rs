@@ -1,32 +1,22 @@
-//! Runs a plan on inputs.
+//! The fast ways to a verdict and a tree.
 //!
 //! Each decision costs only what it needs:
 //!
 //! 1. `machine` looks it up in its `table`, by the next terminal;
-//! 2. failing that, it looks ahead with the cached automaton of `frontier`;
-//! 3. and if look-ahead grows costly, `chart` parses the input in its place.
+//! 2. failing that, it runs the cached automaton of `lookahead`;
+//! 3. and if that grows costly, or leaves the tree in doubt, `runner` asks the general parser.
 //!
-//! All three are exact, and give the same tree. `recovery` takes over once an input is rejected.
+//! A grammar whose trees are chosen from the bottom up goes to `shift_reduce` first.
 
-mod automaton;
-mod chart;
 mod frames;
-mod frontier;
-mod growth;
-mod input;
-mod loaded;
+mod lookahead;
 mod machine;
-mod parser;
-mod recovery;
-mod run;
 mod runner;
-mod scanner;
+mod shift_reduce;
 mod stacks;
 mod step;
 mod table;
-#[cfg(test)]
-mod tests;
-mod work;
 
-pub use loaded::Grammar;
-pub use parser::{Parsed, Parser};
+pub(crate) use lookahead::Lookahead;
+pub(crate) use runner::Runner;
+pub(crate) use stacks::StackSet;

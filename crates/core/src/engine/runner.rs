@@ -1,95 +1,112 @@
-//! One program with its caches: the machine, and the chart behind it.
+//! One kind of tree with its caches: the fast ways, and the general parser behind them.
 
 use std::sync::Arc;
 
-use super::automaton::Automaton;
-use super::chart;
-use super::input::{ByteTable, Chars, Input, Listed, Token};
 use super::machine::Machine;
-use super::scanner::Scanner;
-use super::work::{Stop, Work};
+use super::shift_reduce::ShiftReduce;
 use crate::Diagnostic;
-use crate::plan::{Lexicon, Plan, Program, TreeKind};
-use crate::tree::{Builder, Tree};
+use crate::compile::Program;
+use crate::derivation::Derivation;
+use crate::general::Forest;
+use crate::lexer::{Feed, Input, Lexicon, Listed, Token};
+use crate::plan::Plan;
+use crate::shape::{Output, Shapes, TreeKind};
+use crate::tree::Builder;
+use crate::work::{Stop, Work};
 
-/// What turns a text into terminals.
-pub(super) enum Front {
-    Chars(Box<ByteTable>),
-    Tokens(Box<Automaton>),
-}
-
-/// A text, ready to be read.
-pub(super) enum Feed<'a> {
-    Chars(Chars<'a>),
-    Tokens(Scanner<'a>),
-}
-
-impl Front {
-    pub fn new(plan: &Plan) -> Self {
-        match &plan.lexicon {
-            Some(lexicon) => {
-                Self::Tokens(Box::new(Automaton::new(lexicon, plan.draft.limits.cache_size)))
-            }
-            None => Self::Chars(Box::new(ByteTable::new(&plan.facts.terminals))),
-        }
-    }
-
-    pub fn feed<'a>(&'a mut self, plan: &'a Plan, text: &'a str) -> Feed<'a> {
-        match (self, &plan.lexicon) {
-            (Self::Tokens(automaton), Some(lexicon)) => {
-                Feed::Tokens(Scanner::new(text, plan, lexicon, automaton))
-            }
-            (Self::Chars(bytes), _) => {
-                Feed::Chars(Chars { text, terminals: &plan.facts.terminals, bytes })
-            }
-            (Self::Tokens(_), None) => unreachable!("a front is made from the plan that it serves"),
-        }
-    }
-}
-
-pub(super) struct Runner {
+pub(crate) struct Runner {
     pub program: Arc<Program>,
+    pub shapes: Arc<Shapes>,
+    plan: Arc<Plan>,
     machine: Machine,
+    /// With this, the machine only gives verdicts.
+    shift_reduce: Option<ShiftReduce>,
 }
 
 impl Runner {
-    pub fn new(plan: &Plan, kind: TreeKind) -> Result<Self, Diagnostic> {
+    pub fn new(plan: &Arc<Plan>, kind: TreeKind) -> Result<Self, Diagnostic> {
+        let program = plan.program(plan.machine_kind(kind))?;
+        let shapes = match plan.machine_kind(kind) == kind {
+            true => Arc::clone(&program.shapes),
+            false => Arc::new(Shapes::new(Arc::clone(&plan.cfg), kind)),
+        };
         Ok(Self {
-            program: plan.program(kind)?,
-            machine: Machine::new(plan.facts.terminals.len(), plan.draft.limits),
+            program,
+            shapes,
+            plan: Arc::clone(plan),
+            machine: Machine::new(plan.cfg.terminals.len(), plan.draft.limits),
+            shift_reduce: plan.is_bottom_up().then(ShiftReduce::default),
         })
     }
 
-    pub fn run_feed(
-        &mut self,
-        plan: &Plan,
-        feed: &mut Feed<'_>,
-        work: &mut Work,
-    ) -> Result<Builder, Stop> {
-        let scanner: &mut Scanner<'_> = match feed {
+    pub fn run_feed(&mut self, feed: &mut Feed<'_>, work: &mut Work) -> Result<Builder, Stop> {
+        let scanner = match feed {
             Feed::Chars(chars) => return self.run(chars, work),
             Feed::Tokens(scanner) => scanner,
         };
-        let result: Result<Builder, Stop> =
-            if plan.lexicon.as_ref().is_some_and(Lexicon::is_context_free) {
-                self.run(scanner, work)
-            } else {
-                let tokens: Vec<Token> = scanner.tokens().collect();
-                self.run(&mut Listed { tokens: &tokens, ending: scanner.ending() }, work)
-            };
+        let result = if self.plan.lexicon.as_ref().is_some_and(Lexicon::is_context_free) {
+            self.run(scanner, work)
+        } else {
+            let tokens: Vec<Token> = scanner.tokens().collect();
+            self.run(&mut Listed { tokens: &tokens, ending: scanner.ending() }, work)
+        };
         scanner.exceeded.map_or(result, |(exceeded, offset)| Err(Stop::Limit(exceeded, offset)))
     }
 
     pub fn run(&mut self, input: &mut impl Input, work: &mut Work) -> Result<Builder, Stop> {
-        match self.machine.run(&self.program, input, work) {
-            Err(Stop::GaveUp) => {
-                chart::run(&self.program, &mut self.machine.frontiers.choices, input, work)
+        let builds = self.shapes.output() != Output::Nothing;
+        if let Some(shift_reduce) =
+            self.shift_reduce.as_mut().filter(|_| self.plan.draft.passes.engine)
+        {
+            let tokens = input.read_all();
+            if let Some((derivation, height)) = shift_reduce.run(&self.plan, &tokens, work) {
+                // A high stack may be no more than a list, which does not count as depth.
+                if height > self.plan.draft.limits.max_depth
+                    && let Err(limit @ Stop::Limit(..)) = self.run_machine(input, work)
+                {
+                    return Err(limit);
+                }
+                return if builds {
+                    self.build(&derivation, &tokens, work)
+                } else {
+                    Ok(Builder::default())
+                };
             }
-            result => result,
+        }
+        let is_machines = !builds || self.shift_reduce.is_none();
+        let tokens = match self.run_machine(input, work) {
+            Ok(builder) if is_machines => return Ok(builder),
+            Ok(_) => input.read_all(),
+            Err(Stop::GaveUp) => {
+                let tokens = input.read_all();
+                if !builds || !is_machines {
+                    // The folded network has the last word on what is a sentence.
+                    Forest::new(&self.plan.folded).pruned().parse(&tokens, work)?;
+                }
+                tokens
+            }
+            Err(stop) => return Err(stop),
+        };
+        if builds {
+            self.build(&self.plan.derive(&tokens, work)?, &tokens, work)
+        } else {
+            Ok(Builder::default())
         }
     }
 
-    pub fn finish<'t>(&self, builder: Builder, text: &'t str) -> Tree<'t> {
-        builder.finish(text, self.program.kinds.clone(), self.program.root_kind)
+    fn run_machine(&mut self, input: &mut impl Input, work: &mut Work) -> Result<Builder, Stop> {
+        match self.plan.draft.passes.engine {
+            true => self.machine.run(&self.plan.folded, &self.program, input, work),
+            false => Err(Stop::GaveUp),
+        }
+    }
+
+    fn build(
+        &self,
+        derivation: &Derivation,
+        tokens: &[Token],
+        work: &mut Work,
+    ) -> Result<Builder, Stop> {
+        self.shapes.build(derivation, tokens, work).map_err(Stop::at(0))
     }
 }

@@ -7,8 +7,8 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use crate::compile::StateId;
 use crate::index::index_type;
-use crate::plan::StateId;
 
 index_type!(
     /// A set of stacks. Sets below it have lower numbers.
@@ -21,14 +21,39 @@ impl StackSet {
 
 /// One top of a set of stacks, with all that may lie below it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Edge(u32, u32);
+pub(crate) struct Edge(u32, u32);
 
-pub(super) enum Top {
+pub(crate) enum Top {
     /// Go on at this state, over these stacks.
     State(StateId, StackSet),
-    /// The machine's own stack without its innermost `depth` frames, reached by way of the
-    /// numbered branch of the decision at hand.
-    Real { depth: u32, branch: u32 },
+    /// The machine's own stack without its innermost `depth` frames, reached by way of a
+    /// branch of the decision at hand.
+    Real { depth: u32, branch: Tag },
+}
+
+/// Names a branch, and says whether it might win over an earlier one. The earlier is the lower.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Tag(u32);
+
+impl Tag {
+    /// Such a branch has come to the same stack as an earlier one.
+    const DOUBT: Self = Self(0);
+
+    pub fn new(index: usize, may_overtake: bool) -> Self {
+        Self((index as u32 + 1) << 1 | u32::from(may_overtake))
+    }
+
+    fn may_overtake(self) -> bool {
+        self.0 & 1 == 1
+    }
+}
+
+/// What a set of stacks says about the decision that it comes from.
+pub(crate) enum Prediction {
+    Branch(usize),
+    Open,
+    /// Two branches both fit, and the order on trees may prefer the later.
+    Doubt,
 }
 
 const REAL: u32 = 1 << 31;
@@ -38,14 +63,14 @@ impl Edge {
         Self(state.0, below.0)
     }
 
-    pub fn real(depth: u32, branch: u32) -> Self {
-        Self(REAL | depth, branch)
+    pub fn real(depth: u32, branch: Tag) -> Self {
+        Self(REAL | depth, branch.0)
     }
 
     pub fn top(self) -> Top {
         match self.0 & REAL {
             0 => Top::State(StateId(self.0), StackSet(self.1)),
-            _ => Top::Real { depth: self.0 & !REAL, branch: self.1 },
+            _ => Top::Real { depth: self.0 & !REAL, branch: Tag(self.1) },
         }
     }
 }
@@ -63,7 +88,7 @@ struct Entry {
     branches: (u32, u32),
 }
 
-pub(super) struct Stacks {
+pub(crate) struct Stacks {
     edges: Vec<Edge>,
     entries: Vec<Entry>,
     by_hash: FxHashMap<u64, StackSet>,
@@ -109,10 +134,14 @@ impl Stacks {
         })
     }
 
-    /// The branch that all the stacks come from, if there is just one.
-    pub fn only_branch(&self, set: StackSet) -> Option<u32> {
-        let (lowest, highest): (u32, u32) = self.entries[set].branches;
-        (lowest == highest).then_some(lowest)
+    pub fn prediction(&self, set: StackSet) -> Prediction {
+        match self.entries[set].branches {
+            (lowest, _) if Tag(lowest) == Tag::DOUBT => Prediction::Doubt,
+            (lowest, highest) if lowest == highest => {
+                Prediction::Branch((lowest as usize >> 1) - 1)
+            }
+            _ => Prediction::Open,
+        }
     }
 
     /// The set with these edges. Where two branches have the same stack, only the earlier keeps it.
@@ -124,7 +153,7 @@ impl Stacks {
     pub fn retain(&mut self, kept: &mut [StackSet]) {
         let below = |set: usize| self.tops(StackSet(set as u32)).map(|(_, below)| below.index());
         let is_kept: Vec<bool> =
-            crate::analysis::reach(self.len(), kept.iter().map(|set| set.index()), below);
+            crate::graph::reach(self.len(), kept.iter().map(|set| set.index()), below);
         let mut fresh: Self = Self::default();
         let mut numbers: Vec<StackSet> = vec![StackSet::EMPTY; self.len()];
         for set in (0..self.len() as u32).map(StackSet).filter(|&set| is_kept[set]) {
@@ -140,7 +169,11 @@ impl Stacks {
         self.effort += edges.len();
         edges.sort_unstable();
         edges.dedup_by(|later, earlier| {
-            later == earlier || (later.0 == earlier.0 && later.0 & REAL != 0)
+            let have_met = later.0 == earlier.0 && later.0 & REAL != 0;
+            if have_met && later != earlier && Tag(later.1).may_overtake() {
+                earlier.1 = Tag::DOUBT.0;
+            }
+            have_met || later == earlier
         });
         if depth > 0 && edges.windows(2).any(|pair| pair[0].0 == pair[1].0) {
             let mut merged: Vec<Edge> = Vec::new();
@@ -182,7 +215,7 @@ impl Stacks {
         }
         let branches = edges.iter().map(|edge| match edge.top() {
             Top::State(_, below) => self.entries[below].branches,
-            Top::Real { branch, .. } => (branch, branch),
+            Top::Real { branch, .. } => (branch.0, branch.0),
         });
         let branches: (u32, u32) =
             branches.fold((u32::MAX, 0), |all, own| (all.0.min(own.0), all.1.max(own.1)));

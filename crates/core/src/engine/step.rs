@@ -1,6 +1,6 @@
 //! All that the machine does from one terminal to the next, fused into one step.
 
-use crate::plan::productions::{Action, Effect, Emit};
+use crate::shape::{Action, Effect, Emit};
 
 /// The offset of a row in the table's cells.
 pub(super) type RowId = u32;

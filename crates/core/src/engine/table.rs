@@ -7,20 +7,23 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::input::ByteTable;
-use super::run::Run;
 use super::stacks::StackSet;
 use super::step::{Op, RECURSION, RowId, Shortcut, Step};
-use crate::plan::choices;
-use crate::plan::productions::{Action, Emit};
-use crate::plan::{Program, State, StateId};
+use crate::cfg::TerminalId;
+use crate::compile::choices;
+use crate::compile::{Branch, Program, State, StateId};
+use crate::lexer::ByteTable;
+use crate::lexer::Run;
+use crate::shape::{Action, Emit};
 
 /// The step in a cell that has not been worked out.
 pub(super) const UNKNOWN: u32 = 0;
 
 /// A choice that one terminal cannot make.
 pub(super) struct Decision {
-    pub branches: Vec<StateId>,
+    pub branches: Vec<Branch>,
+    /// For each, whether it might win over an earlier one. It is worked out when two first meet.
+    pub overtakers: Option<Vec<bool>>,
     /// The step that takes each branch.
     pub steps: Vec<u32>,
     /// Where look-ahead starts, while the cache holds it.
@@ -79,7 +82,7 @@ impl Table {
         &mut self,
         program: &Program,
         row: RowId,
-        terminal: usize,
+        terminal: TerminalId,
         bytes: Option<&ByteTable>,
     ) -> u32 {
         let index: u32 = self.cell(program, row, terminal);
@@ -102,11 +105,11 @@ impl Table {
         index
     }
 
-    fn cell(&mut self, program: &Program, row: RowId, terminal: usize) -> u32 {
-        if self.cells[row as usize + terminal] == UNKNOWN {
-            self.cells[row as usize + terminal] = self.trace(program, row, None, terminal);
+    fn cell(&mut self, program: &Program, row: RowId, terminal: TerminalId) -> u32 {
+        if self.cells[row as usize + terminal.index()] == UNKNOWN {
+            self.cells[row as usize + terminal.index()] = self.trace(program, row, None, terminal);
         }
-        self.cells[row as usize + terminal]
+        self.cells[row as usize + terminal.index()]
     }
 
     /// Works out the step that takes one branch of the decision at `row`.
@@ -116,10 +119,14 @@ impl Table {
         program: &Program,
         row: RowId,
         (decision, branch): (usize, usize),
-        terminal: usize,
+        terminal: TerminalId,
     ) -> u32 {
-        let step: u32 =
-            self.trace(program, row, Some(self.decisions[decision].branches[branch]), terminal);
+        let step: u32 = self.trace(
+            program,
+            row,
+            Some(self.decisions[decision].branches[branch].target),
+            terminal,
+        );
         self.decisions[decision].steps[branch] = step;
         step
     }
@@ -129,7 +136,7 @@ impl Table {
         program: &Program,
         row: RowId,
         branch: Option<StateId>,
-        terminal: usize,
+        terminal: TerminalId,
     ) -> u32 {
         let path: Vec<StateId> = self.states(row).to_vec();
         let mut tracer: Tracer<'_> =
@@ -157,7 +164,7 @@ impl Table {
 struct Tracer<'a> {
     table: &'a mut Table,
     program: &'a Program,
-    terminal: usize,
+    terminal: TerminalId,
     /// The state, and then the places to return to.
     path: Vec<StateId>,
     step: Step,
@@ -167,8 +174,8 @@ impl Tracer<'_> {
     /// Makes one move, or says how the step ends.
     fn advance(&mut self) -> Option<Op> {
         let (program, state): (&Program, StateId) = (self.program, self.path[0]);
-        let is_nullable: bool = program.outlook.is_nullable(state);
-        if !is_nullable && !program.outlook.starts(state, self.terminal) {
+        let is_nullable: bool = program.is_nullable(state);
+        if !is_nullable && !program.starts(state, self.terminal) {
             return Some(Op::Reject);
         }
         if self.step.marks_dropped == u8::MAX {
@@ -177,9 +184,12 @@ impl Tracer<'_> {
         match program.states[state] {
             State::Match { emit, next, .. } => {
                 self.path[0] = next;
-                self.step.operand =
-                    if emit == Emit::Nothing { 0 } else { program.leaf_kinds[self.terminal] };
-                return Some(if self.terminal == crate::analysis::END {
+                self.step.operand = if emit == Emit::Nothing {
+                    0
+                } else {
+                    program.shapes.leaf_kinds[self.terminal]
+                };
+                return Some(if self.terminal == TerminalId::END {
                     Op::Accept
                 } else {
                     Op::Shift(emit)
@@ -197,12 +207,13 @@ impl Tracer<'_> {
             State::Choice(_) => {
                 match choices::open(program, state, self.terminal, &self.path[1..])[..] {
                     [] => return Some(Op::Reject),
-                    [only] => self.go(only),
+                    [only] => self.go(only.target),
                     ref branches => {
                         self.step.operand = self.table.decisions.len() as u32;
                         let steps: Vec<u32> = vec![UNKNOWN; branches.len()];
                         self.table.decisions.push(Decision {
                             branches: branches.to_vec(),
+                            overtakers: None,
                             steps,
                             fork: None,
                         });
@@ -218,8 +229,8 @@ impl Tracer<'_> {
     }
 
     fn call(&mut self, entry: StateId, next: StateId) -> Option<Op> {
-        let (program, outlook) = (self.program, &self.program.outlook);
-        if !outlook.starts(entry, self.terminal) && !outlook.builds_from_nothing(entry) {
+        let program = self.program;
+        if !program.starts(entry, self.terminal) && !program.builds_from_nothing[entry] {
             self.go(next);
             return None;
         }

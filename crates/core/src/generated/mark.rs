@@ -38,6 +38,11 @@ impl<'a, T: Token> Mark<'a, T> {
         self.state.builder.borrow_mut().collapse(Self::after_leaves(kind), self.mark, self.end());
     }
 
+    /// Drops them.
+    pub fn discard(self) {
+        self.state.builder.borrow_mut().discard(self.mark);
+    }
+
     /// Keeps their [`provisional`](super::provisional) leaves.
     pub fn keep_provisional(self) {
         self.state.builder.borrow_mut().settle(self.mark, true);

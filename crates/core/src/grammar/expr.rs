@@ -55,6 +55,26 @@ impl Repeat {
     pub const OPTION: Self = Self { min: 0, max: Some(1), lazy: false };
     pub const STAR: Self = Self { min: 0, max: None, lazy: false };
     pub const PLUS: Self = Self { min: 1, max: None, lazy: false };
+
+    /// The repetition unrolled, from its last turn to its first: `x{2,4}` is `x x (x x?)?`.
+    pub fn turns(self) -> impl ExactSizeIterator<Item = Turn> {
+        let count = self.max.map_or(self.min.saturating_add(1), |max| max.max(self.min));
+        (0..count).rev().map(move |before| match self.max {
+            _ if before < self.min => Turn::Required,
+            Some(_) => Turn::Optional(before - self.min),
+            None => Turn::Loop,
+        })
+    }
+}
+
+/// A piece of an unrolled repetition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Turn {
+    Required,
+    /// It may be left out, with all that come after it. So many optional turns come before it.
+    Optional(u32),
+    /// Any number of turns.
+    Loop,
 }
 
 impl Expr {

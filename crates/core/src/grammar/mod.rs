@@ -12,10 +12,11 @@ use std::ops::Index;
 pub(crate) use chars::CharSet;
 pub(crate) use conventions::{Conventions, TreeOrder};
 pub(crate) use display::quote;
-pub(crate) use expr::{Expr, ExprKind, Literal, Repeat};
+pub(crate) use expr::{Expr, ExprKind, Literal, Repeat, Turn};
 pub(crate) use files::Files;
 
 use crate::Span;
+use crate::index::index_type;
 
 /// A way of writing grammars.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -67,15 +68,10 @@ impl fmt::Display for Scan {
     }
 }
 
-/// An index into [`Model::rules`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct RuleId(pub u32);
-
-impl RuleId {
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
+index_type!(
+    /// An index into [`Model::rules`].
+    RuleId
+);
 
 /// A grammar with its companions applied and every name resolved.
 #[derive(Clone, Debug)]

@@ -19,7 +19,7 @@ mod work;
 mod write;
 
 use loss::Loss;
-use work::{Step, Work};
+use work::{Limited, Workpiece};
 
 use crate::grammar::Model;
 use crate::{Diagnostic, Draft, Error, Notation, Severity, Span};
@@ -94,12 +94,15 @@ impl Draft {
         })
     }
 
-    fn written(&self, write: impl FnOnce(&mut Work) -> Step<String>) -> Result<Rewritten, Error> {
+    fn written(
+        &self,
+        write: impl FnOnce(&mut Workpiece) -> Limited<String>,
+    ) -> Result<Rewritten, Error> {
         if self.diagnostics.iter().any(|found| found.severity() == Severity::Error) {
             return Err(Error::new(self.diagnostics.clone()));
         }
         let locate = |found: Diagnostic| self.model.files.locate(found);
-        let mut work: Work = Work::new(Model::clone(&self.model), self.limits);
+        let mut work: Workpiece = Workpiece::new(Model::clone(&self.model), self.limits);
         let text: String =
             fit::prepare(&mut work).and_then(|()| write(&mut work)).map_err(locate)?;
         fit::note_lost_marks(&self.model, &mut work);

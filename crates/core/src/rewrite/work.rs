@@ -4,18 +4,19 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::expr::replace;
 use super::loss::Loss;
-use crate::analysis::reach;
-use crate::grammar::{Alternative, Expr, ExprKind, Model, Origin, Role, Rule, RuleId, Shape};
+use crate::cfg::Cfg;
+use crate::grammar::{Alternative, Expr, ExprKind, Model, Origin, Role, Rule, RuleId, Scan, Shape};
+use crate::graph::reach;
 use crate::limits::Exceeded;
 use crate::{Diagnostic, Limits, Span};
 
 /// What a pass returns. It fails only on a limit.
-pub type Step<T = ()> = Result<T, Diagnostic>;
+pub type Limited<T = ()> = Result<T, Diagnostic>;
 
 /// About what one item takes when it is written out.
 const BYTES_PER_ITEM: usize = 4;
 
-pub struct Work {
+pub struct Workpiece {
     pub model: Model,
     pub limits: Limits,
     /// What could not be carried over.
@@ -31,7 +32,7 @@ pub struct Work {
     spent: usize,
 }
 
-impl Work {
+impl Workpiece {
     pub fn new(model: Model, limits: Limits) -> Self {
         Self {
             owners: model.ids().collect(),
@@ -44,6 +45,11 @@ impl Work {
             model,
             limits,
         }
+    }
+
+    /// The grammar as it now stands, if it were scanned that way.
+    pub fn analysed(&self, scan: Scan) -> Cfg {
+        Cfg::new(std::sync::Arc::new(Model { scan, ..self.model.clone() }), self.limits.max_states)
     }
 
     pub fn rule(&mut self, id: RuleId) -> &mut Rule {
@@ -132,13 +138,13 @@ impl Work {
     }
 
     /// The parts in a row. Every copy is made here, so that no pass can grow without a bound.
-    pub fn join(&mut self, parts: &[&[Expr]], span: Span) -> Step<Expr> {
+    pub fn join(&mut self, parts: &[&[Expr]], span: Span) -> Limited<Expr> {
         let items = || parts.iter().flat_map(|part| part.iter());
         self.spend(1 + items().flat_map(Expr::walk).count(), span)?;
         Ok(Expr::sequence(items().cloned(), span))
     }
 
-    pub fn spend(&mut self, items: usize, span: Span) -> Step {
+    pub fn spend(&mut self, items: usize, span: Span) -> Limited {
         self.spent = self.spent.saturating_add(items.saturating_mul(BYTES_PER_ITEM));
         if self.spent > self.limits.max_grammar_size {
             return Err(Exceeded::GrammarSize(self.limits.max_grammar_size).at(span));

@@ -9,8 +9,8 @@
 
 mod check;
 mod doc;
-mod flat;
 mod sample;
+mod sentences;
 mod sets;
 mod study;
 mod text;

@@ -7,8 +7,9 @@ use std::sync::Arc;
 use fastrand::Rng;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::flat::{Flat, Growth, LONGEST, Measure, Routes, Shortest, Symbol};
+use super::sentences::{Generator, LONGEST, Measure, Routes, Shortest};
 use super::text::{Spacing, Speller};
+use crate::cfg::{Cfg, Kind, NonterminalId, ProductionId, Symbol, TerminalId};
 use crate::grammar::{Model, quote};
 use crate::{Diagnostic, Error, Grammar, Parser, TreeKind};
 
@@ -44,12 +45,14 @@ const ATTEMPTS_AT_TARGET: u64 = 4;
 const ATTEMPTS_AT_NOVELTY: u64 = 12;
 /// The most terminals that a sample has beyond those it needs.
 const MOST_SPARE: u64 = 40;
+/// No sample aims at a later optional turn of a count than this.
+const MOST_TURNS: u32 = 16;
 /// The bytes that the engine may reject for one sample, which bounds the work.
 const MOST_REJECTED: usize = 4 << 20;
 
 /// The endless iterator of [`Grammar::samples`].
 pub struct Samples {
-    flat: Flat,
+    cfg: Arc<Cfg>,
     speller: Speller,
     shortest: Shortest,
     routes: Routes,
@@ -58,7 +61,7 @@ pub struct Samples {
     /// By production: whether a sample has used it.
     used: Vec<bool>,
     /// The productions still to aim at.
-    targets: Vec<usize>,
+    targets: Vec<ProductionId>,
     /// The hashes of recent samples.
     seen: FxHashSet<u64>,
     /// A sample to fall back on.
@@ -79,21 +82,24 @@ impl Grammar {
     /// # Ok::<(), tailfold_core::Error>(())
     /// ```
     pub fn samples(&self, seed: u64) -> Samples {
-        let flat: Flat = Flat::new(Arc::clone(&self.draft().model));
-        let speller: Speller = Speller::new(&flat, Some(self.clone()));
-        let shortest: Shortest = speller.shortest(&flat);
-        let routes: Routes = Routes::new(&flat, &shortest, flat.top, Measure::Around);
+        let cfg = Arc::clone(&self.plan().cfg);
+        let speller: Speller = Speller::new(&cfg, Some(self.clone()));
+        let shortest: Shortest = speller.shortest(&cfg);
+        let routes: Routes = Routes::new(&cfg, &shortest, cfg.sentence, Measure::Around);
         let mut rng: Rng = Rng::with_seed(seed);
-        let productions = routes.parts().flat_map(|part| &flat.parts[part].productions).copied();
-        let mut targets: Vec<usize> = productions.collect();
-        targets.retain(|&target| shortest.cost(&flat.productions[target].symbols).is_some());
+        let is_near = |id: &NonterminalId| {
+            !matches!(cfg.nonterminals[*id].kind, Kind::Optional(MOST_TURNS..))
+        };
+        let productions = routes.parts().filter(is_near).flat_map(|part| cfg.productions_of(part));
+        let mut targets: Vec<ProductionId> = productions.collect();
+        targets.retain(|&target| shortest.cost(&cfg[target].symbols).is_some());
         rng.shuffle(&mut targets);
         Samples {
-            used: vec![false; flat.productions.len()],
+            used: vec![false; cfg.productions.len()],
             parser: self.parser(TreeKind::None).max_errors(1),
             seen: FxHashSet::default(),
             last: None,
-            flat,
+            cfg,
             speller,
             shortest,
             routes,
@@ -105,15 +111,15 @@ impl Grammar {
 
 impl Samples {
     fn sample(&mut self) -> Result<String, NoSample> {
-        let model: Arc<Model> = Arc::clone(&self.flat.model);
+        let model: Arc<Model> = Arc::clone(&self.cfg.model);
         let rule = || model[model.start].spelling.clone();
         self.shortest
-            .cost(&[Symbol::Part(self.flat.top)])
+            .cost(&[Symbol::Nonterminal(self.cfg.sentence)])
             .ok_or_else(|| NoSample::Empty(rule()))?;
 
         let mut failure: NoSample = NoSample::TooLong(rule());
         let mut rejected: usize = 0;
-        let mut target: Option<usize> = None;
+        let mut target: Option<ProductionId> = None;
         for attempt in 0..ATTEMPTS {
             if attempt.is_multiple_of(ATTEMPTS_AT_TARGET) {
                 // The later attempts go free, in case it is the targets that cannot be met.
@@ -140,21 +146,25 @@ impl Samples {
         self.last.clone().ok_or(failure)
     }
 
-    fn next_target(&mut self) -> Option<usize> {
+    fn next_target(&mut self) -> Option<ProductionId> {
         std::iter::from_fn(|| self.targets.pop()).find(|&target| !self.used[target])
     }
 
     /// A text that may be a sentence, and the productions chosen for it. A shorter one has less
     /// that can go wrong, so the attempts at one target shrink.
-    fn attempt(&mut self, target: Option<usize>, attempt: u64) -> Option<(String, Vec<usize>)> {
-        let Self { flat, shortest, speller, used, rng, .. } = self;
-        let symbols: Vec<Symbol> = match target.map(|target| &flat.productions[target]) {
-            Some(target) => self.routes.wrap(flat, target.part, &target.symbols)?,
-            None => vec![Symbol::Part(flat.top)],
+    fn attempt(
+        &mut self,
+        target: Option<ProductionId>,
+        attempt: u64,
+    ) -> Option<(String, Vec<ProductionId>)> {
+        let Self { cfg, shortest, speller, used, rng, .. } = self;
+        let symbols: Vec<Symbol> = match target.map(|target| &cfg[target]) {
+            Some(target) => self.routes.wrap(cfg, target.lhs, &target.symbols)?,
+            None => vec![Symbol::Nonterminal(cfg.sentence)],
         };
         let spare: u64 = rng.u64(..=MOST_SPARE >> (attempt % ATTEMPTS_AT_TARGET));
-        let (leaves, chosen) = Growth { flat, shortest, used, spare }.grow(&symbols, rng)?;
-        let sentence: Vec<usize> = speller.pick(flat, &leaves, rng)?;
+        let (leaves, chosen) = Generator { cfg, shortest, used, spare }.grow(&symbols, rng)?;
+        let sentence: Vec<TerminalId> = speller.pick(cfg, &leaves, rng)?;
         let spacing: Spacing =
             if attempt.is_multiple_of(2) { Spacing::Blank } else { Spacing::Apart };
         Some((speller.spell(&sentence, spacing, Some(rng)).text, chosen))
@@ -175,7 +185,7 @@ impl Iterator for Samples {
 
     fn next(&mut self) -> Option<Self::Item> {
         Some(self.sample().map_err(|failure| {
-            let model: &Model = &self.flat.model;
+            let model: &Model = &self.cfg.model;
             let found: Diagnostic = Diagnostic::new(failure, model[model.start].span);
             model.files.locate(found.label("the start rule")).into()
         }))

@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use super::flat::{Flat, Part, Symbol};
 use super::study::{filled, is_declared, widened};
 use crate::Draft;
-use crate::analysis::{Terminal, TerminalSet, Terminals};
-use crate::grammar::{Alternative, CharSet, Model, Origin, RuleId, Scan};
+use crate::cfg::{Cfg, ProductionId, Symbol, Terminal, TerminalId, TerminalSet};
+use crate::grammar::{Alternative, Model, Origin, RuleId};
 
 /// What an LL(1) parser would need to know about a rule. Terminals are named as in
 /// [`Diagnostic::expected`](crate::Diagnostic::expected), and sorted.
@@ -51,34 +50,33 @@ impl Draft {
     /// # Ok::<(), tailfold_core::Error>(())
     /// ```
     pub fn sets(&self) -> Vec<RuleSets> {
-        let flat: Flat = Flat::new(Arc::new(widened(filled(&self.model))));
-        rule_sets(&self.model, &flat).into_iter().map(|(_, sets)| sets).collect()
+        let cfg: Cfg = Cfg::new(Arc::new(widened(filled(&self.model))), self.limits.max_states);
+        rule_sets(&self.model, &cfg).into_iter().map(|(_, sets)| sets).collect()
     }
 }
 
-/// `flat` is of the model once it is filled and widened.
-pub(super) fn rule_sets(model: &Model, flat: &Flat) -> Vec<(RuleId, RuleSets)> {
-    let follow: Vec<TerminalSet> = flat.follow();
-    let after_tokens: Vec<TerminalSet> = follow_of_tokens(flat, &follow);
-    let names: Names<'_> = Names::new(flat);
+/// `cfg` is of the model once it is filled and widened.
+pub(super) fn rule_sets(model: &Model, cfg: &Cfg) -> Vec<(RuleId, RuleSets)> {
+    let (after_tokens, names, facts) = (follow_of_tokens(cfg), Names::new(cfg), &cfg.facts);
     let sets = |id: RuleId| {
-        let part: &Part = &flat.parts[id.index()];
-        let alternative = |(index, alternative): (usize, &Alternative)| {
-            let select = part.productions.get(index).map(|&id| names.of(&flat.select(id, &follow)));
-            AlternativeSets {
-                text: model.show(&alternative.body),
-                select: select.unwrap_or_default(),
-            }
+        let mut selects: Vec<TerminalSet> =
+            vec![cfg.terminals.none(); model[id].alternatives.len()];
+        for production in cfg.productions_of(id).filter(|_| !cfg.model.is_token(id)) {
+            selects[cfg[production].origin.0 as usize].union_with(&select(cfg, production));
+        }
+        let alternative = |(alternative, select): (&Alternative, &TerminalSet)| AlternativeSets {
+            text: model.show(&alternative.body),
+            select: names.of(select),
         };
-        let token: Option<usize> = flat.facts.terminals.of_rule(id);
+        let token = cfg.terminals.of_rule(id);
         RuleSets {
             name: model[id].name.clone(),
             is_token: model.is_token(id),
-            is_nullable: part.nullable,
-            is_left_recursive: flat.facts.group[id.index()].is_some(),
-            first: names.of(&part.first),
-            follow: names.of(token.map_or(&follow[id.index()], |token| &after_tokens[token])),
-            alternatives: model[id].alternatives.iter().enumerate().map(alternative).collect(),
+            is_nullable: facts.is_nullable(id),
+            is_left_recursive: cfg.facts.group(id).is_some(),
+            first: names.of(facts.first(id)),
+            follow: names.of(token.map_or(facts.follow(id), |token| &after_tokens[token])),
+            alternatives: model[id].alternatives.iter().zip(&selects).map(alternative).collect(),
         }
     };
     let listed =
@@ -86,18 +84,32 @@ pub(super) fn rule_sets(model: &Model, flat: &Flat) -> Vec<(RuleId, RuleSets)> {
     listed.map(|id| (id, sets(id))).collect()
 }
 
-/// FOLLOW of each terminal.
-fn follow_of_tokens(flat: &Flat, follow: &[TerminalSet]) -> Vec<TerminalSet> {
-    let terminals = flat.facts.terminals.list().iter();
-    let mut sets: Vec<TerminalSet> = vec![TerminalSet::new(); terminals.len()];
-    let is_named: Vec<bool> = terminals.map(|found| matches!(found, Terminal::Rule(_))).collect();
-    let reachable: Vec<bool> = flat.reachable();
-    for production in flat.productions.iter().filter(|production| reachable[production.part]) {
-        for (index, symbol) in production.symbols.iter().enumerate() {
-            let tokens = symbol.as_leaf().into_iter().flat_map(|leaf| &flat.leaves[leaf]);
-            for &token in tokens.filter(|&&token| is_named[token]) {
-                let rest: &[Symbol] = &production.symbols[index + 1..];
-                sets[token].union_with(&flat.ahead(rest, &follow[production.part]));
+/// The terminals on which an LL(1) parser would choose a production.
+pub(super) fn select(cfg: &Cfg, production: ProductionId) -> TerminalSet {
+    ahead(cfg, production, 0)
+}
+
+/// What may come next in a production, after so many of its symbols.
+fn ahead(cfg: &Cfg, production: ProductionId, passed: usize) -> TerminalSet {
+    let rest = &cfg[production].symbols[passed..];
+    let mut ahead = cfg.first(rest);
+    if cfg.is_nullable(rest) {
+        ahead.union_with(cfg.facts.follow(cfg[production].lhs));
+    }
+    ahead
+}
+
+/// FOLLOW of each terminal that is a named token.
+fn follow_of_tokens(cfg: &Cfg) -> Vec<TerminalSet> {
+    let mut sets: Vec<TerminalSet> = vec![TerminalSet::default(); cfg.terminals.len()];
+    let in_reach = cfg.in_reach();
+    for production in cfg.production_ids().filter(|&production| in_reach[cfg[production].lhs]) {
+        for (index, &symbol) in cfg[production].symbols.iter().enumerate() {
+            let Symbol::Terminal(set) = symbol else { continue };
+            for token in
+                cfg[set].members.iter().filter(|&it| matches!(cfg.terminals[it], Terminal::Rule(_)))
+            {
+                sets[token].union_with(&ahead(cfg, production, index + 1));
             }
         }
     }
@@ -105,31 +117,28 @@ fn follow_of_tokens(flat: &Flat, follow: &[TerminalSet]) -> Vec<TerminalSet> {
 }
 
 /// Names the terminals in a set.
-pub(super) struct Names<'f> {
+pub(super) struct Names<'c> {
     terminals: Vec<String>,
     /// The classes that the grammar writes and other classes cut up, the largest first.
-    classes: Vec<(&'f [usize], String)>,
+    classes: Vec<(&'c TerminalSet, String)>,
 }
 
-impl<'f> Names<'f> {
-    pub fn new(flat: &'f Flat) -> Self {
-        let terminals: &Terminals = &flat.facts.terminals;
-        let class = |leaf: &'f Vec<usize>| {
-            let ranges = leaf.iter().flat_map(|&terminal| match &terminals.list()[terminal] {
-                Terminal::Chars(set) => set.ranges(),
-                _ => &[],
-            });
-            (&leaf[..], CharSet::from_ranges(ranges.copied()).name())
-        };
-        let is_class = |leaf: &&Vec<usize>| flat.model.scan == Scan::Chars && leaf.len() > 1;
-        let mut classes: Vec<(&[usize], String)> =
-            flat.leaves.iter().filter(is_class).map(class).collect();
+impl<'c> Names<'c> {
+    pub fn new(cfg: &'c Cfg) -> Self {
+        let terminals = &cfg.terminals;
+        let classes = cfg
+            .sets
+            .iter()
+            .map(|set| &set.members)
+            .filter(|it| !terminals.has_tokens() && it.len() > 1);
+        let mut classes: Vec<(&TerminalSet, String)> =
+            classes.map(|members| (members, terminals.chars_in(members).name())).collect();
         classes.sort_by_key(|(members, _)| std::cmp::Reverse(members.len()));
-        let names = (0..terminals.len()).map(|terminal| terminals.name(&flat.model, terminal));
+        let names = terminals.ids().map(|terminal| terminals.name(&cfg.model, terminal));
         Self { terminals: names.collect(), classes }
     }
 
-    pub fn terminal(&self, terminal: usize) -> &str {
+    pub fn terminal(&self, terminal: TerminalId) -> &str {
         &self.terminals[terminal]
     }
 
@@ -137,12 +146,12 @@ impl<'f> Names<'f> {
         let mut rest: TerminalSet = set.clone();
         let mut names: Vec<String> = Vec::new();
         for (members, name) in &self.classes {
-            if members.iter().all(|&member| rest.contains(member)) {
-                members.iter().for_each(|&member| rest.remove(member));
+            if members.is_subset(&rest) {
+                rest.difference_with(members);
                 names.push(name.clone());
             }
         }
-        names.extend(rest.ones().map(|terminal| self.terminals[terminal].clone()));
+        names.extend(rest.iter().map(|terminal| self.terminals[terminal].clone()));
         names.sort_unstable();
         names.dedup();
         names

@@ -2,15 +2,18 @@
 
 use std::sync::Arc;
 
-use super::flat::{Flat, Shortest};
+use super::sentences::{Occurrence, Shortest, occurrences};
 use super::text::Speller;
+use crate::cfg::Cfg;
 use crate::grammar::{
     Alternative, CharSet, Expr, ExprKind, Model, Origin, Role, Rule, RuleId, Scan,
 };
 use crate::{Draft, Error, Grammar, Span};
 
 pub(super) struct Study {
-    pub flat: Flat,
+    pub cfg: Arc<Cfg>,
+    /// By nonterminal.
+    pub occurrences: Vec<Vec<Occurrence>>,
     pub grammar: Result<Grammar, Error>,
     pub speller: Speller,
     pub shortest: Shortest,
@@ -23,9 +26,18 @@ impl Study {
         let whole: Draft =
             Draft { model: Arc::clone(&model), diagnostics: Vec::new(), ..draft.clone() };
         let grammar: Result<Grammar, Error> = whole.compile();
-        let flat: Flat = Flat::new(model);
-        let speller: Speller = Speller::new(&flat, grammar.as_ref().ok().cloned());
-        Self { shortest: speller.shortest(&flat), flat, grammar, speller }
+        let cfg = match &grammar {
+            Ok(grammar) => Arc::clone(&grammar.plan().cfg),
+            Err(_) => Arc::new(Cfg::new(model, draft.limits.max_states)),
+        };
+        let speller: Speller = Speller::new(&cfg, grammar.as_ref().ok().cloned());
+        Self {
+            shortest: speller.shortest(&cfg),
+            occurrences: occurrences(&cfg),
+            cfg,
+            grammar,
+            speller,
+        }
     }
 }
 

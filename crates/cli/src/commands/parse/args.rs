@@ -46,6 +46,11 @@ pub struct Args {
     #[arg(long, value_parser = one_of(&TRACES), conflicts_with = "format")]
     trace: Option<Format>,
 
+    /// Print every tree of an ambiguous input, the chosen one first: up to N, or 100
+    #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true)]
+    #[arg(default_missing_value = "100", value_parser = positive)]
+    pub all_trees: Option<usize>,
+
     /// Print the repaired tree of a rejected input too, as json always does
     #[arg(long)]
     pub repaired: bool,
@@ -96,6 +101,12 @@ impl Args {
         }
         if self.trace.is_some() && self.tree == TreeKind::None {
             return Err(Failure::usage("a trace needs a tree", "leave out --tree none"));
+        }
+        if self.all_trees.is_some() && self.tree == TreeKind::None {
+            return Err(Failure::usage(
+                "--all-trees needs a kind of tree",
+                "leave out --tree none",
+            ));
         }
         Ok(())
     }

@@ -17,6 +17,8 @@ const PATIENCE: Duration = Duration::from_millis(500);
 pub trait Sink: Write {
     fn status(&mut self, status: Status) -> io::Result<()>;
     fn report(&mut self, text: String) -> io::Result<()>;
+    /// A report of which only the first in a run is shown.
+    fn note(&mut self, text: String) -> io::Result<()>;
 }
 
 /// What some jobs came to.
@@ -62,6 +64,7 @@ pub struct Console<'a> {
     bar_due: Option<Instant>,
     bar: Option<ProgressBar>,
     is_output_seen: bool,
+    has_noted: bool,
 }
 
 impl<'a> Console<'a> {
@@ -74,6 +77,7 @@ impl<'a> Console<'a> {
             bar_due: io::stderr().is_terminal().then(|| Instant::now() + PATIENCE),
             bar: None,
             is_output_seen: io::stdout().is_terminal(),
+            has_noted: false,
         }
     }
 
@@ -138,5 +142,9 @@ impl Sink for Console<'_> {
             None => eprint(text),
         }
         Ok(())
+    }
+
+    fn note(&mut self, text: String) -> io::Result<()> {
+        if std::mem::replace(&mut self.has_noted, true) { Ok(()) } else { self.report(text) }
     }
 }

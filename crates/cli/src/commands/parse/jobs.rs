@@ -17,29 +17,29 @@ const BATCH: usize = 16 << 10;
 /// Where inputs come from: a file, or the text of `-e`.
 #[derive(Clone, Copy)]
 pub struct Origin<'a> {
-    place: Place<'a>,
+    supply: Supply<'a>,
     encoding: Option<Encoding>,
     limit: usize,
 }
 
 #[derive(Clone, Copy)]
-enum Place<'a> {
+enum Supply<'a> {
     File(&'a Path),
     Text(&'a OsStr),
 }
 
 impl Origin<'_> {
     pub fn name(self) -> String {
-        match self.place {
-            Place::File(path) => files::name(path),
-            Place::Text(_) => "<text>".to_owned(),
+        match self.supply {
+            Supply::File(path) => files::name(path),
+            Supply::Text(_) => "<text>".to_owned(),
         }
     }
 
     pub fn read(self) -> Result<Contents, Unread> {
-        match self.place {
-            Place::File(path) => files::read_input(path, self.encoding, self.limit),
-            Place::Text(text) => {
+        match self.supply {
+            Supply::File(path) => files::read_input(path, self.encoding, self.limit),
+            Supply::Text(text) => {
                 Ok(Contents::utf8_or(text.as_encoded_bytes().to_vec(), self.encoding))
             }
         }
@@ -49,6 +49,8 @@ impl Origin<'_> {
 pub struct Job<'a> {
     pub origin: Origin<'a>,
     pub part: Part,
+    /// How many inputs come before its first.
+    pub inputs_before: usize,
 }
 
 pub enum Part {
@@ -68,18 +70,23 @@ pub fn of(args: &Args, limits: Limits) -> impl Iterator<Item = Job<'_>> + Send {
     // The limit is on each line then, and the file only has to fit in memory.
     let floor: usize = if args.lines { Limits::default().max_size } else { 0 };
     let (encoding, limit) = (args.grammar.options.encoding, limits.max_size.max(floor));
-    (args.files.iter().map(|path| Place::File(path)))
-        .chain(args.texts.iter().map(|text| Place::Text(text)))
-        .chain(args.is_input_implied().then_some(Place::File(Path::new("-"))))
-        .flat_map(move |place| {
-            let origin: Origin<'_> = Origin { place, encoding, limit };
+    (args.files.iter().map(|path| Supply::File(path)))
+        .chain(args.texts.iter().map(|text| Supply::Text(text)))
+        .chain(args.is_input_implied().then_some(Supply::File(Path::new("-"))))
+        .flat_map(move |supply| {
+            let origin: Origin<'_> = Origin { supply, encoding, limit };
             let parts: Box<dyn Iterator<Item = Part> + Send> =
                 match args.lines.then(|| origin.read()) {
                     None => Box::new(iter::once(Part::Whole)),
                     Some(Ok(contents)) => Box::new(batches(Arc::new(contents))),
                     Some(Err(unread)) => Box::new(iter::once(Part::Unread(unread))),
                 };
-            parts.map(move |part| Job { origin, part })
+            parts.map(move |part| (origin, part))
+        })
+        .scan(0, |inputs: &mut usize, (origin, part)| {
+            let inputs_before = *inputs;
+            *inputs += if let Part::Lines { lines, .. } = &part { lines.len() } else { 1 };
+            Some(Job { origin, part, inputs_before })
         })
 }
 

@@ -1,5 +1,6 @@
 //! `tailfold parse`.
 
+mod ambiguity;
 mod args;
 mod console;
 mod jobs;

@@ -27,6 +27,7 @@ const TICK: Duration = Duration::from_millis(200);
 enum Piece {
     Output(Vec<u8>),
     Report(String),
+    Note(String),
     Status(Status),
     Done(Tally),
 }
@@ -78,6 +79,7 @@ fn drain(pipe: &Receiver<Piece>, console: &mut Console<'_>) -> io::Result<()> {
         match pipe.recv_timeout(TICK) {
             Ok(Piece::Output(bytes)) => console.write_all(&bytes)?,
             Ok(Piece::Report(text)) => console.report(text)?,
+            Ok(Piece::Note(text)) => console.note(text)?,
             Ok(Piece::Status(status)) => console.status(status)?,
             Ok(Piece::Done(tally)) => console.count(tally),
             Err(RecvTimeoutError::Timeout) => console.show_progress(),
@@ -130,5 +132,9 @@ impl Sink for Relay {
 
     fn report(&mut self, text: String) -> io::Result<()> {
         self.send(Piece::Report(text))
+    }
+
+    fn note(&mut self, text: String) -> io::Result<()> {
+        self.send(Piece::Note(text))
     }
 }

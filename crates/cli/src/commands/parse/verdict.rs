@@ -4,10 +4,10 @@ use std::io;
 
 use serde_json::{Value, json};
 use tailfold_core::tree::{Format, Tree};
-use tailfold_core::{Diagnostic, Parsed, Position, Span};
+use tailfold_core::{Diagnostic, Position, Span, Trees};
 
-use super::Args;
 use super::console::Sink;
+use super::{Args, ambiguity};
 use crate::files::{Undecodable, Unread};
 use crate::json::{self, Spaced};
 use crate::outcome::Status;
@@ -25,10 +25,13 @@ pub enum Finding<'a> {
     Undecodable(&'a Undecodable),
     Parsed {
         text: &'a str,
-        parsed: &'a Parsed<'a>,
+        errors: &'a [Diagnostic],
+        tree: Option<&'a Tree<'a>>,
         /// What to do if the errors have a cause that the parser cannot see. One of them is enough then.
         advice: Option<String>,
     },
+    /// Under `--all-trees`, for an input that is accepted.
+    Trees(&'a Trees<'a>),
 }
 
 impl Verdict<'_> {
@@ -36,8 +39,14 @@ impl Verdict<'_> {
         match self.finding {
             Finding::Unread(_) => Status::NoAnswer,
             Finding::Undecodable(_) => Status::Rejected,
-            Finding::Parsed { parsed, .. } => Status::of_parse(parsed.errors()),
+            Finding::Parsed { errors, .. } => Status::of_parse(errors),
+            Finding::Trees(_) => Status::Fine,
         }
+    }
+
+    /// The name, with the line if that is the input.
+    pub fn input(&self) -> String {
+        self.name.to_owned() + &self.line.map(|line| format!(":{line}")).unwrap_or_default()
     }
 
     pub fn print(&self, args: &Args, sink: &mut dyn Sink) -> io::Result<()> {
@@ -46,15 +55,23 @@ impl Verdict<'_> {
         if status == Status::NoAnswer || (status == Status::Rejected && !is_json) {
             self.reports().iter().try_for_each(|report| sink.report(report.to_string()))?;
         }
-        if is_json {
-            return self.print_json(sink);
+        match (&self.finding, args.format()) {
+            _ if is_json => self.print_json(sink)?,
+            (Finding::Trees(all), Some(format)) if all.trees().len() > 1 => {
+                ambiguity::print(&self.input(), all.trees(), format, sink)?
+            }
+            _ => self.print_tree(args, sink)?,
         }
+        let Finding::Trees(all) = self.finding else { return Ok(()) };
+        ambiguity::more(self.input(), all).map_or(Ok(()), |note| sink.report(note.to_string()))
+    }
+
+    fn print_tree(&self, args: &Args, sink: &mut dyn Sink) -> io::Result<()> {
         let tree: Option<&Tree<'_>> =
-            self.tree().filter(|_| status == Status::Fine || args.repaired);
+            self.tree().filter(|_| self.status() == Status::Fine || args.repaired);
         let (Some(tree), Some(format)) = (tree, args.format()) else { return Ok(()) };
         if args.has_several_inputs() && !matches!(format, Format::Sexp | Format::Dot) {
-            let line: String = self.line.map(|line| format!(":{line}")).unwrap_or_default();
-            writeln!(sink, "==> {}{line} <==", visible(self.name, &[]))?;
+            writeln!(sink, "==> {} <==", visible(&self.input(), &[]))?;
         }
         writeln!(sink, "{}", tree.root().display(format))
     }
@@ -66,6 +83,15 @@ impl Verdict<'_> {
         }
         let is_ok: bool = self.status() == Status::Fine;
         write!(sink, ", \"ok\": {is_ok}, \"errors\": {}", Spaced(&Value::Array(self.errors())))?;
+        if let Finding::Trees(all) = self.finding {
+            for (index, tree) in all.trees().iter().enumerate() {
+                let before = if index == 0 { ", \"trees\": [" } else { ", " };
+                write!(sink, "{before}{}", tree.root().display(Format::Json))?;
+            }
+            let (least, most) = all.more();
+            let most = most.map_or("null".to_owned(), |most| most.to_string());
+            write!(sink, "], \"more\": {{\"at_least\": {least}, \"at_most\": {most}}}")?;
+        }
         match self.tree() {
             Some(tree) => writeln!(sink, ", \"tree\": {}}}", tree.root().display(Format::Json)),
             None => writeln!(sink, ", \"tree\": null}}"),
@@ -74,7 +100,8 @@ impl Verdict<'_> {
 
     fn tree(&self) -> Option<&Tree<'_>> {
         match self.finding {
-            Finding::Parsed { parsed, advice: None, .. } => parsed.tree(),
+            Finding::Parsed { tree, advice: None, .. } => tree,
+            Finding::Trees(all) => all.trees().first(),
             _ => None,
         }
     }
@@ -88,9 +115,9 @@ impl Verdict<'_> {
         match &self.finding {
             Finding::Unread(unread) => vec![Report::new(*unread)],
             Finding::Undecodable(fault) => vec![Report::in_text(*fault, named(&fault.shown))],
-            Finding::Parsed { text, parsed, advice } => {
-                let reports =
-                    parsed.errors().iter().map(|error| Report::of_parse(error, named(text)));
+            Finding::Trees(_) => Vec::new(),
+            Finding::Parsed { text, errors, advice, .. } => {
+                let reports = errors.iter().map(|error| Report::of_parse(error, named(text)));
                 match advice {
                     Some(advice) => reports.take(1).map(|first| first.with_help(advice)).collect(),
                     None => reports.collect(),
@@ -106,9 +133,10 @@ impl Verdict<'_> {
         match &self.finding {
             Finding::Unread(unread) => vec![placed(*unread, "", Span::default())],
             Finding::Undecodable(fault) => vec![placed(*fault, &fault.shown, fault.span())],
-            Finding::Parsed { parsed, advice, .. } => {
+            Finding::Trees(_) => Vec::new(),
+            Finding::Parsed { errors, advice, .. } => {
                 let value = |error: &Diagnostic| json::error(error, self.first_line());
-                let mut errors: Vec<Value> = parsed.errors().iter().map(value).collect();
+                let mut errors: Vec<Value> = errors.iter().map(value).collect();
                 if let (Some(advice), [first, ..]) = (advice, &mut errors[..]) {
                     first["help"] = json!(advice);
                     errors.truncate(1);

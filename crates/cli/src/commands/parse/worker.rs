@@ -7,6 +7,7 @@ use std::time::Instant;
 use tailfold_core::{Grammar, Parsed, Parser};
 
 use super::Args;
+use super::ambiguity::{self, Lookout};
 use super::console::{Sink, Tally};
 use super::jobs::{Job, Part};
 use super::verdict::{Finding, Verdict};
@@ -16,18 +17,27 @@ use crate::outcome::Status;
 pub struct Worker<'a> {
     args: &'a Args,
     parser: Parser,
+    lookout: Lookout,
     /// Of the job at hand.
     tally: Tally,
+    inputs_before: usize,
 }
 
 impl<'a> Worker<'a> {
     pub fn new(args: &'a Args, grammar: &Grammar) -> Self {
         let parser: Parser = grammar.parser(args.tree()).max_errors(args.max_errors);
-        Self { args, parser, tally: Tally::default() }
+        Self {
+            args,
+            parser,
+            lookout: Lookout::new(args, grammar),
+            tally: Tally::default(),
+            inputs_before: 0,
+        }
     }
 
     pub fn work(&mut self, job: Job<'_>, sink: &mut dyn Sink) -> io::Result<Tally> {
         let name: &str = &job.origin.name();
+        self.inputs_before = job.inputs_before;
         match job.part {
             Part::Whole => match job.origin.read() {
                 Ok(contents) => {
@@ -74,8 +84,23 @@ impl<'a> Worker<'a> {
             Status::Rejected => contents.advice(),
             _ => None,
         };
-        let finding: Finding<'_> = Finding::Parsed { text, parsed: &parsed, advice };
-        self.tell(Verdict { name, line, finding }, sink)
+        let all = self
+            .args
+            .all_trees
+            .filter(|_| parsed.is_ok())
+            .map(|most| self.parser.all_trees(text, most));
+        let finding = match &all {
+            Some(Ok(all)) => Finding::Trees(all),
+            Some(Err(error)) => {
+                Finding::Parsed { text, errors: error.diagnostics(), tree: parsed.tree(), advice }
+            }
+            None => Finding::Parsed { text, errors: parsed.errors(), tree: parsed.tree(), advice },
+        };
+        let verdict = Verdict { name, line, finding };
+        let is_early = self.inputs_before + self.tally.inputs < ambiguity::MOST_INPUTS;
+        let note = (is_early && parsed.is_ok()).then(|| self.lookout.note(verdict.input(), text));
+        self.tell(verdict, sink)?;
+        note.flatten().map_or(Ok(()), |note| sink.note(note.to_string()))
     }
 
     fn give_up(&mut self, name: &str, unread: &Unread, sink: &mut dyn Sink) -> io::Result<()> {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{DEEPEST, Graph};
-use crate::analysis::components;
+use crate::graph::components;
 
 /// A loop is named by its head, the one node at which it can be entered.
 pub(super) struct Loops {

@@ -24,7 +24,7 @@ const DEEPEST: usize = 24;
 const MOST_TANGLES: usize = 32;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Step {
+pub(super) enum Operation {
     /// Runs a nom parser that has no value.
     Parse(String),
     /// Puts the rule's trees under a node of this kind.
@@ -36,7 +36,7 @@ pub(super) enum Step {
 /// The numbers are indices into a [`Graph`].
 #[derive(Clone, Debug)]
 pub(super) enum Node {
-    Do(Vec<Step>, usize),
+    Do(Vec<Operation>, usize),
     If(String, usize, usize),
     /// A subject, and arms with their patterns.
     Match(String, Vec<(String, usize)>),
@@ -51,7 +51,7 @@ pub(super) struct Graph(pub Vec<Node>);
 /// The numbers name loops and blocks.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Statement {
-    Do(Step),
+    Do(Operation),
     If(String, Block, Block),
     Match(String, Vec<(String, Block)>),
     Loop(usize, Block),
@@ -133,7 +133,8 @@ impl Graph {
         let mut setters: Vec<Node> = Vec::new();
         for target in self.0.iter_mut().flat_map(Node::targets_mut) {
             if let Ok(state) = entries.binary_search(target) {
-                setters.push(Node::Do(vec![Step::Other(format!("state = {state}"))], dispatcher));
+                setters
+                    .push(Node::Do(vec![Operation::Other(format!("state = {state}"))], dispatcher));
                 *target = dispatcher + setters.len();
             }
         }

@@ -1,6 +1,6 @@
 //! Writes statements as Rust. The layout is left to the formatter.
 
-use super::{Block, Statement, Step, negated};
+use super::{Block, Operation, Statement, negated};
 
 /// The room on a line for the parsers of a tuple, before indentation. It keeps them under nom's 21.
 const TUPLE_WIDTH: usize = 59;
@@ -62,9 +62,9 @@ impl Printer {
 
     fn statement(&mut self, statement: &Statement, is_tail: bool) -> String {
         match statement {
-            Statement::Do(Step::Parse(parser)) => self.assign(&run(parser)),
-            Statement::Do(Step::Node(kind)) => format!("mark.node({kind});"),
-            Statement::Do(Step::Other(code)) => format!("{code};"),
+            Statement::Do(Operation::Parse(parser)) => self.assign(&run(parser)),
+            Statement::Do(Operation::Node(kind)) => format!("mark.node({kind});"),
+            Statement::Do(Operation::Other(code)) => format!("{code};"),
             Statement::If(condition, yes, no) => self.branch(condition, yes, no, is_tail),
             Statement::Match(subject, arms) => {
                 self.depth += 1;
@@ -72,7 +72,7 @@ impl Printer {
                     let (pattern, block): (String, &Block) = guarded(arm, arms);
                     let code: String = self.block(block, is_tail);
                     match block[..] {
-                        [Statement::Do(Step::Parse(_)), Statement::Exit(_)]
+                        [Statement::Do(Operation::Parse(_)), Statement::Exit(_)]
                             if !code.contains(';') =>
                         {
                             format!("{pattern} => {code},")
@@ -192,7 +192,7 @@ fn guarded<'b>(
 
 fn as_parser(statement: &Statement) -> Option<&str> {
     match statement {
-        Statement::Do(Step::Parse(parser)) => Some(parser),
+        Statement::Do(Operation::Parse(parser)) => Some(parser),
         _ => None,
     }
 }

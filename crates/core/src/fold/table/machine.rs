@@ -3,7 +3,7 @@
 use nom::error::{FromExternalError, ParseError};
 use nom::{Emit, Err, Mode, OutputM, OutputMode, PResult, Parser};
 
-use super::pending::{Bracket, Grip, Head, OpenMixfix, Operand, Pending, Waiting};
+use super::pending::{Bracket, Head, OpenMixfix, Operand, Pending, Power, Waiting};
 use super::rows::{Fixity, Follower, Opener, Rows};
 use super::stack::Stack;
 use super::{Operation, Table};
@@ -34,7 +34,7 @@ impl<I> Progress<I> {
 }
 
 /// Where the operators after an operand lead.
-enum Step<OM: OutputMode, A: Needs, I, O, E> {
+enum Transition<OM: OutputMode, A: Needs, I, O, E> {
     /// Another operand is due.
     Operand,
     /// The expression ends with this operand.
@@ -70,9 +70,9 @@ where
         let mut last: Operand<OM, A, I, O> = loop {
             let missing: E = match self.read_operand(&mut progress, &mut waiting)? {
                 Ok(operand) => match self.read_operators(&mut progress, &mut waiting, operand)? {
-                    Step::Operand => continue,
-                    Step::End(last) => break last,
-                    Step::Unclosed(error) => error,
+                    Transition::Operand => continue,
+                    Transition::End(last) => break last,
+                    Transition::Unclosed(error) => error,
                 },
                 Err(error) => error,
             };
@@ -82,7 +82,7 @@ where
             progress.rest = progress.complete;
             break waiting.unwind().ok_or_else(|| Err::Error(OM::Error::bind(|| missing)))?;
         };
-        last = self.reduce(&mut waiting, Grip::NONE, last, &progress.rest)?;
+        last = self.reduce(&mut waiting, Power::NONE, last, &progress.rest)?;
         Ok((progress.rest, A::finish::<OM::Output, O>(last.value)))
     }
 
@@ -103,7 +103,7 @@ where
             match opener {
                 Opener::Prefix { level, operator } => {
                     let (start, head) = (A::copy::<I>(&at), Head::Prefix(operator));
-                    waiting.push(Grip::of_prefix(level), Pending { start, at, head });
+                    waiting.push(Power::of_prefix(level), Pending { start, at, head });
                 }
                 Opener::Group(row) => waiting.open(row, Bracket { at, mixfix: None }),
             }
@@ -127,7 +127,7 @@ where
         progress: &mut Progress<I>,
         waiting: &mut Waiting<'_, OM, A, I, Op, O>,
         mut current: Operand<OM, A, I, O>,
-    ) -> Read<OM, Step<OM, A, I, O, E>, E> {
+    ) -> Read<OM, Transition<OM, A, I, O, E>, E> {
         loop {
             let found = self.rows.follower::<OM, Values<OM, A>>(0, &progress.rest)?.ok();
             if let Some(row) = waiting.awaited.filter(|_| R::HAS_BRACKETS) {
@@ -136,22 +136,24 @@ where
                 };
                 match self.rows.close::<OM>(row, progress.rest.clone()) {
                     Ok((after, ())) if is_longest(&after) => {
-                        let inside = self.reduce(waiting, Grip::NONE, current, &progress.rest)?;
+                        let inside = self.reduce(waiting, Power::NONE, current, &progress.rest)?;
                         progress.rest = after;
                         let Some(group) = waiting.close(inside.value) else {
-                            return Ok(Step::Operand);
+                            return Ok(Transition::Operand);
                         };
                         current = group;
                         continue;
                     }
-                    Err(Err::Error(error)) if found.is_none() => return Ok(Step::Unclosed(error)),
+                    Err(Err::Error(error)) if found.is_none() => {
+                        return Ok(Transition::Unclosed(error));
+                    }
                     Ok(_) | Err(Err::Error(_)) => {}
                     Err(Err::Failure(error)) => return Err(Err::Failure(error)),
                     Err(Err::Incomplete(needed)) => return Err(Err::Incomplete(needed)),
                 }
             }
             let Some((after, Follower { row, level, fixity, operator })) = found else {
-                return Ok(Step::End(current));
+                return Ok(Transition::End(current));
             };
             if !advanced(&progress.rest, &after)
                 && progress.empty_at.replace(after.remaining()) == Some(after.remaining())
@@ -163,13 +165,13 @@ where
             }
 
             let to_right: bool = matches!(fixity, Fixity::Right | Fixity::Mixfix);
-            let mut than: Grip = if to_right { Grip::above(level) } else { Grip::below(level) };
+            let mut than: Power = if to_right { Power::above(level) } else { Power::below(level) };
             progress.may_clash |= fixity == Fixity::NonAssociative;
             if progress.may_clash && fixity != Fixity::Postfix {
                 // Stop short of the infix operators of this level, to look at the nearest.
-                let short: Grip = than.max(Grip::of_infix(level, Fixity::NonAssociative));
+                let short: Power = than.max(Power::of_infix(level, Fixity::NonAssociative));
                 current = self.reduce(waiting, short, current, &progress.rest)?;
-                if waiting.grip.clashes(level, fixity) {
+                if waiting.power.clashes(level, fixity) {
                     (progress.chained, than) = (Some(progress.rest.clone()), short);
                 }
             }
@@ -190,21 +192,21 @@ where
                 Fixity::Left | Fixity::Right | Fixity::NonAssociative => {
                     let head = Head::Infix(current.value, operator);
                     waiting.push(
-                        Grip::of_infix(level, fixity),
+                        Power::of_infix(level, fixity),
                         Pending { start: current.start, at, head },
                     );
                 }
             }
-            return Ok(Step::Operand);
+            return Ok(Transition::Operand);
         }
     }
 
-    /// Completes the operations whose grip on `last` is stronger than the given one.
+    /// Completes the operations whose power on `last` is stronger than the given one.
     #[inline(always)]
     fn reduce<OM: OutputMode>(
         &mut self,
         waiting: &mut Waiting<'_, OM, A, I, Op, O>,
-        than: Grip,
+        than: Power,
         mut last: Operand<OM, A, I, O>,
         rest: &I,
     ) -> Read<OM, Operand<OM, A, I, O>, E> {

@@ -13,11 +13,11 @@ pub(super) struct Operand<OM: OutputMode, A: Needs, I, O> {
     pub value: Value<OM, A, O>,
 }
 
-/// How tightly an operator holds its operands: its level, and in the two lowest bits its kind.
+/// The binding power of an operator: its level, and in the two lowest bits its kind.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Grip(u64);
+pub(super) struct Power(u64);
 
-impl Grip {
+impl Power {
     /// Weaker than any operator's.
     pub const NONE: Self = Self(0);
     const ASSOCIATIVE: u64 = 1;
@@ -107,19 +107,19 @@ pub(super) struct OpenMixfix<OM: OutputMode, A: Needs, I, Op, O> {
 /// go back to.
 pub(super) struct Waiting<'s, OM: OutputMode, A: Needs, I, Op, O> {
     /// That of the latest operation within the innermost bracket.
-    pub grip: Grip,
+    pub power: Power,
     /// The row of the innermost bracket.
     pub awaited: Option<RowId>,
     operations: &'s mut Operations<OM, A, I, Op, O>,
     brackets: &'s mut Brackets<OM, A, I, Op, O>,
 }
 
-type Operations<OM, A, I, Op, O> = Stack<(Grip, Pending<OM, A, I, Op, O>), 6>;
+type Operations<OM, A, I, Op, O> = Stack<(Power, Pending<OM, A, I, Op, O>), 6>;
 type Brackets<OM, A, I, Op, O> = Stack<(Outside, Bracket<OM, A, I, Op, O>), 3>;
 
 /// How things stood when a bracket opened.
 pub(super) struct Outside {
-    grip: Grip,
+    power: Power,
     awaited: Option<RowId>,
 }
 
@@ -130,31 +130,31 @@ impl<'s, OM: OutputMode, A: Needs, I, Op, O> Waiting<'s, OM, A, I, Op, O> {
         operations: &'s mut Operations<OM, A, I, Op, O>,
         brackets: &'s mut Brackets<OM, A, I, Op, O>,
     ) -> Self {
-        Self { grip: Grip::NONE, awaited: None, operations, brackets }
+        Self { power: Power::NONE, awaited: None, operations, brackets }
     }
 
     #[inline(always)]
-    pub fn push(&mut self, grip: Grip, pending: Pending<OM, A, I, Op, O>) {
-        self.operations.push((self.grip, pending));
-        self.grip = grip;
+    pub fn push(&mut self, power: Power, pending: Pending<OM, A, I, Op, O>) {
+        self.operations.push((self.power, pending));
+        self.power = power;
     }
 
-    /// The latest operation within the innermost bracket, if its grip is stronger than this.
+    /// The latest operation within the innermost bracket, if its power is stronger than this.
     #[inline(always)]
-    pub fn pop_stronger(&mut self, than: Grip) -> Option<Pending<OM, A, I, Op, O>> {
-        if self.grip <= than {
+    pub fn pop_stronger(&mut self, than: Power) -> Option<Pending<OM, A, I, Op, O>> {
+        if self.power <= than {
             return None;
         }
-        let (grip, pending) = self.operations.pop()?;
-        self.grip = grip;
+        let (power, pending) = self.operations.pop()?;
+        self.power = power;
         Some(pending)
     }
 
     #[inline(always)]
     pub fn open(&mut self, row: RowId, bracket: Bracket<OM, A, I, Op, O>) {
-        let outside: Outside = Outside { grip: self.grip, awaited: self.awaited };
+        let outside: Outside = Outside { power: self.power, awaited: self.awaited };
         self.brackets.push((outside, bracket));
-        (self.grip, self.awaited) = (Grip::NONE, Some(row));
+        (self.power, self.awaited) = (Power::NONE, Some(row));
     }
 
     /// Closes the innermost bracket around `inside`. A group is then an operand, and a mixfix
@@ -162,12 +162,12 @@ impl<'s, OM: OutputMode, A: Needs, I, Op, O> Waiting<'s, OM, A, I, Op, O> {
     #[inline(always)]
     pub fn close(&mut self, inside: Value<OM, A, O>) -> Option<Operand<OM, A, I, O>> {
         let (outside, Bracket { at, mixfix }) = self.brackets.pop()?;
-        (self.grip, self.awaited) = (outside.grip, outside.awaited);
+        (self.power, self.awaited) = (outside.power, outside.awaited);
         let Some(OpenMixfix { left, operator, level }) = mixfix else {
             return Some(Operand { start: at, value: inside });
         };
         let head = Head::Mixfix(left.value, operator, inside);
-        self.push(Grip::of_infix(level, Fixity::Mixfix), Pending { start: left.start, at, head });
+        self.push(Power::of_infix(level, Fixity::Mixfix), Pending { start: left.start, at, head });
         None
     }
 
@@ -176,14 +176,14 @@ impl<'s, OM: OutputMode, A: Needs, I, Op, O> Waiting<'s, OM, A, I, Op, O> {
     #[inline(always)]
     pub fn unwind(&mut self) -> Option<Operand<OM, A, I, O>> {
         while let Some((outside, bracket)) = self.brackets.pop() {
-            while self.pop_stronger(Grip::NONE).is_some() {}
-            (self.grip, self.awaited) = (outside.grip, outside.awaited);
+            while self.pop_stronger(Power::NONE).is_some() {}
+            (self.power, self.awaited) = (outside.power, outside.awaited);
             if let (None, Some(mixfix)) = (self.awaited, bracket.mixfix) {
                 return Some(mixfix.left);
             }
         }
         loop {
-            let Pending { start, head, .. } = self.pop_stronger(Grip::NONE)?;
+            let Pending { start, head, .. } = self.pop_stronger(Power::NONE)?;
             if let Head::Infix(value, _) | Head::Mixfix(value, ..) = head {
                 return Some(Operand { start, value });
             }

@@ -12,11 +12,11 @@ use crate::notation::syntax;
 use crate::{Diagnostic, Span};
 
 /// The rest of a file. Between tokens it stands after any white space and comments.
-pub type Input<'a> = LocatedSpan<&'a str, Place<'a>>;
+pub type Input<'a> = LocatedSpan<&'a str, Context<'a>>;
 pub type Parsed<'a, T> = nom::IResult<Input<'a>, T, Fault>;
 
 #[derive(Clone, Copy)]
-pub struct Place<'a> {
+pub struct Context<'a> {
     base: usize,
     /// Where the last token ended.
     end: usize,
@@ -57,7 +57,7 @@ pub fn read_file<T>(
     parser: impl for<'a> FnOnce(Input<'a>) -> Parsed<'a, T>,
 ) -> Result<T, Diagnostic> {
     let comments: Comments = Comments::default();
-    let input: Input<'_> = Input::new_extra(text, Place { base, end: base, comments: &comments });
+    let input: Input<'_> = Input::new_extra(text, Context { base, end: base, comments: &comments });
     match take(input, 0).and_then(|(input, _)| parser(input)) {
         Ok((_, output)) => Ok(output),
         Err(nom::Err::Failure(Fault::Mistake(mistake))) => Err(mistake),

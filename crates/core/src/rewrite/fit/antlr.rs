@@ -2,11 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::{Facts, Terminal, TerminalSet};
+use crate::cfg::{Terminal, TerminalId, TerminalSet};
 use crate::grammar::{Alternative, Command, Expr, ExprKind, Literal, Model, Role, Rule, RuleId};
 use crate::rewrite::expr::{is_nothing, nothing, use_of};
 use crate::rewrite::loss::Loss;
-use crate::rewrite::work::{Step, Work};
+use crate::rewrite::work::{Limited, Workpiece};
 use crate::{Scan, Span};
 
 /// Whether a token can reach the parser under its own name.
@@ -18,22 +18,22 @@ pub fn is_seen(rule: &Rule) -> bool {
 }
 
 /// `.` becomes a rule that lists every token, and `~X` one that lists the others.
-pub fn spell_wildcards(work: &mut Work) -> Step {
+pub fn spell_wildcards(work: &mut Workpiece) -> Limited {
     let is_any = |expr: &Expr| matches!(expr.kind, ExprKind::AnyToken);
     if !work.model.rules.iter().flat_map(Rule::exprs).any(is_any) {
         return Ok(());
     }
-    let model: Model = work.model.clone();
-    let facts: Facts = Facts::new(&model);
-    let mut made: FxHashMap<Vec<usize>, RuleId> = FxHashMap::default();
-    let mut spent: Step = Ok(());
-    let mut spell = |work: &mut Work, rule: RuleId, expr: &Expr| {
-        let terminals: Vec<usize> = facts.single_of(&model, expr)?.into_ones().collect();
+    let cfg = work.analysed(work.model.scan);
+    let model = &cfg.model;
+    let mut made: FxHashMap<Vec<TerminalId>, RuleId> = FxHashMap::default();
+    let mut spent: Limited = Ok(());
+    let mut spell = |work: &mut Workpiece, rule: RuleId, expr: &Expr| {
+        let terminals: Vec<TerminalId> = cfg.single_of(expr)?.iter().collect();
         if spent.is_err() {
             return None;
         }
         let list: RuleId = *made.entry(terminals).or_insert_with_key(|terminals| {
-            let option = |&terminal: &usize| match &facts.terminals.list()[terminal] {
+            let option = |&terminal: &TerminalId| match &cfg.terminals[terminal] {
                 Terminal::Literal(literal) => Some(ExprKind::Literal(literal.clone())),
                 Terminal::Chars(set) => Some(ExprKind::Class(set.clone())),
                 Terminal::Regex(regex) => Some(regex.kind.clone()),
@@ -57,7 +57,7 @@ pub fn spell_wildcards(work: &mut Work) -> Step {
 }
 
 /// An `EOF` that ends the whole input says nothing, since only whole inputs are accepted.
-pub fn remove_ends(work: &mut Work) {
+pub fn remove_ends(work: &mut Workpiece) {
     let used: FxHashSet<RuleId> = work.model.rules.iter().flat_map(Rule::uses).collect();
     let outermost = work.model.ids().filter(|id| !used.contains(id) && !work.model.is_token(*id));
     let bodies = outermost.flat_map(|id| &work.model[id].alternatives).map(|it| &it.body);
@@ -79,7 +79,7 @@ pub fn remove_ends(work: &mut Work) {
 }
 
 /// A token that is always skipped becomes a skip. Other commands are only imitated.
-pub fn remove_commands(work: &mut Work) {
+pub fn remove_commands(work: &mut Workpiece) {
     if !work.model.conventions.has_lexer_rules {
         return;
     }
@@ -116,7 +116,7 @@ pub fn remove_commands(work: &mut Work) {
 }
 
 /// A parser rule may name a token that is skipped, but never meets it.
-fn remove_skipped_uses(work: &mut Work) {
+fn remove_skipped_uses(work: &mut Workpiece) {
     work.replace_all(|work, rule, expr| match &expr.kind {
         ExprKind::Rule(used) if work.model[*used].role == Role::Skip => {
             (!work.model.is_token(rule)).then(|| nothing(expr.span))
@@ -130,14 +130,14 @@ fn remove_skipped_uses(work: &mut Work) {
 
 /// In ANTLR a skip wins a tie with a later token, and elsewhere it loses. This errs towards a
 /// warning: it asks only whether the two can start alike.
-fn note_ties(work: &mut Work) {
+fn note_ties(work: &mut Workpiece) {
     let model: &Model = &work.model;
-    let facts: Facts = Facts::new(&Model { scan: Scan::Chars, ..model.clone() });
+    let cfg = work.analysed(Scan::Chars);
     let syntax = model.rules.iter().filter(|rule| rule.role == Role::Syntax);
     let used: FxHashSet<RuleId> = syntax.flat_map(Rule::uses).collect();
-    let mut skipped: TerminalSet = facts.terminals.none();
+    let mut skipped: TerminalSet = cfg.terminals.none();
     let rival: Option<RuleId> = model.ids().find(|id| {
-        let (rule, first) = (&model[*id], &facts.first[id.index()]);
+        let (rule, first) = (&model[*id], cfg.facts.first(*id));
         if rule.role == Role::Skip {
             skipped.union_with(first);
         }
@@ -158,7 +158,7 @@ pub fn only_literal(rule: &Rule) -> Option<&Literal> {
 
 /// With `PLUS : '+'`, a parser may say either. Elsewhere they would be two tokens, so where it
 /// says `'+'` at all, it now always does.
-pub fn spell_aliases(work: &mut Work) {
+pub fn spell_aliases(work: &mut Workpiece) {
     let model: &Model = &work.model;
     if !model.conventions.has_lexer_rules {
         return;

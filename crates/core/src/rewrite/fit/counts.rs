@@ -1,15 +1,15 @@
 //! Counted repetitions, written out: `x{2,4}` becomes `x x (x x?)?`.
 
 use crate::Span;
-use crate::grammar::{Expr, ExprKind, Repeat, RuleId};
+use crate::grammar::{Expr, ExprKind, Repeat, RuleId, Turn};
 use crate::rewrite::expr::{unlabelled, use_of};
-use crate::rewrite::work::{Step, Work};
+use crate::rewrite::work::{Limited, Workpiece};
 
 /// After this many options within each other, the rest gets a rule of its own.
 const MOST_NESTED: u32 = 8;
 
-pub fn write_out(work: &mut Work) -> Step {
-    let mut outcome: Step = Ok(());
+pub fn write_out(work: &mut Workpiece) -> Limited {
+    let mut outcome: Limited = Ok(());
     work.replace_all(|work, rule, expr| match &expr.kind {
         ExprKind::Repeat(item, repeat) if outcome.is_ok() && is_counted(*repeat) => {
             written_out(work, rule, item, *repeat).map_err(|limit| outcome = Err(limit)).ok()
@@ -23,13 +23,14 @@ fn is_counted(repeat: Repeat) -> bool {
     !matches!((repeat.min, repeat.max), (0, Some(1)) | (0 | 1, None))
 }
 
-fn written_out(work: &mut Work, rule: RuleId, item: &Expr, repeat: Repeat) -> Step<Expr> {
+fn written_out(work: &mut Workpiece, rule: RuleId, item: &Expr, repeat: Repeat) -> Limited<Expr> {
     let span: Span = item.span;
-    let mut rest: Expr = match repeat.max {
-        None => item.clone().repeat(Repeat { min: 0, ..repeat }, span),
-        Some(_) => Expr::empty(span),
-    };
-    for nested in 0..repeat.max.map_or(0, |max| max.saturating_sub(repeat.min)) {
+    let mut rest: Expr = Expr::empty(span);
+    for (turn, nested) in repeat.turns().take_while(|&turn| turn != Turn::Required).zip(0..) {
+        if turn == Turn::Loop {
+            rest = item.clone().repeat(Repeat { min: 0, ..repeat }, span);
+            continue;
+        }
         if nested > 0 && nested % MOST_NESTED == 0 {
             let helper: RuleId = work.helper(rule, "opt");
             work.rule(helper).alternatives = unlabelled([rest]);

@@ -2,11 +2,11 @@
 
 use crate::grammar::{CharSet, Expr, ExprKind, Repeat};
 use crate::rewrite::loss::Loss;
-use crate::rewrite::work::Work;
+use crate::rewrite::work::Workpiece;
 use crate::{Notation, Span};
 
 /// Outside a token, laziness only chooses among trees, so it goes without a warning.
-pub fn remove_laziness(work: &mut Work, target: Notation) {
+pub fn remove_laziness(work: &mut Workpiece, target: Notation) {
     if target == Notation::W3c {
         work.replace_all(|work, rule, expr| {
             as_exception(expr).filter(|_| work.model.is_token(rule))

@@ -7,7 +7,7 @@ use super::antlr::only_literal;
 use super::has_directives;
 use crate::grammar::{Expr, ExprKind, Literal, Model, Role, Rule, RuleId};
 use crate::rewrite::expr::{any_of, unlabelled, use_of};
-use crate::rewrite::work::Work;
+use crate::rewrite::work::Workpiece;
 use crate::rewrite::write::terminal::is_plain;
 use crate::{Notation, Scan, Span};
 
@@ -15,7 +15,7 @@ const BUILT_IN: [&str; 7] = ["id", "ident", "identifier", "num", "number", "inte
 
 /// Spells such a literal in pieces. Among tokens the pieces would come apart, so there they get
 /// a token of their own, which wins ties as the literal did.
-pub fn spell(work: &mut Work, target: Notation) {
+pub fn spell(work: &mut Workpiece, target: Notation) {
     let model: &Model = &work.model;
     let literals = model.rules.iter().flat_map(Rule::exprs).filter_map(Expr::as_literal);
     let exact: FxHashSet<String> =

@@ -9,9 +9,9 @@ use crate::grammar::{
 };
 use crate::rewrite::expr::{first_rule, last_rule, use_of};
 use crate::rewrite::loss::Loss;
-use crate::rewrite::work::Work;
+use crate::rewrite::work::Workpiece;
 
-pub fn note_undefined(work: &mut Work) {
+pub fn note_undefined(work: &mut Workpiece) {
     const NAMED: usize = 3;
     let is_missing = |rule: &&Rule| matches!(rule.origin, Origin::Undefined | Origin::External(_));
     let missing: Vec<&Rule> = work.model.rules.iter().filter(is_missing).collect();
@@ -25,7 +25,7 @@ pub fn note_undefined(work: &mut Work) {
 }
 
 /// Leaves only the precedence that directives can state. `'-' exp %prec NEG` is `%prefix '-'`.
-pub fn plain_precedence(work: &mut Work) {
+pub fn plain_precedence(work: &mut Workpiece) {
     let model: &Model = &work.model;
     let mut levels: Vec<Level> = model.precedence.clone();
     let mut lost: Vec<Span> = Vec::new();
@@ -62,7 +62,7 @@ pub fn plain_precedence(work: &mut Work) {
     work.note(Loss::Precedence, lost);
 }
 
-pub fn drop_precedence(work: &mut Work) {
+pub fn drop_precedence(work: &mut Workpiece) {
     let levels: Vec<Level> = std::mem::take(&mut work.model.precedence);
     let strict = levels.iter().filter(|level| level.fixity == Fixity::NonAssociative);
     work.note(Loss::NonAssociative, strict.map(|level| level.span));
@@ -72,7 +72,7 @@ pub fn drop_precedence(work: &mut Work) {
 }
 
 /// For a notation with no directives and no labels.
-pub fn drop_all(work: &mut Work) {
+pub fn drop_all(work: &mut Workpiece) {
     drop_precedence(work);
     for rule in &mut work.model.rules {
         rule.shape = Shape::Default;
@@ -81,7 +81,7 @@ pub fn drop_all(work: &mut Work) {
 }
 
 /// Notes the labels and shapes that `written` has and the result has not.
-pub fn note_lost_marks(written: &Model, work: &mut Work) {
+pub fn note_lost_marks(written: &Model, work: &mut Workpiece) {
     fn labels(model: &Model) -> impl Iterator<Item = Span> {
         let alternatives = model.rules.iter().flat_map(|rule| &rule.alternatives);
         alternatives.filter_map(|alternative| Some(alternative.label.as_ref()?.span))
@@ -96,7 +96,7 @@ pub fn note_lost_marks(written: &Model, work: &mut Work) {
 }
 
 /// Where there is no way to write prose, it becomes an undefined name and a comment.
-pub fn prose_to_names(work: &mut Work) {
+pub fn prose_to_names(work: &mut Workpiece) {
     work.replace_all(|work, rule, expr| {
         let ExprKind::Prose(text) = &expr.kind else { return None };
         let name: RuleId = work.helper(rule, "prose");

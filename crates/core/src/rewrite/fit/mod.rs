@@ -12,11 +12,11 @@ mod tokens;
 pub use marks::{drop_precedence, note_lost_marks};
 
 use super::pass;
-use super::work::{Step, Work};
+use super::work::{Limited, Workpiece};
 use crate::Notation;
 
 /// Takes out what no output can say, and what would get in the way of a change of form.
-pub fn prepare(work: &mut Work) -> Step {
+pub fn prepare(work: &mut Workpiece) -> Limited {
     marks::note_undefined(work);
     tokens::note_unused(work);
     antlr::spell_wildcards(work)?;
@@ -28,7 +28,7 @@ pub fn prepare(work: &mut Work) -> Step {
     Ok(())
 }
 
-pub fn fit(work: &mut Work, target: Notation) -> Step {
+pub fn fit(work: &mut Workpiece, target: Notation) -> Limited {
     if !has_directives(target) {
         marks::drop_all(work);
         patterns::unwrap_regexes(work);

@@ -3,10 +3,10 @@
 use crate::Notation;
 use crate::grammar::{Alternative, Expr, ExprKind, Origin, RuleId};
 use crate::rewrite::expr::{replace, unlabelled, use_of};
-use crate::rewrite::work::Work;
+use crate::rewrite::work::Workpiece;
 use crate::rewrite::write::regex;
 
-pub fn unwrap_regexes(work: &mut Work) {
+pub fn unwrap_regexes(work: &mut Workpiece) {
     work.replace_all(|work, rule, expr| {
         let meaning: Expr = meaning(expr)?;
         // A built-in token is no longer one.
@@ -21,7 +21,7 @@ fn meaning(expr: &Expr) -> Option<Expr> {
 }
 
 /// Within tokens, the largest parts that hold a class and use no rule become regexes.
-pub fn make_regexes(work: &mut Work, target: Notation) {
+pub fn make_regexes(work: &mut Workpiece, target: Notation) {
     for id in work.model.ids() {
         if !work.model.is_token(id) {
             continue;
@@ -49,7 +49,7 @@ fn suits_bnf(source: &str) -> bool {
     source.contains(['[', '\\']) && source.len() < 900
 }
 
-fn named(work: &mut Work, user: RuleId, regex: &Expr) -> Expr {
+fn named(work: &mut Workpiece, user: RuleId, regex: &Expr) -> Expr {
     let helper: RuleId = work.helper(user, "part");
     work.rule(helper).alternatives = unlabelled([regex.clone()]);
     use_of(helper, regex.span)

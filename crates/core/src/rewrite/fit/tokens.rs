@@ -4,30 +4,29 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::antlr::is_seen;
 use super::patterns::unwrap_regexes;
-use crate::analysis::{Facts, Terminal, TerminalSet};
+use crate::cfg::{Terminal, TerminalId, TerminalSet};
 use crate::grammar::{
     Alternative, Expr, ExprKind, Model, Origin, Repeat, Role, Rule, RuleId, Shape,
 };
 use crate::rewrite::expr::{any_of, unlabelled, use_of};
 use crate::rewrite::loss::Loss;
-use crate::rewrite::work::Work;
+use crate::rewrite::work::Workpiece;
 use crate::{Scan, Span};
 
 /// Notes the tokens that compete though the start rule does not reach them.
-pub fn note_unused(work: &mut Work) {
+pub fn note_unused(work: &mut Workpiece) {
     let model: &Model = &work.model;
     if model.scan == Scan::Chars {
         return;
     }
-    let facts: Facts = Facts::new(model);
-    let mut unused: TerminalSet = facts.terminals.none();
-    unused.insert_range(..);
-    let syntax = model.ids().filter(|&id| facts.reachable[id.index()] && !model.is_token(id));
+    let cfg = work.analysed(model.scan);
+    let mut unused: TerminalSet = cfg.terminals.set(cfg.terminals.ids());
+    let syntax = model.ids().filter(|&id| cfg.facts.reachable[id.index()] && !model.is_token(id));
     let start: Expr = use_of(model.start, Span::default());
     for expr in syntax.flat_map(|id| model[id].exprs()).chain([&start]) {
-        unused.difference_with(&facts.terminals.of(model, expr).unwrap_or_default());
+        unused.difference_with(&cfg.terminals.of(model, expr).unwrap_or_default());
     }
-    let place = |terminal: usize| match &facts.terminals.list()[terminal] {
+    let place = |terminal: TerminalId| match &cfg.terminals[terminal] {
         Terminal::Rule(token) => {
             let rule: &Rule = &model[*token];
             (is_seen(rule) && !rule.alternatives.is_empty()).then_some(rule.span)
@@ -39,14 +38,14 @@ pub fn note_unused(work: &mut Work) {
         Terminal::Regex(regex) => Some(regex.span),
         _ => None,
     };
-    if let Some((terminal, span)) = unused.ones().find_map(|it| Some((it, place(it)?))) {
-        let name: String = facts.terminals.name(model, terminal);
+    if let Some((terminal, span)) = unused.iter().find_map(|it| Some((it, place(it)?))) {
+        let name: String = cfg.terminals.name(model, terminal);
         work.note(Loss::Reservation(name), [span]);
     }
 }
 
 /// Makes sure that the output implies the same scan as the grammar has.
-pub fn settle_scan(work: &mut Work) {
+pub fn settle_scan(work: &mut Workpiece) {
     match work.model.scan {
         Scan::Chars => remove_tokens(work),
         Scan::Tokens => {
@@ -57,7 +56,7 @@ pub fn settle_scan(work: &mut Work) {
 }
 
 /// A fragment that a syntax rule uses competes like any token.
-fn promote_fragments(work: &mut Work) {
+fn promote_fragments(work: &mut Workpiece) {
     let syntax = work.model.rules.iter().filter(|rule| rule.role == Role::Syntax);
     for used in syntax.flat_map(Rule::uses).collect::<Vec<RuleId>>() {
         if work.model[used].role == Role::Fragment {
@@ -67,7 +66,7 @@ fn promote_fragments(work: &mut Work) {
 }
 
 /// A helper rule with only regexes would be read as one token, so each regex gets its own.
-fn name_regexes(work: &mut Work) {
+fn name_regexes(work: &mut Workpiece) {
     let mut tokens: FxHashMap<String, RuleId> = FxHashMap::default();
     work.replace_all(|work, rule, expr| match &expr.kind {
         ExprKind::Regex(source, _) if !work.model.is_token(rule) => {
@@ -84,7 +83,7 @@ fn name_regexes(work: &mut Work) {
     });
 }
 
-fn remove_tokens(work: &mut Work) {
+fn remove_tokens(work: &mut Workpiece) {
     unwrap_regexes(work);
     for id in work.model.ids() {
         if work.model[id].origin == Origin::Directive {
@@ -99,7 +98,7 @@ fn remove_tokens(work: &mut Work) {
 }
 
 /// Goes over to characters, with what may be skipped written at the start and after each token.
-pub fn spell_skips(work: &mut Work) {
+pub fn spell_skips(work: &mut Workpiece) {
     if work.model.scan == Scan::Chars {
         return;
     }
@@ -111,7 +110,7 @@ pub fn spell_skips(work: &mut Work) {
     let skips: Vec<Expr> = skips.into_iter().map(|id| use_of(id, span)).collect();
     if !skips.is_empty() {
         let gap: RuleId = work.named_helper(start, "gap".to_owned());
-        let then_gap = |work: &Work, expr: &Expr| {
+        let then_gap = |work: &Workpiece, expr: &Expr| {
             let is_terminal: bool = match expr.kind {
                 ExprKind::Rule(rule) => work.model.is_token(rule),
                 ExprKind::Literal(_) | ExprKind::Class(_) => true,
@@ -133,7 +132,7 @@ pub fn spell_skips(work: &mut Work) {
 }
 
 /// The gap repeats the skips, so `x+` would make it ambiguous where `x` says the same.
-fn drop_own_loops(work: &mut Work, skips: &[RuleId]) {
+fn drop_own_loops(work: &mut Workpiece, skips: &[RuleId]) {
     let used: FxHashSet<RuleId> = work.model.rules.iter().flat_map(Rule::uses).collect();
     for &skip in skips.iter().filter(|skip| !used.contains(skip)) {
         for Alternative { body, .. } in &mut work.rule(skip).alternatives {

@@ -1,25 +1,24 @@
 //! Turns groups, options and loops into helper rules: `A → x y*` into `A → x H`, `H → y H | ε`.
 
 use crate::Span;
-use crate::analysis::Facts;
-use crate::grammar::{Alternative, Expr, ExprKind, Repeat, RuleId};
+use crate::grammar::{Alternative, Expr, ExprKind, Repeat, RuleId, Turn};
 use crate::rewrite::expr::{unlabelled, use_of};
-use crate::rewrite::work::{Step, Work};
+use crate::rewrite::work::{Limited, Workpiece};
 
 /// Leaves only rules and terminals in the alternatives of `rules`.
-pub fn expand(work: &mut Work, rules: &[RuleId]) -> Step {
+pub fn expand(work: &mut Workpiece, rules: &[RuleId]) -> Limited {
     rules.iter().try_for_each(|&rule| expand_rule(work, rule, &|_| true))
 }
 
 /// Expands only the items that hide left recursion, as in `A → (A x)? y`.
-pub fn expand_left_corners(work: &mut Work) -> Step {
-    let facts: Facts = Facts::new(&work.model);
-    for &rule in facts.groups.iter().flatten() {
+pub fn expand_left_corners(work: &mut Workpiece) -> Limited {
+    let cfg = work.analysed(work.model.scan);
+    for &rule in cfg.facts.groups.iter().flatten() {
         let hides_recursion = |item: &Expr| {
             let mut found: bool = false;
-            facts.corners(item, &mut |corner| {
-                let group = corner.as_rule().map(|corner| facts.group[corner.index()]);
-                found |= group == Some(facts.group[rule.index()]);
+            cfg.visit_corners(item, &mut |corner| {
+                let group = corner.as_rule().map(|corner| cfg.facts.group(corner));
+                found |= group == Some(cfg.facts.group(rule));
             });
             found
         };
@@ -28,7 +27,7 @@ pub fn expand_left_corners(work: &mut Work) -> Step {
     Ok(())
 }
 
-fn expand_rule(work: &mut Work, rule: RuleId, wanted: &dyn Fn(&Expr) -> bool) -> Step {
+fn expand_rule(work: &mut Workpiece, rule: RuleId, wanted: &dyn Fn(&Expr) -> bool) -> Limited {
     let written: Vec<Alternative> = work.take(rule);
     let mut expander: Expander<'_> = Expander { work, rule, wanted };
     let mut expanded: Vec<Alternative> = Vec::new();
@@ -42,14 +41,14 @@ fn expand_rule(work: &mut Work, rule: RuleId, wanted: &dyn Fn(&Expr) -> bool) ->
 }
 
 struct Expander<'a> {
-    work: &'a mut Work,
+    work: &'a mut Workpiece,
     rule: RuleId,
     wanted: &'a dyn Fn(&Expr) -> bool,
 }
 
 impl Expander<'_> {
     /// Plain alternatives that together match what `expr` does.
-    fn options(&mut self, expr: &Expr) -> Step<Vec<Expr>> {
+    fn options(&mut self, expr: &Expr) -> Limited<Vec<Expr>> {
         let mut options: Vec<Expr> = Vec::new();
         match &expr.kind {
             ExprKind::Choice(inner) => {
@@ -66,12 +65,12 @@ impl Expander<'_> {
         Ok(options)
     }
 
-    fn sequence(&mut self, expr: &Expr) -> Step<Expr> {
+    fn sequence(&mut self, expr: &Expr) -> Limited<Expr> {
         let items = expr.items().iter().map(|item| self.item(item));
-        Ok(Expr::sequence(items.collect::<Step<Vec<Expr>>>()?, expr.span))
+        Ok(Expr::sequence(items.collect::<Limited<Vec<Expr>>>()?, expr.span))
     }
 
-    fn item(&mut self, item: &Expr) -> Step<Expr> {
+    fn item(&mut self, item: &Expr) -> Limited<Expr> {
         match &item.kind {
             ExprKind::Choice(_) if (self.wanted)(item) => self.helper("group", item),
             ExprKind::Repeat(inner, repeat) if (self.wanted)(item) => {
@@ -81,13 +80,13 @@ impl Expander<'_> {
         }
     }
 
-    fn helper(&mut self, suffix: &str, expr: &Expr) -> Step<Expr> {
+    fn helper(&mut self, suffix: &str, expr: &Expr) -> Limited<Expr> {
         let helper: RuleId = self.work.helper(self.rule, suffix);
         self.work.rule(helper).alternatives = unlabelled(self.options(expr)?);
         Ok(use_of(helper, expr.span))
     }
 
-    fn repetition(&mut self, whole: &Expr, item: &Expr, repeat: Repeat) -> Step<Expr> {
+    fn repetition(&mut self, whole: &Expr, item: &Expr, repeat: Repeat) -> Limited<Expr> {
         let span: Span = whole.span;
         let turns: Vec<Expr> = match (repeat.min, repeat.max) {
             (0, Some(0)) => return Ok(Expr::empty(span)),
@@ -97,14 +96,13 @@ impl Expander<'_> {
             _ => vec![self.sequence(item)?],
         };
         let mut rest: Expr = Expr::empty(span);
-        let optional: u32 = repeat.max.map_or(1, |max| max.saturating_sub(repeat.min));
-        for _ in 0..optional {
-            let is_loop: bool = repeat.max.is_none();
+        for turn in repeat.turns().take_while(|&turn| turn != Turn::Required) {
+            let is_loop: bool = turn == Turn::Loop;
             let helper: RuleId = self.work.helper(self.rule, if is_loop { "tail" } else { "opt" });
             let next: Expr = if is_loop { use_of(helper, span) } else { rest };
             let bodies =
                 turns.iter().map(|turn| self.work.join(&[turn.items(), next.items()], span));
-            let mut bodies: Vec<Expr> = bodies.collect::<Step<_>>()?;
+            let mut bodies: Vec<Expr> = bodies.collect::<Limited<_>>()?;
             bodies.push(Expr::empty(span));
             self.work.rule(helper).alternatives = unlabelled(bodies);
             rest = use_of(helper, span);

@@ -7,17 +7,17 @@
 use rustc_hash::FxHashMap;
 
 use crate::Span;
-use crate::analysis::{Facts, TerminalSet};
+use crate::cfg::Cfg;
 use crate::grammar::{Alternative, Expr, ExprKind, Repeat, RuleId};
 use crate::rewrite::expr::{any_of, first_rule, unlabelled, use_of};
-use crate::rewrite::work::{Step, Work};
+use crate::rewrite::work::{Limited, Workpiece};
 
-pub fn expose(work: &mut Work) -> Step {
-    let facts: Facts = Facts::new(&work.model);
+pub fn expose(work: &mut Workpiece) -> Limited {
+    let cfg = work.analysed(work.model.scan);
     let mut exposer: Exposer<'_> =
-        Exposer { work, facts: &facts, solids: FxHashMap::default(), pending: Vec::new() };
+        Exposer { work, cfg: &cfg, solids: FxHashMap::default(), pending: Vec::new() };
     let mut changed: Vec<(RuleId, Vec<Alternative>)> = Vec::new();
-    for group in &facts.groups {
+    for group in &cfg.facts.groups {
         let is_hidden: bool = group.iter().any(|&rule| exposer.hides_recursion(rule));
         for &rule in group {
             changed.push((rule, exposer.alternatives(rule, is_hidden)?));
@@ -38,8 +38,8 @@ pub fn expose(work: &mut Work) -> Step {
 
 /// Here *solid* means: matching the same, but for the empty string.
 struct Exposer<'a> {
-    work: &'a mut Work,
-    facts: &'a Facts,
+    work: &'a mut Workpiece,
+    cfg: &'a Cfg,
     solids: FxHashMap<RuleId, RuleId>,
     /// The rules whose solid helpers still have no alternatives, each with that helper.
     pending: Vec<(RuleId, RuleId)>,
@@ -47,13 +47,13 @@ struct Exposer<'a> {
 
 impl Exposer<'_> {
     fn is_member(&self, expr: &Expr, of: RuleId) -> bool {
-        let group = |rule: RuleId| self.facts.group[rule.index()];
+        let group = |rule: RuleId| self.cfg.facts.group(rule);
         group(of).is_some() && expr.as_rule().is_some_and(|rule| group(rule) == group(of))
     }
 
     /// The items that `items` may begin with.
     fn corners<'e>(&self, items: &'e [Expr]) -> &'e [Expr] {
-        let solid: Option<usize> = items.iter().position(|item| !self.facts.is_nullable(item));
+        let solid: Option<usize> = items.iter().position(|item| !self.cfg.may_be_empty(item));
         &items[..solid.map_or(items.len(), |index| index + 1)]
     }
 
@@ -64,9 +64,9 @@ impl Exposer<'_> {
         })
     }
 
-    fn alternatives(&mut self, rule: RuleId, is_hidden: bool) -> Step<Vec<Alternative>> {
+    fn alternatives(&mut self, rule: RuleId, is_hidden: bool) -> Limited<Vec<Alternative>> {
         let span: Span = self.work.model[rule].span;
-        if is_hidden && self.facts.nullable[rule.index()] {
+        if is_hidden && self.cfg.facts.is_nullable(rule) {
             let solid: Option<Expr> = self.solid(&use_of(rule, span))?;
             return Ok(unlabelled(solid.into_iter().chain([Expr::empty(span)])));
         }
@@ -91,7 +91,7 @@ impl Exposer<'_> {
     }
 
     /// An alternative of `rule`, split by the item that matches the first terminal.
-    fn solid_alternatives(&mut self, rule: RuleId, body: &Expr) -> Step<Vec<Expr>> {
+    fn solid_alternatives(&mut self, rule: RuleId, body: &Expr) -> Limited<Vec<Expr>> {
         let items: &[Expr] = body.items();
         let mut bodies: Vec<Expr> = Vec::new();
         for (index, corner) in self.corners(items).iter().enumerate() {
@@ -106,8 +106,8 @@ impl Exposer<'_> {
     }
 
     /// `head rest`, split so that what follows `head` is nothing or never empty.
-    fn without_empty_turn(&mut self, head: &Expr, rest: &[Expr], span: Span) -> Step<Vec<Expr>> {
-        if !rest.iter().all(|item| self.facts.is_nullable(item)) {
+    fn without_empty_turn(&mut self, head: &Expr, rest: &[Expr], span: Span) -> Limited<Vec<Expr>> {
+        if !rest.iter().all(|item| self.cfg.may_be_empty(item)) {
             return Ok(vec![self.work.join(&[head.items(), rest], span)?]);
         }
         let mut bodies: Vec<Expr> = Vec::new();
@@ -118,7 +118,7 @@ impl Exposer<'_> {
         Ok(bodies)
     }
 
-    fn solid_options(&mut self, items: &[Expr], span: Span) -> Step<Vec<Expr>> {
+    fn solid_options(&mut self, items: &[Expr], span: Span) -> Limited<Vec<Expr>> {
         let mut options: Vec<Expr> = Vec::new();
         for (index, corner) in self.corners(items).iter().enumerate() {
             if let Some(head) = self.solid(corner)? {
@@ -129,14 +129,16 @@ impl Exposer<'_> {
     }
 
     /// `None` if `expr` matches only the empty string.
-    fn solid(&mut self, expr: &Expr) -> Step<Option<Expr>> {
+    fn solid(&mut self, expr: &Expr) -> Limited<Option<Expr>> {
         let span: Span = expr.span;
-        if !self.facts.is_nullable(expr) {
+        if !self.cfg.may_be_empty(expr) {
             return Ok(Some(expr.clone()));
         }
-        let mut first: TerminalSet = self.facts.terminals.none();
-        self.facts.add_first(&self.work.model, expr, &mut first);
-        if first.is_clear() {
+        let mut reads = false;
+        self.cfg.visit_corners(expr, &mut |corner| {
+            reads |= corner.as_rule().is_none_or(|rule| !self.cfg.facts.first(rule).is_empty());
+        });
+        if !reads {
             return Ok(None);
         }
         Ok(match &expr.kind {
@@ -144,7 +146,7 @@ impl Exposer<'_> {
             ExprKind::Sequence(items) => Some(any_of(self.solid_options(items, span)?, span)),
             ExprKind::Choice(options) => {
                 let solids = options.iter().filter_map(|option| self.solid(option).transpose());
-                Some(any_of(solids.collect::<Step<Vec<Expr>>>()?, span))
+                Some(any_of(solids.collect::<Limited<Vec<Expr>>>()?, span))
             }
             // Empty turns can make up any count, so one solid turn is all that is needed.
             ExprKind::Repeat(item, repeat) => self.solid(item)?.map(|item| match repeat.max {

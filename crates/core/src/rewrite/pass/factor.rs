@@ -6,9 +6,9 @@ use rustc_hash::FxBuildHasher;
 use crate::Span;
 use crate::grammar::{Alternative, Expr, RuleId};
 use crate::rewrite::expr::{Part, alike, parts, unlabelled, use_of};
-use crate::rewrite::work::{Step, Work};
+use crate::rewrite::work::{Limited, Workpiece};
 
-pub fn factor(work: &mut Work) -> Step {
+pub fn factor(work: &mut Workpiece) -> Limited {
     let mut pending: Vec<RuleId> = work.open_rules();
     pending.reverse();
     while let Some(rule) = pending.pop() {
@@ -28,7 +28,7 @@ pub fn factor(work: &mut Work) -> Step {
             };
             let length: usize = (0..first.len()).take_while(is_shared).count();
             let rests = sharing.iter().map(|it| work.join(&[&it.body.items()[length..]], span));
-            let mut rests: Vec<Expr> = rests.collect::<Step<_>>()?;
+            let mut rests: Vec<Expr> = rests.collect::<Limited<_>>()?;
             rests.sort_by_key(|rest| rest.items().is_empty());
             let helper: RuleId = work.helper(rule, "tail");
             work.rule(helper).alternatives = unlabelled(rests);

@@ -8,7 +8,7 @@ use super::tidy::{shorter, tidy};
 use crate::Span;
 use crate::grammar::{Alternative, Expr, ExprKind, Model, Repeat, Rule, RuleId, Shape};
 use crate::rewrite::expr::{any_of, body_of, depth, is_empty, last_rule, replace, without_last};
-use crate::rewrite::work::{Step, Work};
+use crate::rewrite::work::{Limited, Workpiece};
 
 /// Deeper than this, a helper with a name reads better than a group.
 const MOST_DEPTH: usize = 8;
@@ -24,7 +24,7 @@ pub struct Helpers {
 }
 
 impl Helpers {
-    pub fn of(work: &Work) -> Self {
+    pub fn of(work: &Workpiece) -> Self {
         let model: &Model = &work.model;
         let mut inner: FxHashSet<RuleId> = FxHashSet::default();
         for Alternative { body, .. } in model.rules.iter().flat_map(|rule| &rule.alternatives) {
@@ -47,7 +47,7 @@ fn looks_like_tail(rule: &Rule) -> bool {
         || rule.alternatives.iter().any(|alternative| is_empty(&alternative.body))
 }
 
-pub fn inline(work: &mut Work, helpers: &Helpers) -> Step {
+pub fn inline(work: &mut Workpiece, helpers: &Helpers) -> Limited {
     for _ in 0..MOST_ROUNDS {
         let hosts: IndexMap<RuleId, Vec<RuleId>, FxBuildHasher> = choose(work, helpers);
         if hosts.is_empty() {
@@ -66,7 +66,7 @@ pub fn inline(work: &mut Work, helpers: &Helpers) -> Step {
 }
 
 /// The rules to change in one round, each with those to put into it. None is both.
-fn choose(work: &Work, helpers: &Helpers) -> IndexMap<RuleId, Vec<RuleId>, FxBuildHasher> {
+fn choose(work: &Workpiece, helpers: &Helpers) -> IndexMap<RuleId, Vec<RuleId>, FxBuildHasher> {
     let model: &Model = &work.model;
     let mut users: Vec<Vec<RuleId>> = vec![Vec::new(); model.rules.len()];
     for id in model.ids() {
@@ -110,7 +110,7 @@ fn is_list(rule: &Rule) -> bool {
     matches!(kind, ExprKind::Repeat(item, Repeat { max: None, .. }) if item.walk().count() == 1)
 }
 
-fn inline_into(work: &mut Work, host: RuleId, guests: &[RuleId]) -> Step {
+fn inline_into(work: &mut Workpiece, host: RuleId, guests: &[RuleId]) -> Limited {
     let body = |&id: &RuleId| (id, body_of(&work.model[id].alternatives, work.model[id].span));
     let bodies: FxHashMap<RuleId, Expr> = guests.iter().map(body).collect();
     let mut alternatives: Vec<Alternative> = with_tails_shared(work.take(host), &bodies);

@@ -8,18 +8,19 @@
 use rustc_hash::FxHashMap;
 
 use crate::Span;
-use crate::analysis::{Facts, components};
+use crate::cfg::Cfg;
 use crate::grammar::{Alternative, Expr, RuleId};
+use crate::graph::components;
 use crate::rewrite::expr::{first_rule, is_empty, nothing, unlabelled, use_of};
-use crate::rewrite::work::{Step, Work};
+use crate::rewrite::work::{Limited, Workpiece};
 
 /// A tail with one alternative is written in place, up to this many in a row.
 const MOST_IN_PLACE: usize = 8;
 
-pub fn remove_left_recursion(work: &mut Work) -> Step {
-    let facts: Facts = Facts::new(&work.model);
-    let is_needed: Vec<bool> = needed_rules(work, &facts);
-    for members in &facts.groups {
+pub fn remove_left_recursion(work: &mut Workpiece) -> Limited {
+    let cfg = work.analysed(work.model.scan);
+    let is_needed: Vec<bool> = needed_rules(work, &cfg);
+    for members in &cfg.facts.groups {
         let group: Group = Group::take(work, members);
         let (mut goals, mut spare): (Vec<usize>, Vec<usize>) =
             (0..members.len()).partition(|&member| is_needed[members[member].index()]);
@@ -43,14 +44,13 @@ pub fn remove_left_recursion(work: &mut Work) -> Step {
 }
 
 /// The rules that are used other than as a left corner within their own group.
-fn needed_rules(work: &Work, facts: &Facts) -> Vec<bool> {
+fn needed_rules(work: &Workpiece, cfg: &Cfg) -> Vec<bool> {
     let mut is_needed: Vec<bool> = vec![false; work.model.rules.len()];
     is_needed[work.model.start.index()] = true;
     for id in work.model.ids() {
-        let group: Option<usize> = facts.group[id.index()];
+        let group: Option<usize> = cfg.facts.group(id);
         for Alternative { body, .. } in &work.model[id].alternatives {
-            let recurses: bool =
-                first_rule(body).is_some_and(|it| facts.group[it.index()] == group);
+            let recurses: bool = first_rule(body).is_some_and(|it| cfg.facts.group(it) == group);
             let uses = body.walk().filter_map(Expr::as_rule).skip(usize::from(recurses));
             uses.for_each(|used| is_needed[used.index()] = true);
         }
@@ -70,7 +70,7 @@ struct Group {
 }
 
 impl Group {
-    fn take(work: &mut Work, members: &[RuleId]) -> Self {
+    fn take(work: &mut Workpiece, members: &[RuleId]) -> Self {
         let member = |body: &Expr| members.binary_search(&first_rule(body)?).ok();
         let rules: Vec<Vec<Alternative>> = members.iter().map(|&rule| work.take(rule)).collect();
         let units = rules.iter().map(|alternatives| {
@@ -101,7 +101,7 @@ impl Group {
 
 /// Writes one member of a group anew, with the tails that it needs.
 struct Tails<'a> {
-    work: &'a mut Work,
+    work: &'a mut Workpiece,
     group: &'a Group,
     rule: RuleId,
     goal: usize,
@@ -110,7 +110,7 @@ struct Tails<'a> {
 }
 
 impl Tails<'_> {
-    fn write(mut self) -> Step {
+    fn write(mut self) -> Limited {
         let span: Span = self.work.model[self.rule].span;
         let no_base: [(Expr, usize); 1] = [(nothing(span), self.goal)];
         let bases = if self.group.bases.is_empty() { &no_base } else { &self.group.bases[..] };
@@ -124,7 +124,7 @@ impl Tails<'_> {
     }
 
     /// Each of `heads`, followed by the tail of the class that it completes.
-    fn continued(&mut self, heads: &[(Expr, usize)]) -> Step<Vec<Expr>> {
+    fn continued(&mut self, heads: &[(Expr, usize)]) -> Limited<Vec<Expr>> {
         let mut bodies: Vec<Expr> = Vec::new();
         for &(ref head, mut class) in heads {
             let mut parts: Vec<&[Expr]> = vec![head.items()];

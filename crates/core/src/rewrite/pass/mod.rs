@@ -12,16 +12,16 @@ mod tidy;
 pub use expand::expand;
 pub use tidy::tidy;
 
-use super::work::{Step, Work};
+use super::work::{Limited, Workpiece};
 use crate::grammar::RuleId;
 
-pub fn to_tail(work: &mut Work) -> Step {
+pub fn to_tail(work: &mut Workpiece) -> Limited {
     expand(work, &work.open_rules())?;
     remove_left_recursion(work)?;
     factor::factor(work)
 }
 
-pub fn to_loops(work: &mut Work) -> Step {
+pub fn to_loops(work: &mut Workpiece) -> Limited {
     let helpers: inline::Helpers = inline::Helpers::of(work);
     remove_left_recursion(work)?;
     work.open_rules().into_iter().for_each(|rule| roll::roll(work, rule));
@@ -30,7 +30,7 @@ pub fn to_loops(work: &mut Work) -> Step {
     inline::inline(work, &helpers)
 }
 
-fn remove_left_recursion(work: &mut Work) -> Step {
+fn remove_left_recursion(work: &mut Workpiece) -> Limited {
     let roots: Vec<RuleId> = orphans::roots(&work.model);
     expand::expand_left_corners(work)?;
     expose::expose(work)?;

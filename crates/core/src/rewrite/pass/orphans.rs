@@ -1,7 +1,7 @@
 //! Removes the rules that other passes have left unused.
 
 use crate::grammar::{Model, RuleId};
-use crate::rewrite::work::Work;
+use crate::rewrite::work::Workpiece;
 
 /// The rules that stay even if nothing uses them: tokens, and what the start rule never reached.
 pub fn roots(model: &Model) -> Vec<RuleId> {
@@ -10,7 +10,7 @@ pub fn roots(model: &Model) -> Vec<RuleId> {
     model.ids().filter(is_root).collect()
 }
 
-pub fn remove_orphans(work: &mut Work, roots: &[RuleId]) {
+pub fn remove_orphans(work: &mut Workpiece, roots: &[RuleId]) {
     let is_reached: Vec<bool> = work.model.reached(roots.iter().copied(), |_| true);
     for id in work.kept().into_iter().filter(|id| !is_reached[id.index()]) {
         work.remove(id, work.model.start);

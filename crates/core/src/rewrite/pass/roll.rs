@@ -3,11 +3,11 @@
 use crate::Span;
 use crate::grammar::{Expr, Repeat, RuleId};
 use crate::rewrite::expr::{alike, any_of, is_empty, last_rule, unlabelled, without_last};
-use crate::rewrite::work::Work;
+use crate::rewrite::work::Workpiece;
 
 /// A written rule is rolled only if it is a list. `T → P * T | P` groups to the right, and says
 /// so best by its recursion.
-pub fn roll(work: &mut Work, rule: RuleId) {
+pub fn roll(work: &mut Workpiece, rule: RuleId) {
     let span: Span = work.model[rule].span;
     let bodies = || work.model[rule].alternatives.iter().map(|alternative| &alternative.body);
     let recurses = |body: &&Expr| last_rule(body) == Some(rule);

@@ -3,9 +3,9 @@
 use crate::Span;
 use crate::grammar::{Alternative, Expr, ExprKind, Repeat, RuleId};
 use crate::rewrite::expr::{alike, any_of, body_of, into_options, is_empty, replace, unlabelled};
-use crate::rewrite::work::Work;
+use crate::rewrite::work::Workpiece;
 
-pub fn tidy(work: &mut Work, rule: RuleId) {
+pub fn tidy(work: &mut Workpiece, rule: RuleId) {
     let span: Span = work.model[rule].span;
     let alternatives: &mut Vec<Alternative> = &mut work.rule(rule).alternatives;
     let is_labelled: bool = alternatives.iter().any(|alternative| alternative.label.is_some());

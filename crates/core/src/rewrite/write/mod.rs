@@ -14,20 +14,20 @@ use expr::Speller;
 
 use super::expr::nothing;
 use super::fit::has_directives;
-use super::work::Work;
+use super::work::Workpiece;
 use crate::grammar::{Alternative, Expr, ExprKind, Model, Origin, Role, Rule, RuleId};
 use crate::{Notation, Scan};
 
 /// Names are padded to line their signs up, if none is longer than this.
 const MOST_ALIGNED: usize = 16;
 
-pub fn write(work: &Work, notation: Notation) -> String {
+pub fn write(work: &Workpiece, notation: Notation) -> String {
     let sign: &str = if matches!(notation, Notation::Bnf | Notation::W3c) { "::=" } else { "=" };
     Writer::new(work, notation, sign).text()
 }
 
 /// In `ebnf` as textbooks write it. With no quoted terminal that would be read as `bnf`.
-pub fn with_arrows(work: &Work) -> String {
+pub fn with_arrows(work: &Workpiece) -> String {
     let has_quotes: bool =
         work.model.rules.iter().flat_map(Rule::exprs).any(|it| it.as_literal().is_some());
     Writer::new(work, Notation::Ebnf, if has_quotes { "->" } else { "=" }).text()
@@ -43,7 +43,7 @@ struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    fn new(work: &'a Work, notation: Notation, sign: &'a str) -> Self {
+    fn new(work: &'a Workpiece, notation: Notation, sign: &'a str) -> Self {
         let model: &Model = &work.model;
         let first: FxHashMap<RuleId, usize> = work.first_tokens.iter().copied().zip(0..).collect();
         let mut rules: Vec<RuleId> = work.kept();

@@ -25,7 +25,7 @@ white-space:pre;fill:#1f2328}path{stroke:#8c959f;fill:none}\
 
 /// Where a node stands. Until [`place`] is done, `left` and `centre` are relative.
 #[derive(Clone, Copy, Default)]
-struct Place {
+struct Placement {
     parent: usize,
     /// The width of its own box.
     width: usize,
@@ -43,7 +43,7 @@ struct Open {
 }
 
 pub(super) fn print(top: Node<'_>, buffer: &mut Buffer<'_>) -> fmt::Result {
-    let (places, width): (Vec<Place>, usize) = place(top);
+    let (places, width): (Vec<Placement>, usize) = place(top);
     let deepest: usize = outline(top).map(|entry| entry.depth).max().unwrap_or(0);
     let (width, height): (usize, usize) = (width + GAP, deepest * ROW + BOX_HEIGHT + 2 * GAP);
     write!(
@@ -87,15 +87,15 @@ pub(super) fn print(top: Node<'_>, buffer: &mut Buffer<'_>) -> fmt::Result {
 }
 
 /// The places of the outline's entries, and the width of them all.
-fn place(top: Node<'_>) -> (Vec<Place>, usize) {
-    let mut places: Vec<Place> = Vec::new();
+fn place(top: Node<'_>) -> (Vec<Placement>, usize) {
+    let mut places: Vec<Placement> = Vec::new();
     // The first is no node: it takes the top as its child.
     let mut open: Vec<Open> = vec![Open { index: 0, filled: 0, centres: None }];
     let mut caption: String = String::new();
     for entry in outline(top) {
         close_below(entry.depth, &mut open, &mut places);
         let width: usize = fit(entry, &mut caption).width().max(1) * COLUMN + 2 * PADDING;
-        places.push(Place { parent: open[entry.depth].index, width, ..Place::default() });
+        places.push(Placement { parent: open[entry.depth].index, width, ..Placement::default() });
         open.push(Open { index: places.len() - 1, filled: 0, centres: None });
     }
     close_below(0, &mut open, &mut places);
@@ -108,9 +108,9 @@ fn place(top: Node<'_>) -> (Vec<Place>, usize) {
 }
 
 /// Gives each node that is open at `depth` or deeper a strip among its siblings.
-fn close_below(depth: usize, open: &mut Vec<Open>, places: &mut [Place]) {
+fn close_below(depth: usize, open: &mut Vec<Open>, places: &mut [Placement]) {
     while let [.., parent, node] = &mut open[depth..] {
-        let place: &mut Place = &mut places[node.index];
+        let place: &mut Placement = &mut places[node.index];
         let half: usize = (place.width + GAP) / 2;
         let middle: usize = node.centres.map_or(0, |(first, last)| first.midpoint(last));
         // A parent that is wider than its children pushes them to the right.

@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 
 use super::{shown, some_of};
-use crate::analysis::{Terminal, components, reach};
+use crate::cfg::{Cfg, NonterminalId, ProductionId, Terminal, TerminalId};
 use crate::grammar::{ExprKind, Model, Origin, RuleId, quote};
-use crate::workbench::flat::{Flat, Production};
+use crate::graph::reach;
 use crate::workbench::study::{Study, in_use, is_declared};
 use crate::{Diagnostic, Severity, Span};
 
@@ -60,8 +60,8 @@ enum Fault {
 }
 
 pub(super) fn find(study: &Study) -> Vec<Diagnostic> {
-    let flat: &Flat = &study.flat;
-    [unproductive(study), cycles(flat), empty_repetitions(flat), tokens(study), unreachable(flat)]
+    let cfg: &Cfg = &study.cfg;
+    [unproductive(study), cycles(cfg), empty_repetitions(cfg), tokens(study), unreachable(cfg)]
         .concat()
 }
 
@@ -71,7 +71,7 @@ fn written(model: &Model) -> impl Iterator<Item = RuleId> {
 
 /// Those that nothing uses come first, since the others may only hang on them. Many grammars do
 /// not begin with their start rule, so among those the one that reaches the most comes first.
-fn unreachable(Flat { model, .. }: &Flat) -> Vec<Diagnostic> {
+fn unreachable(Cfg { model, .. }: &Cfg) -> Vec<Diagnostic> {
     const MOST_MEASURED: usize = 100;
     let in_use: Vec<bool> = in_use(model);
     let uses =
@@ -101,10 +101,11 @@ fn unreachable(Flat { model, .. }: &Flat) -> Vec<Diagnostic> {
     roots.chain(below.into_iter().map(|id| report(id, "only unreachable rules use this"))).collect()
 }
 
-fn unproductive(Study { flat: Flat { model, facts, .. }, speller, .. }: &Study) -> Vec<Diagnostic> {
+fn unproductive(Study { cfg, speller, .. }: &Study) -> Vec<Diagnostic> {
+    let Cfg { model, facts, .. } = &**cfg;
     let is_productive = |&id: &RuleId| match model.is_token(id) {
         true => model[id].alternatives.is_empty() || speller.is_productive(id),
-        false => facts.productive[id.index()],
+        false => facts.is_productive(id),
     };
     let report = |id: RuleId| {
         let fault: Fault = Fault::Unproductive(model[id].spelling.clone());
@@ -115,27 +116,19 @@ fn unproductive(Study { flat: Flat { model, facts, .. }, speller, .. }: &Study) 
     written(model).filter(|id| !is_productive(id)).map(report).collect()
 }
 
-fn cycles(flat: &Flat) -> Vec<Diagnostic> {
-    // The parts that a production may consist of, with all else in it empty.
-    let alone = |production: &Production| {
-        let symbols = production.symbols.iter().copied();
-        let solid: Vec<_> = symbols.clone().filter(|&s| !flat.is_nullable(&[s])).take(2).collect();
-        let alone = symbols.filter(move |&symbol| solid.is_empty() || solid == [symbol]);
-        alone.filter_map(|symbol| symbol.as_part()).collect::<Vec<usize>>()
-    };
-    let mut edges: Vec<Vec<usize>> = vec![Vec::new(); flat.parts.len()];
-    flat.productions.iter().for_each(|production| edges[production.part].extend(alone(production)));
-
+fn cycles(cfg: &Cfg) -> Vec<Diagnostic> {
     let mut found: Vec<Diagnostic> = Vec::new();
-    for component in components(&edges) {
-        let rules = component.iter().filter_map(|&part| flat.model.rules.get(part));
+    for cycle in cfg.cycles() {
+        let rules = cycle.iter().filter_map(|&id| cfg.model.rules.get(id));
         let names: Vec<String> = rules.map(|rule| rule.spelling.clone()).collect();
-        let goes_round = |production: &&Production| {
-            alone(production).iter().any(|part| component.binary_search(part).is_ok())
+        let goes_round = |&it: &ProductionId| {
+            cfg.sole_children(it).any(|id| cycle.binary_search(&id.index()).is_ok())
         };
-        let productions =
-            component.iter().take(names.len()).flat_map(|&p| &flat.parts[p].productions);
-        let mut steps = productions.map(|&id| &flat.productions[id]).filter(goes_round);
+        let productions = cycle
+            .iter()
+            .take(names.len())
+            .flat_map(|&id| cfg.productions_of(NonterminalId(id as u32)));
+        let mut steps = productions.filter(goes_round).map(|production| &cfg[production]);
         let Some(first) = steps.next() else { continue };
         let subject: String = match &names[1..] {
             [] => names[0].clone(),
@@ -148,13 +141,13 @@ fn cycles(flat: &Flat) -> Vec<Diagnostic> {
     found
 }
 
-fn empty_repetitions(Flat { model, facts, .. }: &Flat) -> Vec<Diagnostic> {
+fn empty_repetitions(cfg @ Cfg { model, .. }: &Cfg) -> Vec<Diagnostic> {
     let mut found: Vec<Diagnostic> = Vec::new();
     for id in written(model).filter(|&id| !model.is_token(id)) {
         for expr in model[id].exprs() {
             if let ExprKind::Repeat(item, repeat) = &expr.kind
                 && repeat.max.is_none_or(|max| max > repeat.min.max(1))
-                && facts.is_nullable(item)
+                && cfg.may_be_empty(item)
             {
                 let fault: Fault = Fault::EmptyRepetition(model[id].spelling.clone());
                 found.push(Diagnostic::new(fault, item.span).label("this may be empty"));
@@ -164,18 +157,19 @@ fn empty_repetitions(Flat { model, facts, .. }: &Flat) -> Vec<Diagnostic> {
     found
 }
 
-fn tokens(Study { flat: Flat { model, facts, .. }, speller, .. }: &Study) -> Vec<Diagnostic> {
-    let place = |terminal: usize| match &facts.terminals.list()[terminal] {
+fn tokens(Study { cfg, speller, .. }: &Study) -> Vec<Diagnostic> {
+    let Cfg { model, terminals, .. } = &**cfg;
+    let place = |terminal: TerminalId| match &terminals[terminal] {
         Terminal::Rule(rule) if model[*rule].origin == Origin::Written => Some(model[*rule].span),
         Terminal::Regex(expr) => Some(expr.span),
         _ => None,
     };
-    let name = |terminal: usize| match &facts.terminals.list()[terminal] {
+    let name = |terminal: TerminalId| match &terminals[terminal] {
         Terminal::Rule(rule) => model[*rule].spelling.clone(),
-        _ => facts.terminals.name(model, terminal),
+        _ => terminals.name(model, terminal),
     };
     let mut found: Vec<Diagnostic> = Vec::new();
-    for (id, terminal) in facts.terminals.list().iter().enumerate() {
+    for (id, terminal) in terminals.iter() {
         let Some(span): Option<Span> = place(id) else { continue };
         if matches!(terminal, Terminal::Rule(rule) if speller.matches_nothing(*rule)) {
             found.push(Diagnostic::new(Fault::EmptyToken(name(id)), span).label("may be empty"));

@@ -1,15 +1,14 @@
 //! What is wrong with a grammar, and how it will run.
 
 mod ambiguity;
-mod budget;
 mod conflicts;
 mod faults;
 
 use std::cmp::Reverse;
 
 use super::study::{Study, filled};
-use crate::analysis::{TerminalSet, holes};
 use crate::grammar::{Model, RuleId};
+use crate::holes::holes;
 use crate::{Diagnostic, Draft, Severity};
 
 /// The findings of [`Draft::check`].
@@ -55,17 +54,16 @@ impl Draft {
     pub fn check(&self) -> Check {
         let model: &Model = &self.model;
         let study: Study = Study::new(self, filled(model));
-        let follow: Vec<TerminalSet> = study.flat.follow();
-        let conflicts: Vec<Diagnostic> = conflicts::find(&study, &follow);
+        let conflicts: Vec<Diagnostic> = conflicts::find(&study);
         let name = |rule: RuleId| model[rule].name.clone();
-        let mut groups: Vec<Vec<RuleId>> = study.flat.facts.groups.clone();
-        groups.retain(|group| study.flat.facts.reachable[group[0].index()]);
+        let mut groups: Vec<Vec<RuleId>> = study.cfg.facts.groups.clone();
+        groups.retain(|group| study.cfg.facts.reachable[group[0].index()]);
         groups.sort_unstable();
 
         let is_ll1: bool = conflicts.is_empty() && groups.is_empty();
         let (ambiguities, searched) = match is_ll1 {
             true => (Vec::new(), None),
-            false => ambiguity::find(&study, &follow),
+            false => ambiguity::find(&study),
         };
         let mut diagnostics: Vec<Diagnostic> = self.diagnostics.clone();
         diagnostics.extend(holes(model).into_iter().map(excuse_yacc_token));

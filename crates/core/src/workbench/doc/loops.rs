@@ -1,7 +1,7 @@
 //! A left-recursive rule as the loop that it is: `A → A x | y` is `y x*`.
 
 use crate::Span;
-use crate::analysis::Facts;
+use crate::cfg::Cfg;
 use crate::grammar::{Expr, ExprKind, Model, Repeat, Rule, RuleId};
 
 /// The most alternatives that are looked at when other rules are written out in a loop.
@@ -15,11 +15,10 @@ pub(super) fn body(rule: &Rule) -> Expr {
 
 /// The rule's body without left recursion, if that makes a picture worth looking at. The other
 /// rules of its group are written out in it, which works when every way round passes through it.
-pub(super) fn as_loop(model: &Model, facts: &Facts, id: RuleId) -> Option<Expr> {
-    let group: usize = facts.group[id.index()]?;
-    let is_member =
-        |expr: &Expr| expr.as_rule().is_some_and(|r| facts.group[r.index()] == Some(group));
-    let attempt = |unfolds: &dyn Fn(&Expr) -> bool| split(model, facts, id, unfolds);
+pub(super) fn as_loop(model: &Model, cfg: &Cfg, id: RuleId) -> Option<Expr> {
+    let group: usize = cfg.facts.group(id)?;
+    let is_member = |expr: &Expr| expr.as_rule().is_some_and(|r| cfg.facts.group(r) == Some(group));
+    let attempt = |unfolds: &dyn Fn(&Expr) -> bool| split(model, cfg, id, unfolds);
     let (seeds, turns) = attempt(&is_member).or_else(|| attempt(&|e| e.as_rule() == Some(id)))?;
     let span: Span = model[id].span;
     let turns: Option<Expr> =
@@ -30,7 +29,7 @@ pub(super) fn as_loop(model: &Model, facts: &Facts, id: RuleId) -> Option<Expr> 
 /// The ways to begin the rule without itself, and the ways to go on after it.
 fn split(
     model: &Model,
-    facts: &Facts,
+    cfg: &Cfg,
     id: RuleId,
     unfolds: &dyn Fn(&Expr) -> bool,
 ) -> Option<(Vec<Expr>, Vec<Expr>)> {
@@ -39,7 +38,7 @@ fn split(
     let mut unfolded: usize = 0;
     while let Some(option) = pending.pop() {
         let mut is_recursive: bool = false;
-        facts.corners(&option, &mut |corner| is_recursive |= unfolds(corner));
+        cfg.visit_corners(&option, &mut |corner| is_recursive |= unfolds(corner));
         let (true, [first, rest @ ..]) = (is_recursive, option.items()) else {
             seeds.push(option);
             continue;

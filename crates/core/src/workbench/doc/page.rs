@@ -7,8 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::{anchor, clipped, diagram, loops};
 use crate::Draft;
+use crate::cfg::{Symbol, TerminalId};
 use crate::grammar::{Expr, Model, Origin, Role, Rule, RuleId};
-use crate::workbench::flat::{Growth, Symbol};
+use crate::workbench::sentences::Generator;
 use crate::workbench::sets::{RuleSets, rule_sets};
 use crate::workbench::study::{Study, filled, widened};
 use crate::workbench::text::Spacing;
@@ -33,7 +34,7 @@ impl<'d> Page<'d> {
             used_by(model, user).into_iter().for_each(|used| users[used.index()].push(user));
         }
         let study: Study = Study::new(draft, widened(filled(model)));
-        Self { model, sets: rule_sets(model, &study.flat).into_iter().collect(), study, users }
+        Self { model, sets: rule_sets(model, &study.cfg).into_iter().collect(), study, users }
     }
 
     /// The rules that have a section: those written, and any other that one of them links to.
@@ -60,7 +61,7 @@ impl<'d> Page<'d> {
 
     fn section(&self, out: &mut Formatter<'_>, id: RuleId) -> fmt::Result {
         let (model, rule): (&Model, &Rule) = (self.model, &self.model[id]);
-        let as_loop: Option<Expr> = loops::as_loop(model, &self.study.flat.facts, id);
+        let as_loop: Option<Expr> = loops::as_loop(model, &self.study.cfg, id);
         write!(out, "<section id=\"{}\">\n<h2>{}", anchor(model, id), self.link(id))?;
         for tag in self.tags(id, as_loop.is_some()) {
             write!(out, " <span>{tag}</span>")?;
@@ -94,7 +95,7 @@ impl<'d> Page<'d> {
     }
 
     fn tags(&self, id: RuleId, is_loop: bool) -> impl Iterator<Item = &'static str> {
-        let (rule, facts) = (&self.model[id], &self.study.flat.facts);
+        let (rule, facts) = (&self.model[id], &self.study.cfg.facts);
         let is_token: bool = self.model.is_token(id);
         let tags: [(bool, &str); 8] = [
             (id == self.model.start, "start"),
@@ -102,9 +103,9 @@ impl<'d> Page<'d> {
             (is_token && rule.role == Role::Fragment, "fragment"),
             (rule.role == Role::Skip, "skipped"),
             (rule.origin == Origin::BuiltIn, "built in"),
-            (facts.nullable[id.index()], "may be empty"),
+            (facts.is_nullable(id), "may be empty"),
             (is_loop, "left-recursive, drawn as a loop"),
-            (!is_loop && facts.group[id.index()].is_some(), "left-recursive"),
+            (!is_loop && facts.group(id).is_some(), "left-recursive"),
         ];
         tags.into_iter().filter_map(|(holds, tag)| holds.then_some(tag))
     }
@@ -122,8 +123,8 @@ impl<'d> Page<'d> {
     /// A short text of the rule, the same each time. The longest of a few shows the most.
     fn example(&self, id: RuleId) -> Option<String> {
         const TRIES: u64 = 4;
-        let Study { flat, shortest, speller, .. } = &self.study;
-        let symbols: [Symbol; 1] = [Symbol::Part(id.index())];
+        let Study { cfg, shortest, speller, .. } = &self.study;
+        let symbols: [Symbol; 1] = [Symbol::Nonterminal(id.into())];
         if shortest.cost(&symbols).is_some_and(|cost| cost.length > LONGEST_EXAMPLE as u64) {
             return None;
         }
@@ -132,10 +133,11 @@ impl<'d> Page<'d> {
             if self.model.is_token(id) {
                 return speller.lexeme(id, &mut rng);
             }
-            let growth: Growth<'_> = Growth { flat, shortest, used: &[], spare: 4 + attempt };
-            let (leaves, _) = growth.grow(&symbols, &mut rng)?;
-            let sentence: Vec<usize> = speller.pick(flat, &leaves, &mut rng)?;
-            let rng: Option<&mut Rng> = (!flat.facts.terminals.has_tokens()).then_some(&mut rng);
+            let generator: Generator<'_> =
+                Generator { cfg, shortest, used: &[], spare: 4 + attempt };
+            let (leaves, _) = generator.grow(&symbols, &mut rng)?;
+            let sentence: Vec<TerminalId> = speller.pick(cfg, &leaves, &mut rng)?;
+            let rng: Option<&mut Rng> = (!cfg.terminals.has_tokens()).then_some(&mut rng);
             Some(speller.spell(&sentence, Spacing::Blank, rng).text)
         };
         (0..TRIES).filter_map(&mut attempt).filter(|text| !text.is_empty()).max_by_key(String::len)

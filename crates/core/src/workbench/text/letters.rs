@@ -5,9 +5,10 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::palette::{Palette, oddness};
-use crate::analysis::Terminal;
+use crate::Limits;
+use crate::cfg::{Cfg, SetId, Symbol, Terminal, TerminalId};
 use crate::grammar::{Model, Scan};
-use crate::workbench::flat::{Flat, Growth, Shortest, Symbol, weighted};
+use crate::workbench::sentences::{Generator, Shortest, weighted};
 
 /// How to choose among the classes of characters that would do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,7 +20,7 @@ pub(super) enum Taste {
 
 #[derive(Debug)]
 pub(super) struct Letters {
-    pub flat: Flat,
+    pub cfg: Cfg,
     shortest: Shortest,
     /// By terminal. The end of the input has none.
     palettes: Vec<Option<Palette>>,
@@ -27,19 +28,20 @@ pub(super) struct Letters {
 
 impl Letters {
     pub fn new(model: Model) -> Self {
-        let flat: Flat = Flat::new(Arc::new(Model { scan: Scan::Chars, ..model }));
+        let cfg: Cfg =
+            Cfg::new(Arc::new(Model { scan: Scan::Chars, ..model }), Limits::default().max_states);
         let palettes: Vec<Option<Palette>> =
-            flat.facts.terminals.list().iter().map(palette).collect();
-        let plainest = |terminal: usize| palettes[terminal].as_ref()?.plainest();
-        let shortest: Shortest = Shortest::new(&flat, |terminal| {
+            cfg.terminals.iter().map(|(_, terminal)| palette(terminal)).collect();
+        let plainest = |terminal: TerminalId| palettes[terminal].as_ref()?.plainest();
+        let shortest: Shortest = Shortest::new(&cfg, |terminal| {
             Some(plainest(terminal).map_or(u64::from(u32::MAX), oddness))
         });
-        Self { flat, shortest, palettes }
+        Self { cfg, shortest, palettes }
     }
 
     /// The shortest and plainest text of `symbols`.
     pub fn plain(&self, symbols: &[Symbol]) -> Option<String> {
-        let sentence: Vec<usize> = self.shortest.sentence(&self.flat, symbols)?;
+        let sentence: Vec<TerminalId> = self.shortest.sentence(&self.cfg, symbols)?;
         Some(sentence.iter().filter_map(|&id| self.palettes[id].as_ref()?.plainest()).collect())
     }
 
@@ -51,12 +53,13 @@ impl Letters {
         taste: Taste,
         rng: &mut Rng,
     ) -> Option<String> {
-        let growth: Growth<'_> =
-            Growth { flat: &self.flat, shortest: &self.shortest, used: &[], spare };
-        let (leaves, _) = growth.grow(symbols, rng)?;
+        let generator: Generator<'_> =
+            Generator { cfg: &self.cfg, shortest: &self.shortest, used: &[], spare };
+        let (leaves, _) = generator.grow(symbols, rng)?;
         let weight = |palette: &Palette| if taste == Taste::Even { 1 } else { palette.weight() };
-        let pick = |leaf: usize| {
-            let palettes = self.flat.leaves[leaf].iter().flat_map(|&id| &self.palettes[id]);
+        let pick = |leaf: SetId| {
+            let members: Vec<TerminalId> = self.cfg[leaf].members.iter().collect();
+            let palettes = members.iter().flat_map(|&id| &self.palettes[id]);
             weighted(palettes, weight, rng)?.pick(rng)
         };
         Some(leaves.into_iter().filter_map(pick).collect())

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use crate::grammar::CharSet;
-use crate::workbench::flat::{ODD, weighted};
+use crate::workbench::sentences::{ODD, weighted};
 
 /// A few letters from beyond ASCII that most fonts have.
 const FOREIGN: &str = "éñßλж中";

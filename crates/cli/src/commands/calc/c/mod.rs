@@ -15,7 +15,7 @@ use crate::report::Text;
 /// The statements so far, for a stack machine. It displays as a C program.
 pub struct Program {
     name: String,
-    steps: Vec<Step>,
+    steps: Vec<Instruction>,
     /// C knows a variable only by its number, so no name can clash with one of C's.
     variables: HashMap<String, usize>,
     /// The most values that the stack holds.
@@ -24,7 +24,7 @@ pub struct Program {
     stop: Option<(String, usize)>,
 }
 
-enum Step {
+enum Instruction {
     /// The start of a statement: its line, and the first of its text.
     Line(usize, String),
     Number(i64),
@@ -55,19 +55,21 @@ impl Program {
             (0..text.len()).filter(|at| !text.is_char_boundary(*at)).collect();
         let column = |offset: usize| 1 + offset - inner_bytes.partition_point(|at| *at < offset);
 
-        self.steps.push(Step::Line(line.first_line, format!("{:.72}", text.trim_start())));
+        self.steps.push(Instruction::Line(line.first_line, format!("{:.72}", text.trim_start())));
         let mut depth: usize = 0;
         for &(item, span) in &statement.items {
-            let step: Result<Step, Problem> = match item {
-                Item::Number { is_negative } => {
-                    statement.number(is_negative, span).map(Step::Number).ok_or(Problem::Overflow)
-                }
+            let step: Result<Instruction, Problem> = match item {
+                Item::Number { is_negative } => statement
+                    .number(is_negative, span)
+                    .map(Instruction::Number)
+                    .ok_or(Problem::Overflow),
                 Item::Variable => {
                     let name: &str = &text[span.range()];
-                    let load: Option<Step> = self.variables.get(name).copied().map(Step::Load);
+                    let load: Option<Instruction> =
+                        self.variables.get(name).copied().map(Instruction::Load);
                     load.ok_or_else(|| Problem::UnknownVariable(name.to_owned()))
                 }
-                Item::Operator(operator) => Ok(Step::Apply(operator, column(span.start))),
+                Item::Operator(operator) => Ok(Instruction::Apply(operator, column(span.start))),
             };
             match step {
                 Ok(step) => self.steps.push(step),
@@ -85,8 +87,10 @@ impl Program {
         }
         let fresh: usize = self.variables.len();
         self.steps.push(match statement.target {
-            Some(name) => Step::Store(*self.variables.entry(name.to_owned()).or_insert(fresh)),
-            None => Step::Print,
+            Some(name) => {
+                Instruction::Store(*self.variables.entry(name.to_owned()).or_insert(fresh))
+            }
+            None => Instruction::Print,
         });
     }
 }

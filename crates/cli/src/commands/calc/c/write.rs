@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{Program, Step};
+use super::{Instruction, Program};
 use crate::commands::calc::operator::Operator;
 
 /// C compilers take minutes over a million statements, but only seconds over as much data. So a
@@ -38,10 +38,10 @@ impl Program {
         let pop = |stack: &mut Vec<String>| stack.pop().expect("operands come before their use");
         for step in &self.steps {
             match *step {
-                Step::Line(line, ref text) => writeln!(out, "    line = {line}; // {text}")?,
-                Step::Number(value) => stack.push(integer(value)),
-                Step::Load(variable) => stack.push(format!("variable[{variable}]")),
-                Step::Apply(operator, column) => {
+                Instruction::Line(line, ref text) => writeln!(out, "    line = {line}; // {text}")?,
+                Instruction::Number(value) => stack.push(integer(value)),
+                Instruction::Load(variable) => stack.push(format!("variable[{variable}]")),
+                Instruction::Apply(operator, column) => {
                     let mut operands: String = pop(&mut stack);
                     if operator != Operator::Negate {
                         operands = format!("{}, {operands}", pop(&mut stack));
@@ -50,10 +50,10 @@ impl Program {
                     writeln!(out, "    {result} = {}({operands}, {column});", function(operator))?;
                     stack.push(result);
                 }
-                Step::Store(variable) => {
+                Instruction::Store(variable) => {
                     writeln!(out, "    variable[{variable}] = {};\n", pop(&mut stack))?
                 }
-                Step::Print => writeln!(out, "    print({});\n", pop(&mut stack))?,
+                Instruction::Print => writeln!(out, "    print({});\n", pop(&mut stack))?,
             }
         }
         Ok(())
@@ -63,14 +63,14 @@ impl Program {
         writeln!(out, "static const int64_t program[] = {{")?;
         for step in &self.steps {
             match *step {
-                Step::Line(line, ref text) => writeln!(out, "    LINE, {line}, // {text}"),
-                Step::Number(value) => writeln!(out, "    NUMBER, {},", integer(value)),
-                Step::Load(variable) => writeln!(out, "    LOAD, {variable},"),
-                Step::Apply(operator, column) => {
+                Instruction::Line(line, ref text) => writeln!(out, "    LINE, {line}, // {text}"),
+                Instruction::Number(value) => writeln!(out, "    NUMBER, {},", integer(value)),
+                Instruction::Load(variable) => writeln!(out, "    LOAD, {variable},"),
+                Instruction::Apply(operator, column) => {
                     writeln!(out, "    {}, {column},", function(operator).to_uppercase())
                 }
-                Step::Store(variable) => writeln!(out, "    STORE, {variable},"),
-                Step::Print => writeln!(out, "    PRINT, 0,"),
+                Instruction::Store(variable) => writeln!(out, "    STORE, {variable},"),
+                Instruction::Print => writeln!(out, "    PRINT, 0,"),
             }?;
         }
         writeln!(out, "    END\n}};\n")

@@ -3,8 +3,6 @@
 //! It tries every sentence in order of length for as long as it can afford to. In a large grammar
 //! that is not far, so it then tries the sentences that are likeliest to be ambiguous.
 
-mod chart;
-mod choice;
 mod probes;
 mod proof;
 mod trees;
@@ -13,15 +11,18 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::budget::Budget;
-use crate::analysis::{END, TerminalSet};
+use crate::cfg::{Cfg, Production, ProductionId, Symbol, TerminalId};
+use crate::derivation::Derivation;
+use crate::general::{Conflict, Derivations, Forest, Move, moves};
 use crate::grammar::RuleId;
-use crate::workbench::flat::{Cost, Flat, Production};
+use crate::lexer::Token;
+use crate::network::Network;
+use crate::precedence::Levels;
+use crate::shape::Shapes;
+use crate::work::Work;
+use crate::workbench::sentences::Cost;
 use crate::workbench::study::Study;
-use crate::workbench::text::Spelt;
-use crate::{Diagnostic, Parser, TreeKind};
-use chart::{Chart, Step};
-use choice::Choice;
+use crate::{Diagnostic, Parser, Span, TreeKind};
 use proof::Proof;
 
 /// Each half of the search gets so many steps for each production, up to a bound.
@@ -36,22 +37,24 @@ const STEPS_FOR_A_PARSE: usize = 20_000;
 type Sort = (RuleId, bool, bool);
 
 /// The shortest ambiguity found of each sort, and the length up to which the search was complete.
-pub(super) fn find(study: &Study, follow: &[TerminalSet]) -> (Vec<Diagnostic>, Option<usize>) {
-    let steps: usize = (study.flat.productions.len() * STEPS_FOR_A_PRODUCTION).min(MOST_STEPS);
+pub(super) fn find(study: &Study) -> (Vec<Diagnostic>, Option<usize>) {
+    let steps: usize = (study.cfg.productions.len() * STEPS_FOR_A_PRODUCTION).min(MOST_STEPS);
     let parser = study.grammar.as_ref().ok().map(|grammar| grammar.parser(TreeKind::Derivation));
+    let network = Network::plain(&study.cfg, study.cfg.sentence);
     let mut search: Search<'_> = Search {
         study,
-        chart: Chart::new(&study.flat, follow),
+        forest: Forest::new(&network).pruned(),
+        shapes: Shapes::new(study.cfg.clone(), TreeKind::Derivation),
         parser: parser.map(|parser| parser.max_errors(1)),
-        ranked: choice::ranked(&study.flat),
-        budget: Budget::new(steps),
+        levels: Levels::new(&study.cfg),
+        budget: Work::of(steps as u64),
         found: BTreeMap::new(),
         judged: FxHashMap::default(),
     };
     let searched: Option<usize> = search.by_length();
     if searched.is_some() {
-        search.budget = Budget::new(steps);
-        probes::sentences(study, &mut Budget::new(steps)).iter().for_each(|s| search.probe(s));
+        search.budget = Work::of(steps as u64);
+        probes::sentences(study, &mut Work::of(steps as u64)).iter().for_each(|s| search.probe(s));
     }
     let mut found: Vec<(Cost, Diagnostic)> = search.found.into_values().collect();
     found.sort_by_key(|&(cost, _)| cost);
@@ -60,21 +63,21 @@ pub(super) fn find(study: &Study, follow: &[TerminalSet]) -> (Vec<Diagnostic>, O
 
 struct Search<'s> {
     study: &'s Study,
-    chart: Chart<'s>,
+    forest: Forest<'s>,
+    shapes: Shapes,
     parser: Option<Parser>,
-    /// The terminals that have a precedence.
-    ranked: TerminalSet,
-    budget: Budget,
+    levels: Levels,
+    budget: Work,
     /// Each with the cost of its input.
     found: BTreeMap<Sort, (Cost, Diagnostic)>,
-    /// The cost of the cheapest input in which each choice has been seen.
-    judged: FxHashMap<[Step; 2], Cost>,
+    /// The cost of the cheapest input in which each conflict has been seen.
+    judged: FxHashMap<(ProductionId, ProductionId, bool), Cost>,
 }
 
 impl Search<'_> {
     /// Returns the last length that it finished, or `None` if the language ran out first.
     fn by_length(&mut self) -> Option<usize> {
-        let alphabet: Vec<usize> = self.alphabet();
+        let alphabet: Vec<TerminalId> = self.alphabet();
         for length in 0.. {
             let any: bool = self.all_of_length(length, &alphabet);
             if self.budget.is_spent() {
@@ -89,17 +92,17 @@ impl Search<'_> {
     }
 
     /// Returns whether any sentence is at least this long.
-    fn all_of_length(&mut self, length: usize, alphabet: &[usize]) -> bool {
+    fn all_of_length(&mut self, length: usize, alphabet: &[TerminalId]) -> bool {
         let mut any: bool = false;
         // For each place in the input so far, and the next: the terminals not yet tried there.
-        let mut untried: Vec<std::slice::Iter<'_, usize>> = vec![alphabet.iter()];
+        let mut untried: Vec<std::slice::Iter<'_, TerminalId>> = vec![alphabet.iter()];
         while let Some(depth) = untried.len().checked_sub(1).filter(|_| !self.budget.is_spent()) {
-            self.chart.truncate(depth);
+            self.forest.truncate(depth);
             if depth == length {
                 any = true;
                 self.judge();
                 untried.pop();
-            } else if untried[depth].any(|&terminal| self.chart.push(terminal, &mut self.budget)) {
+            } else if untried[depth].any(|&terminal| self.push(terminal)) {
                 untried.push(alphabet.iter());
             } else {
                 untried.pop();
@@ -109,80 +112,106 @@ impl Search<'_> {
     }
 
     /// One of each set of terminals that the grammar treats alike, the plainest first.
-    fn alphabet(&self) -> Vec<usize> {
-        let Study { flat, speller, .. }: &Study = self.study;
-        let reachable: Vec<bool> = flat.reachable();
-        let mut places: Vec<Vec<(usize, usize)>> = vec![Vec::new(); flat.facts.terminals.len()];
-        for (id, Production { part, symbols, .. }) in flat.productions.iter().enumerate() {
-            for (index, symbol) in symbols.iter().enumerate().filter(|_| reachable[*part]) {
-                // A part's alternatives of one terminal each are all the same place.
+    fn alphabet(&self) -> Vec<TerminalId> {
+        let Study { cfg, speller, .. }: &Study = self.study;
+        let reachable: Vec<bool> = cfg.in_reach();
+        let mut places: Vec<Vec<(usize, usize)>> = vec![Vec::new(); cfg.terminals.len()];
+        for (id, Production { lhs, symbols, .. }) in cfg.productions.iter().enumerate() {
+            for (index, symbol) in symbols.iter().enumerate().filter(|_| reachable[*lhs]) {
+                // A nonterminal's alternatives of one terminal each are all the same place.
                 let place: (usize, usize) =
-                    if symbols.len() == 1 { (*part, usize::MAX) } else { (id, index) };
-                let terminals = symbol.as_leaf().into_iter().flat_map(|leaf| &flat.leaves[leaf]);
-                terminals.for_each(|&terminal| places[terminal].push(place));
+                    if symbols.len() == 1 { (lhs.index(), usize::MAX) } else { (id, index) };
+                if let Symbol::Terminal(set) = *symbol {
+                    cfg[set].members.iter().for_each(|terminal| places[terminal].push(place));
+                }
             }
         }
-        let used = (END + 1..places.len()).filter(|&id| !places[id].is_empty());
-        let mut priced: Vec<(u64, usize)> =
+        let used = cfg.terminals.ids().skip(1).filter(|&id| !places[id].is_empty());
+        let mut priced: Vec<(u64, TerminalId)> =
             used.filter_map(|id| Some((speller.oddness(id)?, id))).collect();
         priced.sort_unstable();
         let mut kinds: FxHashSet<(&Vec<_>, bool)> = FxHashSet::default();
-        let is_first = |&id: &usize| kinds.insert((&places[id], self.ranked.contains(id)));
+        let is_first = |&id: &TerminalId| kinds.insert((&places[id], self.levels.of(id).is_some()));
         priced.into_iter().map(|(_, id)| id).filter(is_first).collect()
     }
 
-    fn probe(&mut self, sentence: &[usize]) {
+    fn probe(&mut self, sentence: &[TerminalId]) {
         let shared: usize =
-            self.chart.input().iter().zip(sentence).take_while(|(old, new)| old == new).count();
-        self.chart.truncate(shared);
-        if sentence[shared..].iter().all(|&terminal| self.chart.push(terminal, &mut self.budget)) {
+            self.forest.input().iter().zip(sentence).take_while(|(old, new)| old == new).count();
+        self.forest.truncate(shared);
+        if sentence[shared..].iter().all(|&terminal| self.push(terminal)) {
             self.judge();
         }
     }
 
-    /// Looks at the input in the chart as a whole sentence.
+    fn push(&mut self, terminal: TerminalId) -> bool {
+        self.forest.push(terminal, &mut self.budget).unwrap_or(false)
+    }
+
+    /// Looks at the input in the forest as a whole sentence.
     fn judge(&mut self) {
-        let flat: &Flat = &self.study.flat;
-        let sentence: Vec<usize> = self.chart.input().to_vec();
-        if !self.chart.push(END, &mut self.budget) {
+        let cfg: &Cfg = &self.study.cfg;
+        let sentence: Vec<TerminalId> = self.forest.input().to_vec();
+        if !self.push(TerminalId::END) {
             return;
         }
-        let Some((one, forks)) = self.chart.forks() else { return };
-        let cost: Cost = self.cost(&sentence);
-        for fork in forks {
-            let Some(other) = self.chart.other(fork).filter(|_| !self.budget.is_spent()) else {
+        let mut derivations = Derivations::new(cfg, &self.forest, usize::MAX).nearest_with_cycles();
+        let mut all = std::iter::from_fn(|| derivations.next(&mut self.budget).ok().flatten());
+        let (Some(first), others) = (all.next(), all.collect::<Vec<Derivation>>()) else { return };
+        if others.is_empty() {
+            return;
+        }
+        // The productions of a defective rule match more than it does.
+        let is_real =
+            |it: &Move| cfg.defects.iter().all(|(rule, _)| *rule != cfg.owner(it.production).rule);
+        let (cost, one) = (self.cost(&sentence), moves(cfg, &first));
+        for second in &others {
+            let other = moves(cfg, second);
+            let Some(conflict) = Conflict::between(cfg, &sentence, [&one, &other]) else {
                 continue;
             };
-            self.budget.spend(other.len());
-            let derivations: [&[Step]; 2] = [&one, &other];
-            let Some(choice) = Choice::between(flat, &sentence, derivations) else { continue };
-            let is_known: bool = self.judged.get(&choice.steps).is_some_and(|&least| least <= cost);
-            if !is_known
-                && !choice.is_settled(flat, &self.ranked)
-                && proof::is_sound(flat, derivations)
+            let key = (conflict.reduced, conflict.rival.production, conflict.rival.is_shift);
+            if self.judged.get(&key).is_none_or(|&least| cost < least)
+                && !conflict.is_settled(cfg, &self.levels)
+                && one.iter().chain(&other).all(is_real)
+                && self.prove(&sentence, [&first, second], &one, &conflict).is_some()
             {
-                self.prove(&sentence, derivations, &choice);
+                self.judged.insert(key, cost);
             }
         }
     }
 
-    fn prove(&mut self, sentence: &[usize], derivations: [&[Step]; 2], choice: &Choice) {
-        let flat: &Flat = &self.study.flat;
-        let spelt: Spelt = self.study.speller.plain(sentence);
-        let proof: Proof<'_> = Proof::new(flat, &spelt, derivations, choice);
-        self.budget.spend(STEPS_FOR_A_NODE * derivations[0].len());
+    /// `moves` are those of the first derivation. `None` if no text shows the ambiguity.
+    fn prove(
+        &mut self,
+        sentence: &[TerminalId],
+        derivations: [&Derivation; 2],
+        moves: &[Move],
+        conflict: &Conflict,
+    ) -> Option<()> {
+        let (cfg, spelt) = (&*self.study.cfg, self.study.speller.plain(sentence));
+        let end = (TerminalId::END, Span::new(spelt.text.len(), spelt.text.len()));
+        let spans = sentence.iter().copied().zip(spelt.spans.iter().copied()).chain([end]);
+        let tokens: Vec<Token> =
+            spans.map(|(terminal, span)| Token::new(terminal, span.start, span.end)).collect();
+        let tree = |derivation: &Derivation| {
+            let builder = self.shapes.build(derivation, &tokens, &mut Work::of(u64::MAX)).ok()?;
+            Some(self.shapes.finish(builder, &spelt.text))
+        };
+        let proof =
+            Proof { cfg, moves, trees: [tree(derivations[0])?, tree(derivations[1])?], conflict };
+        self.budget.charge(STEPS_FOR_A_NODE * moves.len());
         let (rule, cost): (RuleId, Cost) = (proof.rule(), self.cost(sentence));
-        let dangles: bool = choice.is_shift() && flat.owner(choice.production()).rule == rule;
-        let sort: Sort = (rule, choice.is_grouping(flat), dangles);
+        let dangles: bool = conflict.rival.is_shift && cfg.owner(conflict.reduced).rule == rule;
+        let sort: Sort = (rule, conflict.is_grouping(cfg), dangles);
         if self.found.get(&sort).is_none_or(|&(least, _)| cost < least) {
-            self.budget.spend(STEPS_FOR_A_PARSE);
-            let Some(report) = proof.report(self.parser.as_mut()) else { return };
-            self.found.insert(sort, (cost, report));
+            self.budget.charge(STEPS_FOR_A_PARSE);
+            self.found.insert(sort, (cost, proof.report(self.parser.as_mut())?));
         }
-        self.judged.insert(choice.steps, cost);
+        Some(())
     }
 
-    fn cost(&self, sentence: &[usize]) -> Cost {
+    fn cost(&self, sentence: &[TerminalId]) -> Cost {
         let oddness = sentence.iter().filter_map(|&terminal| self.study.speller.oddness(terminal));
         Cost { length: sentence.len() as u64, oddness: oddness.sum() }
     }

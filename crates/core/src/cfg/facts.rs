@@ -1,0 +1,248 @@
+//! What each nonterminal can match, and which rules are left-recursive.
+
+use super::{
+    Cfg, Cheapest, Count, Equations, Kind, NonterminalId, ProductionId, Solver, Symbol, TerminalSet,
+};
+use crate::grammar::RuleId;
+use crate::graph::{components, is_cycle, reach};
+
+/// How many terminals something matches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Length {
+    Fixed(usize),
+    /// It varies, up to some bound.
+    Bounded,
+    /// It repeats.
+    Unbounded,
+    /// It recurses, or uses a rule that does.
+    Recursive,
+}
+
+/// The methods take a rule or any nonterminal.
+#[derive(Debug, Default)]
+pub(crate) struct Facts {
+    /// The groups of rules that are left-recursive through each other. Each becomes a loop.
+    pub groups: Vec<Vec<RuleId>>,
+    /// Every rule, after all that it uses outside its own recursion.
+    pub order: Vec<RuleId>,
+    /// By rule: whether the start rule uses it, at any remove, outside tokens.
+    pub reachable: Vec<bool>,
+    shortest: Vec<Option<Cheapest<Count>>>,
+    first: Vec<TerminalSet>,
+    follow: Vec<TerminalSet>,
+    length: Vec<Length>,
+    group: Vec<Option<usize>>,
+    height: Vec<usize>,
+    recursion: Vec<usize>,
+}
+
+impl Facts {
+    pub fn is_nullable(&self, id: impl Into<NonterminalId>) -> bool {
+        self.shortest[id.into()].is_some_and(|shortest| shortest.cost == Count(0))
+    }
+
+    /// Whether it matches any input. A hole counts as a terminal, so that it causes one report.
+    pub fn is_productive(&self, id: impl Into<NonterminalId>) -> bool {
+        self.shortest[id.into()].is_some()
+    }
+
+    pub fn first(&self, id: impl Into<NonterminalId>) -> &TerminalSet {
+        &self.first[id.into()]
+    }
+
+    /// A rule that is out of reach adds nothing to the FOLLOW of one within it.
+    pub fn follow(&self, id: impl Into<NonterminalId>) -> &TerminalSet {
+        &self.follow[id.into()]
+    }
+
+    pub fn length(&self, id: impl Into<NonterminalId>) -> Length {
+        self.length[id.into()]
+    }
+
+    /// The index in `groups`. A helper has none.
+    pub fn group(&self, id: impl Into<NonterminalId>) -> Option<usize> {
+        self.group[id.into()]
+    }
+
+    /// Higher than for all that it may begin with, outside its own left recursion.
+    pub fn height(&self, id: impl Into<NonterminalId>) -> usize {
+        self.height[id.into()]
+    }
+
+    /// Whether two rules use each other, at any remove.
+    pub fn recurse_together(&self, one: RuleId, other: RuleId) -> bool {
+        self.recursion[one.index()] == self.recursion[other.index()]
+    }
+}
+
+impl Cfg {
+    pub fn equations(&self) -> Equations {
+        let mut equations = Equations::new(self.nonterminals.len());
+        self.productions.iter().for_each(|it| equations.add(it.lhs, &it.symbols));
+        equations
+    }
+
+    pub fn is_nullable(&self, symbols: &[Symbol]) -> bool {
+        symbols.iter().all(|it| it.as_nonterminal().is_some_and(|id| self.facts.is_nullable(id)))
+    }
+
+    /// The symbols that may match the first terminal of `symbols`.
+    pub fn corners<'s>(&self, symbols: &'s [Symbol]) -> &'s [Symbol] {
+        let solid = symbols.iter().position(|&symbol| !self.is_nullable(&[symbol]));
+        solid.map_or(symbols, |index| &symbols[..=index])
+    }
+
+    pub fn first_of(&self, symbol: Symbol) -> &TerminalSet {
+        match symbol {
+            Symbol::Terminal(set) => &self[set].members,
+            Symbol::Nonterminal(id) => self.facts.first(id),
+        }
+    }
+
+    pub fn first(&self, symbols: &[Symbol]) -> TerminalSet {
+        let mut first = self.terminals.none();
+        self.corners(symbols).iter().for_each(|&symbol| first.union_with(self.first_of(symbol)));
+        first
+    }
+
+    /// Which nonterminals a sentence may use.
+    pub fn in_reach(&self) -> Vec<bool> {
+        let roots = [self.sentence.index(), self.input.index()];
+        reach(self.nonterminals.len(), roots, |id| self.children(NonterminalId(id as u32), |it| it))
+    }
+
+    /// The first production by which a nullable nonterminal is empty without going round.
+    pub fn empty_production(&self, id: NonterminalId) -> ProductionId {
+        let facts = &self.facts;
+        let rank = |id: NonterminalId| facts.shortest[id].map(|shortest| shortest.rank);
+        let is_simpler = |other| facts.height(other) != facts.height(id) || rank(other) < rank(id);
+        let ends = |&production: &ProductionId| {
+            let symbols = &self[production].symbols;
+            self.is_nullable(symbols)
+                && symbols.iter().filter_map(|symbol| symbol.as_nonterminal()).all(is_simpler)
+        };
+        self.productions_of(id).find(ends).expect("a shortest sentence uses only lower ranks")
+    }
+
+    /// The rules below an [empty production](Self::empty_production), through any helpers, each
+    /// with whether it stands in a repetition.
+    pub fn empty_children(&self, production: ProductionId) -> impl Iterator<Item = (RuleId, bool)> {
+        let below = move |production: ProductionId| {
+            let symbols = self[production].symbols.iter().rev();
+            symbols.filter_map(move |it| {
+                Some((it.as_nonterminal()?, self.owner(production).is_repeated))
+            })
+        };
+        let mut pending: Vec<(NonterminalId, bool)> = below(production).collect();
+        std::iter::from_fn(move || {
+            loop {
+                match pending.pop()? {
+                    (id, is_repeated) if self[id].kind == Kind::Rule => {
+                        return Some((self[id].rule, is_repeated));
+                    }
+                    (id, _) => pending.extend(below(self.empty_production(id))),
+                }
+            }
+        })
+    }
+
+    /// The nonterminals that a production may consist of, with all else in it empty.
+    pub fn sole_children(&self, production: ProductionId) -> impl Iterator<Item = NonterminalId> {
+        let symbols = self[production].symbols.iter().copied();
+        let solid: Vec<Symbol> =
+            symbols.clone().filter(|&symbol| !self.is_nullable(&[symbol])).take(2).collect();
+        symbols
+            .filter(move |&it| solid.is_empty() || solid == [it])
+            .filter_map(Symbol::as_nonterminal)
+    }
+
+    /// The sets of nonterminals that can each derive just itself, by way of the others.
+    pub fn cycles(&self) -> Vec<Vec<usize>> {
+        let sole = |id| self.productions_of(id).flat_map(|it| self.sole_children(it));
+        let edges: Vec<Vec<usize>> =
+            self.nonterminal_ids().map(|id| sole(id).map(NonterminalId::index).collect()).collect();
+        components(&edges).into_iter().filter(|component| is_cycle(&edges, component)).collect()
+    }
+
+    /// Whether some sentence can go round one of the [`cycles`](Self::cycles).
+    pub fn has_cycle(&self) -> bool {
+        let in_reach = self.in_reach();
+        self.cycles().iter().any(|cycle| in_reach[cycle[0]])
+    }
+
+    /// Fills in the facts, but for those about the rules as written.
+    pub(super) fn analyse(&mut self) {
+        let equations = self.equations();
+        self.facts.shortest = equations.shortest(|_| true);
+        let in_reach = self.in_reach();
+        let solver = Solver {
+            equations: &equations,
+            terminals: self.terminals.len(),
+            members: &|set| &self[set].members,
+            is_nullable: &|id| self.facts.is_nullable(id),
+        };
+        let (count, first) = (self.nonterminals.len(), solver.first());
+        let follow = solver
+            .follow(&first, count, NonterminalId::index, |id, lhs| in_reach[id] == in_reach[lhs]);
+        self.facts.first = (0..count).map(|row| first.get(row)).collect();
+        self.facts.follow = (0..count).map(|row| follow.get(row)).collect();
+        self.measure();
+        self.find_groups();
+    }
+
+    /// The nonterminals among some symbols of each production of `id`.
+    fn children<'c>(
+        &'c self,
+        id: NonterminalId,
+        some: impl Fn(&'c [Symbol]) -> &'c [Symbol],
+    ) -> Vec<usize> {
+        let symbols = self.productions_of(id).flat_map(|it| some(&self[it].symbols));
+        symbols.filter_map(|symbol| Some(symbol.as_nonterminal()?.index())).collect()
+    }
+
+    fn measure(&mut self) {
+        use Length::{Bounded, Fixed, Recursive, Unbounded};
+        let edges: Vec<Vec<usize>> =
+            self.nonterminal_ids().map(|id| self.children(id, |all| all)).collect();
+        let mut lengths: Vec<Length> = vec![Fixed(0); edges.len()];
+        self.facts.recursion = vec![0; edges.len()];
+        for (number, component) in components(&edges).into_iter().enumerate() {
+            let of_production = |production: ProductionId| {
+                let symbols = self[production].symbols.iter();
+                let each = symbols.map(|it| it.as_nonterminal().map_or(Fixed(1), |id| lengths[id]));
+                each.fold(Fixed(0), |sum, length| match (sum, length) {
+                    (Fixed(a), Fixed(b)) => Fixed(a.saturating_add(b)),
+                    (a, b) => a.max(b),
+                })
+            };
+            let either = |a: Length, b: Length| if a == b { a } else { a.max(b).max(Bounded) };
+            let productions =
+                component.iter().flat_map(|&id| self.productions_of(NonterminalId(id as u32)));
+            let length = productions.map(of_production).reduce(either).unwrap_or(Bounded);
+            let length = match self.nonterminals[component[0]].kind {
+                _ if !is_cycle(&edges, &component) => length,
+                Kind::Rule => Recursive,
+                _ => length.max(Unbounded),
+            };
+            for id in component {
+                (lengths[id], self.facts.recursion[id]) = (length, number);
+            }
+        }
+        self.facts.length = lengths;
+    }
+
+    fn find_groups(&mut self) {
+        let edges: Vec<Vec<usize>> =
+            self.nonterminal_ids().map(|id| self.children(id, |all| self.corners(all))).collect();
+        let facts = &mut self.facts;
+        (facts.group, facts.height) = (vec![None; edges.len()], vec![0; edges.len()]);
+        for (height, component) in components(&edges).into_iter().enumerate() {
+            component.iter().for_each(|&id| facts.height[id] = height);
+            let rules = &component[..component.partition_point(|&id| id < self.model.rules.len())];
+            if is_cycle(&edges, &component) && !rules.is_empty() {
+                rules.iter().for_each(|&rule| facts.group[rule] = Some(facts.groups.len()));
+                facts.groups.push(rules.iter().map(|&rule| RuleId(rule as u32)).collect());
+            }
+        }
+    }
+}

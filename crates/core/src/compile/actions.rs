@@ -1,0 +1,486 @@
+//! The first pass: copies a procedure of the folded network, with what builds one kind of tree.
+//!
+//! Every action works on the trees made since its procedure began. So the later passes can share
+//! prefixes without knowing anything about trees.
+
+use rustc_hash::FxHashMap;
+
+use super::graph::{
+    ActionId, Body, Callee, Graph, Instruction, Match, Matched, Node, NodeId, Notes, Purpose,
+    RETURN, ScopeId, Source, Tables,
+};
+use crate::cfg::{Cfg, Kind, Length, ProductionId, Spelling, Symbol, TerminalSet};
+use crate::grammar::{RuleId, TreeOrder};
+use crate::network::{self, Budget, CalleeId, Label, Network, Site};
+use crate::shape::{Effect, Emit, Form, Output, Shapes};
+use crate::{Diagnostic, Span};
+
+/// The body of one rule within the procedure.
+#[derive(Clone, Copy)]
+struct Scope {
+    output: Output,
+    /// Where it goes on once it is over.
+    next: NodeId,
+    /// If it is a tail rule, the production whose chain it holds the turns of.
+    chain: Option<ProductionId>,
+    /// Whether to complete it is sure to complete the procedure's alternative.
+    is_last: bool,
+    is_separate: bool,
+}
+
+/// A node of the network in a scope, with the action for an operator that has been read.
+type Position = (ScopeId, network::NodeId, Option<ActionId>);
+
+pub(super) struct Translator<'a> {
+    pub cfg: &'a Cfg,
+    pub network: &'a Network,
+    pub shapes: &'a Shapes,
+    pub tables: &'a mut Tables,
+    pub graph: Graph,
+    budget: &'a mut Budget,
+    span: Span,
+    scopes: Vec<Scope>,
+    tails: FxHashMap<(CalleeId, NodeId, ProductionId), ScopeId>,
+    made: FxHashMap<Position, NodeId>,
+    unfilled: Vec<(NodeId, Position)>,
+}
+
+impl<'a> Translator<'a> {
+    /// `span` is the rule that the procedure is for.
+    pub fn new(
+        network: &'a Network,
+        shapes: &'a Shapes,
+        tables: &'a mut Tables,
+        budget: &'a mut Budget,
+        span: Span,
+    ) -> Self {
+        let (graph, scopes, tails, made, unfilled) = Default::default();
+        Self {
+            cfg: &shapes.cfg,
+            network,
+            shapes,
+            tables,
+            graph,
+            budget,
+            span,
+            scopes,
+            tails,
+            made,
+            unfilled,
+        }
+    }
+
+    pub fn spend(&mut self, steps: usize) -> Result<(), Diagnostic> {
+        self.budget.spend(steps, self.span)
+    }
+
+    /// The entry to the procedure for `callee`.
+    pub fn procedure(&mut self, callee: Callee) -> Result<NodeId, Diagnostic> {
+        let (cfg, Callee { body, output }) = (self.cfg, callee);
+        let rule = callee.rule(cfg, self.network);
+        let mut ways: Vec<Vec<Instruction>> = Vec::new();
+        match body {
+            _ if self.is_opaque(callee) => {
+                let inner = Instruction::Call(Callee { body, output: Output::Nothing });
+                let any = cfg.productions_of(rule).next();
+                ways.extend(
+                    any.map(|it| vec![inner, Instruction::Act(self.reduction(it, output))]),
+                );
+            }
+            Body::Network(id) => {
+                return self.body(
+                    id,
+                    Scope { output, next: RETURN, chain: None, is_last: true, is_separate: false },
+                );
+            }
+            Body::Empty(_) => {
+                let production = cfg.empty_production(rule.into());
+                let children = cfg
+                    .empty_children(production)
+                    .filter_map(|(child, _)| self.empty(child, output));
+                let mut way: Vec<Instruction> = children.collect();
+                way.push(Instruction::Act(self.reduction(production, output)));
+                ways.push(way);
+            }
+            Body::Single(_, set) => {
+                return self.single(rule, &self.tables.sets[set.index()].members.clone(), output);
+            }
+        }
+        self.spend(ways.iter().map(Vec::len).sum())?;
+        let entries = ways.iter().map(|way| self.chain(way, RETURN)).collect();
+        Ok(self.graph.add(Node::Split(entries), Notes::default()))
+    }
+
+    /// Whether the body of `callee` can stand in place of a call at the start of a procedure.
+    pub fn may_open(&self, callee: Callee) -> bool {
+        matches!(callee.body, Body::Network(_)) && !self.is_opaque(callee)
+    }
+
+    /// The entry to the body of `callee`, in place of `calls`, which begin the procedure.
+    pub fn open(&mut self, callee: Callee, calls: &[NodeId]) -> Result<NodeId, Diagnostic> {
+        let Body::Network(id) = callee.body else {
+            unreachable!("only a network's procedure may be opened")
+        };
+        let after = calls.iter().filter_map(|&call| match self.graph.nodes[call] {
+            Node::Edge(_, next) => Some(next),
+            _ => None,
+        });
+        let after: Vec<NodeId> = after.collect();
+        let is_loop = self.cfg.facts.group(self.network.nonterminal(id)).is_some();
+        let is_last = !is_loop && after.iter().all(|&next| self.graph.notes[next].is_complete);
+        let next = self.graph.add(Node::Split(after), Notes::default());
+        let is_separate = self.graph.notes[calls[0]].is_separate;
+        self.body(id, Scope { output: callee.output, next, chain: None, is_last, is_separate })
+    }
+
+    fn is_opaque(&self, callee: Callee) -> bool {
+        callee.body != Body::Network(CalleeId(0))
+            && self.shapes.is_opaque(callee.rule(self.cfg, self.network), callee.output)
+    }
+
+    fn body(&mut self, callee: CalleeId, scope: Scope) -> Result<NodeId, Diagnostic> {
+        let scope = ScopeId::push(&mut self.scopes, scope);
+        let entry = self.at((scope, self.network.entry(callee), None));
+        while let Some((node, position)) = self.unfilled.pop() {
+            self.spend(1)?;
+            self.graph.nodes[node] = self.translate(node, position);
+        }
+        Ok(entry)
+    }
+
+    /// The node for a position, which is filled in later.
+    fn at(&mut self, (id, mut node, operator): Position) -> NodeId {
+        let (network, scope) = (self.network, self.scopes[id]);
+        loop {
+            node = match network.nodes[node] {
+                network::Node::Return if id != ScopeId(0) => return scope.next,
+                // A tail rule leaves no trace of its own.
+                network::Node::Edge(Label::Reduce(_), next) if scope.chain.is_some() => next,
+                network::Node::Edge(Label::Call(callee, _), next)
+                    if scope.chain.is_some()
+                        && operator.is_none()
+                        && self.cfg.facts.length(network.nonterminal(callee))
+                            == Length::Fixed(0) =>
+                {
+                    next
+                }
+                _ => break,
+            };
+        }
+        let position = (id, node, operator);
+        *self.made.entry(position).or_insert_with(|| {
+            let notes = Notes {
+                source: Some(Source { node, scope: id, is_tail: scope.chain.is_some() }),
+                turn: network.turns.get(&node).copied().filter(|_| id == ScopeId(0)),
+                is_complete: scope.is_last && network.is_complete(node),
+                ..Notes::default()
+            };
+            let new = self.graph.add(Node::Return, notes);
+            self.unfilled.push((new, position));
+            new
+        })
+    }
+
+    fn translate(&mut self, own: NodeId, position @ (id, node, operator): Position) -> Node {
+        let (network, shapes, scope) = (self.network, self.shapes, self.scopes[id]);
+        let (label, next) = match network.nodes[node] {
+            network::Node::Return => return Node::Split(vec![RETURN]),
+            network::Node::Split(ref targets) => return self.split(own, position, targets),
+            network::Node::Edge(label, next) => (label, next),
+        };
+        let (instruction, operator) = match label {
+            Label::Read { site, .. } | Label::Call(_, site) => {
+                return self.item(own, position, (label, site), next);
+            }
+            Label::Reduce(production) => (
+                Some(Instruction::Act(
+                    operator.unwrap_or_else(|| self.reduction(production, scope.output)),
+                )),
+                None,
+            ),
+            Label::Empty(rule, _) => (self.empty(rule, scope.output), operator),
+            Label::Park | Label::Unpark if !shapes.builds_from_nothing(scope.output) => {
+                (None, operator)
+            }
+            Label::Park => {
+                (Some(Instruction::Act(self.tables.action(Purpose::Other, Effect::Park))), operator)
+            }
+            Label::Unpark => (
+                Some(Instruction::Act(self.tables.action(Purpose::Other, Effect::Unpark))),
+                operator,
+            ),
+            Label::Defer => {
+                self.graph.notes[own].is_deferred = true;
+                (Some(Instruction::Act(self.tables.action(Purpose::Other, Effect::None))), operator)
+            }
+        };
+        let next = self.at((id, next, operator));
+        instruction
+            .map_or_else(|| Node::Split(vec![next]), |instruction| Node::Edge(instruction, next))
+    }
+
+    fn split(
+        &mut self,
+        own: NodeId,
+        (id, _, operator): Position,
+        targets: &[network::NodeId],
+    ) -> Node {
+        let mut targets = targets.to_vec();
+        if self.scopes[id].chain.is_some() && self.cfg.model.conventions.order != TreeOrder::TopDown
+        {
+            // Once the rule is in line, nothing shows that its empty alternative has to yield.
+            targets.sort_by_key(|&target| self.network.is_complete(target));
+        }
+        self.merged(own, (id, operator), &targets).unwrap_or_else(|| {
+            Node::Split(targets.into_iter().map(|it| self.at((id, it, operator))).collect())
+        })
+    }
+
+    /// A choice among terminals that all go on alike is one set of them.
+    fn merged(
+        &mut self,
+        own: NodeId,
+        (id, operator): (ScopeId, Option<ActionId>),
+        targets: &[network::NodeId],
+    ) -> Option<Node> {
+        let after = |&target: &network::NodeId| match self.network.nodes[target] {
+            network::Node::Edge(Label::Read { .. }, next) => {
+                Some((next, self.network.turns.get(&target)))
+            }
+            _ => None,
+        };
+        let [first, _, ..] = targets else { return None };
+        let (_, turn) =
+            after(first).filter(|&wanted| targets.iter().all(|it| after(it) == Some(wanted)))?;
+        let mut merged: Option<(Match, NodeId, Matched)> = None;
+        for &target in targets {
+            let Node::Edge(Instruction::Match(read), next) =
+                self.translate(own, (id, target, operator))
+            else {
+                return None;
+            };
+            let matched = &self.tables.sets[read.set.index()];
+            match &mut merged {
+                None => merged = Some((read, next, matched.clone())),
+                Some((first, rest, _))
+                    if (first.emit, first.owner, *rest) != (read.emit, read.owner, next) =>
+                {
+                    return None;
+                }
+                Some((.., all)) => {
+                    all.members.union_with(&matched.members);
+                    all.spellings.extend_from_slice(&matched.spellings);
+                }
+            }
+        }
+        let (read, next, all) = merged?;
+        self.graph.notes[own].turn = turn.copied().filter(|_| id == ScopeId(0));
+        Some(Node::Edge(Instruction::Match(Match { set: self.tables.set(all), ..read }), next))
+    }
+
+    /// For an edge that reads a terminal or calls a rule.
+    fn item(
+        &mut self,
+        own: NodeId,
+        (id, _, operator): Position,
+        (label, site): (Label, Site),
+        next: network::NodeId,
+    ) -> Node {
+        let (shapes, scope, production) = (self.shapes, self.scopes[id], site.production);
+        let form = shapes.form(production, scope.output);
+        let chain = scope.chain.or((form == Form::Chain && site.item > 0).then_some(production));
+        let is_separate =
+            scope.is_separate || shapes.effect(production, scope.output) != Effect::None;
+        self.graph.notes[own].is_separate = is_separate && !self.cfg.terminals.has_tokens();
+        match (chain, operator, label) {
+            (Some(chain), None, Label::Read { set, .. }) => {
+                return self.operators(
+                    own,
+                    (id, next),
+                    (Purpose::Fold(chain), chain),
+                    &self.network.sets[set.index()],
+                );
+            }
+            (Some(chain), None, Label::Call(tail, _)) => {
+                let next = self.at((id, next, None));
+                let new = Scope {
+                    next,
+                    chain: Some(chain),
+                    is_last: self.graph.notes[next].is_complete,
+                    ..scope
+                };
+                let tail_scope = *self
+                    .tails
+                    .entry((tail, next, chain))
+                    .or_insert_with(|| ScopeId::push(&mut self.scopes, new));
+                return Node::Split(vec![self.at((tail_scope, self.network.entry(tail), None))]);
+            }
+            (None, _, Label::Read { set, .. }) if form == Form::Operation(site.item as usize) => {
+                return self.operators(
+                    own,
+                    (id, next),
+                    (Purpose::Reduce(production), production),
+                    &self.network.sets[set.index()],
+                );
+            }
+            _ => {}
+        }
+
+        let is_bracket = form == Form::Parentheses && site.item != 1;
+        let is_ending = self.cfg.owner(production).kind != Kind::Rule && site.item > 0;
+        let outer = if is_bracket || is_ending { Output::Nothing } else { scope.output };
+        let is_repeated = site.is_repeated || shapes.is_letter(production, outer);
+        let instruction = match label {
+            Label::Read { set, symbol, .. } => {
+                let is_literal = matches!(symbol, Symbol::Terminal(it) if self.cfg[it].spelling == Spelling::Literal);
+                let is_owned =
+                    is_bracket || (is_literal && shapes.keeps_literals(production, outer));
+                let owner = is_owned.then(|| self.reduction(production, scope.output));
+                self.read(
+                    symbol,
+                    self.network.sets[set.index()].clone(),
+                    (outer, is_repeated),
+                    owner,
+                )
+            }
+            Label::Call(callee, _) => {
+                let rule = self.cfg[self.network.nonterminal(callee)].rule;
+                Instruction::Call(Callee {
+                    body: Body::Network(callee),
+                    output: shapes.output_of(rule, outer, is_repeated),
+                })
+            }
+            _ => unreachable!("an item reads or calls"),
+        };
+        match operator.filter(|_| chain.is_some()) {
+            Some(fold) => {
+                let next = self.at((id, next, None));
+                let notes = Notes { turn: None, ..self.graph.notes[next] };
+                Node::Edge(
+                    instruction,
+                    self.graph.add(Node::Edge(Instruction::Act(fold), next), notes),
+                )
+            }
+            None => Node::Edge(instruction, self.at((id, next, operator))),
+        }
+    }
+
+    /// A way for each operator among `members`. It makes no leaf, because an action stands for it.
+    fn operators(
+        &mut self,
+        own: NodeId,
+        (id, next): (ScopeId, network::NodeId),
+        (purpose, production): (Purpose, ProductionId),
+        members: &TerminalSet,
+    ) -> Node {
+        let (mut left, mut ways) = (members.clone(), Vec::new());
+        for (terminals, kind) in self.shapes.operators(production) {
+            let members = left.intersection(terminals);
+            if !members.is_empty() {
+                left.difference_with(&members);
+                let action = self.tables.action(purpose, Effect::Node(*kind));
+                let set = self.tables.set(Matched { members, spellings: Vec::new() });
+                let read =
+                    Instruction::Match(Match { set, emit: Emit::Nothing, owner: Some(action) });
+                ways.push(Node::Edge(read, self.at((id, next, Some(action)))));
+            }
+        }
+        let notes = self.graph.notes[own];
+        Node::Split(ways.into_iter().map(|way| self.graph.add(way, notes)).collect())
+    }
+
+    /// Reads one of `members` for `symbol`, within a rule whose output is `outer`.
+    fn read(
+        &mut self,
+        symbol: Symbol,
+        members: TerminalSet,
+        (outer, is_repeated): (Output, bool),
+        owner: Option<ActionId>,
+    ) -> Instruction {
+        let (cfg, shapes) = (self.cfg, self.shapes);
+        let (spelling, emit) = match symbol {
+            Symbol::Terminal(set) => {
+                (cfg[set].spelling.clone(), shapes.emit(&cfg[set].spelling, outer))
+            }
+            Symbol::Nonterminal(id) => {
+                let (rule, output) =
+                    (cfg[id].rule, shapes.output_of(cfg[id].rule, outer, is_repeated));
+                let Some(emit) = shapes.as_terminal(rule, output) else {
+                    let set = self.tables.set(Matched { members, spellings: Vec::new() });
+                    return Instruction::Call(Callee { body: Body::Single(rule, set), output });
+                };
+                let is_whole = members == *cfg.facts.first(id);
+                (
+                    if is_whole {
+                        Spelling::Rule(rule)
+                    } else {
+                        Spelling::Cases(cfg.terminals.chars_in(&members))
+                    },
+                    emit,
+                )
+            }
+        };
+        let spellings = match spelling {
+            _ if cfg.terminals.has_tokens() => Vec::new(),
+            Spelling::Other => vec![Spelling::Class(cfg.terminals.chars_in(&members))],
+            spelling => vec![spelling],
+        };
+        Instruction::Match(Match {
+            set: self.tables.set(Matched { members, spellings }),
+            emit,
+            owner,
+        })
+    }
+
+    /// The body of a rule that only lists terminals, for those among `wanted`.
+    fn single(
+        &mut self,
+        rule: RuleId,
+        wanted: &TerminalSet,
+        output: Output,
+    ) -> Result<NodeId, Diagnostic> {
+        let cfg = self.cfg;
+        let mut entries: Vec<NodeId> = Vec::new();
+        for production in cfg.productions_of(rule) {
+            let done = Instruction::Act(self.reduction(production, output));
+            let next = self.chain(&[done], RETURN);
+            let mut pending: Vec<Symbol> = cfg.items(production).collect();
+            while let Some(symbol) = pending.pop() {
+                self.spend(1)?;
+                if let (Some(group), None) = (symbol.as_nonterminal(), cfg.as_rule(symbol)) {
+                    pending.extend(cfg.productions_of(group).rev().flat_map(|it| cfg.items(it)));
+                } else if !wanted.is_disjoint(cfg.first_of(symbol)) {
+                    let members = wanted.intersection(cfg.first_of(symbol));
+                    let read = self.read(symbol, members, (output, false), None);
+                    entries.push(self.chain(&[read], next));
+                }
+            }
+        }
+        Ok(self.graph.add(Node::Split(entries), Notes::default()))
+    }
+
+    /// The call that builds what `rule` builds from no input, if that is anything.
+    fn empty(&self, rule: RuleId, outer: Output) -> Option<Instruction> {
+        let output = self.shapes.output_of(rule, outer, false);
+        self.shapes
+            .builds_from_nothing(output)
+            .then_some(Instruction::Call(Callee { body: Body::Empty(rule), output }))
+    }
+
+    fn reduction(&mut self, production: ProductionId, output: Output) -> ActionId {
+        self.tables.action(Purpose::Reduce(production), self.shapes.effect(production, output))
+    }
+
+    fn chain(&mut self, way: &[Instruction], next: NodeId) -> NodeId {
+        way.iter().rfold(next, |next, &it| self.graph.add(Node::Edge(it, next), Notes::default()))
+    }
+}
+
+impl Callee {
+    pub fn rule(self, cfg: &Cfg, network: &Network) -> RuleId {
+        match self.body {
+            Body::Network(id) => cfg[network.nonterminal(id)].rule,
+            Body::Single(rule, _) | Body::Empty(rule) => rule,
+        }
+    }
+}

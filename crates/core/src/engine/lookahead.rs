@@ -1,0 +1,224 @@
+//! Follows every way through a program at once, and remembers each move.
+//!
+//! A *configuration* is a stack that some way has reached, and a *set* is all of them. With its moves cached
+//! this is a lazily built automaton, as in ALL(*) by Parr, Harwell and Fisher. It departs from
+//! theirs in one way: a move that needs the machine's real stack reads it and is cached under
+//! what it read. So no answer is a guess, and none is worked out twice.
+
+use std::collections::BinaryHeap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::stacks::{Edge, StackSet, Stacks, Tag, Top};
+use crate::cfg::TerminalId;
+use crate::compile::choices::Choices;
+use crate::compile::{ProcedureId, Program, State, StateId};
+use crate::limits::Exceeded;
+use crate::work::Work;
+
+/// What a move that is not in the cache costs at the least, and for each state that it visits.
+const WORK_PER_MISS: usize = 30;
+const WORK_PER_STATE: usize = 3;
+
+#[derive(Clone, Copy)]
+enum Move {
+    To(StackSet),
+    /// It depends on the real frame at this depth. `question` and the answer find the rest.
+    Ask {
+        depth: u32,
+        question: u32,
+    },
+}
+
+#[derive(Default)]
+pub(crate) struct Lookahead {
+    pub stacks: Stacks,
+    choices: Choices,
+    moves: FxHashMap<(StackSet, TerminalId), Move>,
+    answers: FxHashMap<(u32, StateId), Move>,
+    questions: u32,
+    scratch: Scratch,
+}
+
+#[derive(Default)]
+struct Scratch {
+    pending: Vec<(StateId, StackSet)>,
+    seen: FxHashSet<(StateId, StackSet)>,
+    /// The calls still to be entered, those to the highest procedure first, so that each is
+    /// entered once with all its callers.
+    calls: BinaryHeap<(u32, ProcedureId, Edge)>,
+    reached: Vec<Edge>,
+    asked: Vec<u32>,
+}
+
+impl Lookahead {
+    /// The configuration set before any input.
+    pub fn start(&mut self, program: &Program) -> StackSet {
+        self.stacks.intern(&[Edge::new(program.start(), StackSet::EMPTY)])
+    }
+
+    /// The configuration set at a decision among `branches`.
+    pub fn fork(&mut self, branches: impl Iterator<Item = (StateId, Tag)>) -> StackSet {
+        let edge = |(state, tag): (StateId, Tag)| {
+            Edge::new(state, self.stacks.intern(&[Edge::real(0, tag)]))
+        };
+        let mut edges: Vec<Edge> = branches.map(edge).collect();
+        self.stacks.make(&mut edges)
+    }
+
+    pub fn bytes(&self) -> usize {
+        let moves: usize = self.moves.capacity() + self.answers.capacity();
+        self.stacks.bytes() + self.choices.bytes() + moves * size_of::<((u32, u32), Move)>()
+    }
+
+    /// Forgets all but the lookahead `kept`, which are renumbered.
+    pub fn retain(&mut self, kept: &mut [StackSet]) {
+        let mut stacks: Stacks = std::mem::take(&mut self.stacks);
+        stacks.retain(kept);
+        *self = Self { stacks, ..Self::default() };
+    }
+
+    /// The configuration set after `terminal`, for one that began at the start.
+    pub fn advance(
+        &mut self,
+        program: &Program,
+        from: StackSet,
+        terminal: TerminalId,
+        work: &mut Work,
+    ) -> Result<StackSet, Exceeded> {
+        self.advance_within(program, from, terminal, &mut |_| program.start(), work)
+    }
+
+    /// The configuration set after `terminal`. `real` gives the machine's places to return to, by depth.
+    #[inline]
+    pub fn advance_within(
+        &mut self,
+        program: &Program,
+        from: StackSet,
+        terminal: TerminalId,
+        real: &mut impl FnMut(u32) -> StateId,
+        work: &mut Work,
+    ) -> Result<StackSet, Exceeded> {
+        let mut known: Option<&Move> = self.moves.get(&(from, terminal));
+        loop {
+            work.spend(1)?;
+            match known {
+                Some(&Move::To(next)) => return Ok(next),
+                Some(&Move::Ask { depth, question }) => {
+                    known = self.answers.get(&(question, real(depth)))
+                }
+                None => return self.learn(program, from, terminal, real, work),
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn learn(
+        &mut self,
+        program: &Program,
+        from: StackSet,
+        terminal: TerminalId,
+        real: &mut dyn FnMut(u32) -> StateId,
+        work: &mut Work,
+    ) -> Result<StackSet, Exceeded> {
+        let mut scratch: Scratch = std::mem::take(&mut self.scratch);
+        scratch.pending.extend(self.stacks.tops(from));
+        self.explore(program, terminal, &mut scratch, Some(real), work)?;
+        let mut callers: Vec<Edge> = Vec::new();
+        while let Some((_, callee, caller)) = scratch.calls.pop() {
+            callers.push(caller);
+            if scratch.calls.peek().is_none_or(|next| next.1 != callee) {
+                scratch.pending.push((program.entry(callee), self.stacks.make(&mut callers)));
+                callers.clear();
+                self.explore(program, terminal, &mut scratch, None, work)?;
+            }
+        }
+        let next: StackSet = self.stacks.make(&mut scratch.reached);
+        work.spend(WORK_PER_MISS + WORK_PER_STATE * std::mem::take(&mut self.stacks.effort))?;
+
+        let mut moves = scratch.asked.iter().map(|&depth| {
+            self.questions += 1;
+            Move::Ask { depth, question: self.questions }
+        });
+        let mut fresh = || moves.next().unwrap_or(Move::To(next));
+        let mut step: Move = fresh();
+        step = *self.moves.entry((from, terminal)).or_insert(step);
+        while let Move::Ask { depth, question } = step {
+            let new: Move = fresh();
+            step = *self.answers.entry((question, real(depth))).or_insert(new);
+        }
+        let used: usize = scratch.seen.len();
+        scratch.seen.clear();
+        scratch.seen.shrink_to(8 * used + 64);
+        scratch.reached.clear();
+        scratch.asked.clear();
+        self.scratch = scratch;
+        Ok(next)
+    }
+
+    /// Runs the pending ways up to a terminal or a call. Without `real` they are within a call
+    /// made at this place, and need not return: the caller has gone on past it already.
+    fn explore(
+        &mut self,
+        program: &Program,
+        terminal: TerminalId,
+        scratch: &mut Scratch,
+        mut real: Option<&mut dyn FnMut(u32) -> StateId>,
+        work: &mut Work,
+    ) -> Result<(), Exceeded> {
+        let mut is_asked: FxHashSet<u32> = FxHashSet::default();
+        while let Some((state, below)) = scratch.pending.pop() {
+            work.spend(WORK_PER_STATE + std::mem::take(&mut self.stacks.effort))?;
+            let may_return = || {
+                real.is_some() && program.is_nullable(state) && program.may_follow(state, terminal)
+            };
+            if !(program.starts(state, terminal) || may_return())
+                || !scratch.seen.insert((state, below))
+            {
+                continue;
+            }
+            match program.states[state] {
+                State::Match { next, .. } => scratch.reached.push(Edge::new(next, below)),
+                State::Act { next, .. } => scratch.pending.push((next, below)),
+                State::Choice(_) => {
+                    scratch.pending.extend(
+                        self.choices
+                            .open(program, state, terminal)
+                            .iter()
+                            .map(|&target| (target, below)),
+                    );
+                }
+                State::Call { callee, next } => {
+                    let entry: StateId = program.entry(callee);
+                    if program.starts(entry, terminal) {
+                        let own: [Edge; 1] = [Edge::new(next, below)];
+                        let callers: &[Edge] =
+                            if program.is_return(next) { self.stacks.edges(below) } else { &own };
+                        scratch.calls.extend(
+                            callers
+                                .iter()
+                                .map(|&caller| (program.procedures[callee].height, callee, caller)),
+                        );
+                    }
+                    scratch.pending.extend(program.is_nullable(entry).then_some((next, below)));
+                }
+                State::Return => {
+                    for index in 0..self.stacks.edges(below).len() {
+                        match (self.stacks.edges(below)[index].top(), &mut real) {
+                            (Top::State(next, below), _) => scratch.pending.push((next, below)),
+                            (Top::Real { depth, branch }, Some(real)) => {
+                                scratch.asked.extend(is_asked.insert(depth).then_some(depth));
+                                scratch.pending.push((
+                                    real(depth),
+                                    self.stacks.intern(&[Edge::real(depth + 1, branch)]),
+                                ));
+                            }
+                            (Top::Real { .. }, None) => {}
+                        }
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,150 @@
+//! Where two derivations part ways, and whether the grammar says which way to go.
+
+use crate::cfg::{Cfg, Kind, ProductionId, Symbol, TerminalId};
+use crate::derivation::{Content, Derivation, NodeId};
+use crate::grammar::TreeOrder;
+use crate::precedence::Levels;
+
+/// One step of a derivation from the bottom up: a shift or a reduction.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Move {
+    pub is_shift: bool,
+    /// That which takes the terminal, or is complete.
+    pub production: ProductionId,
+    /// The terminals that it covers.
+    start: usize,
+    end: usize,
+    /// How many moves it takes, with those of its children.
+    size: usize,
+}
+
+/// The moves of a derivation that keeps its helpers, and shares no nodes.
+pub(crate) fn moves(cfg: &Cfg, derivation: &Derivation) -> Vec<Move> {
+    enum Task {
+        Visit(NodeId, ProductionId),
+        /// With where it began, among the terminals and the moves.
+        Reduce(ProductionId, usize, usize),
+    }
+    let (mut moves, mut end): (Vec<Move>, usize) = (Vec::new(), 0);
+    let mut tasks = vec![Task::Visit(derivation.root, top(cfg))];
+    while let Some(task) = tasks.pop() {
+        match task {
+            Task::Reduce(production, start, first) => {
+                moves.push(Move {
+                    is_shift: false,
+                    production,
+                    start,
+                    end,
+                    size: moves.len() + 1 - first,
+                });
+            }
+            Task::Visit(node, mut outer) => match derivation.nodes[node].content {
+                Content::Terminal(_) => {
+                    moves.push(Move {
+                        is_shift: true,
+                        production: outer,
+                        start: end,
+                        end: end + 1,
+                        size: 1,
+                    });
+                    end += 1;
+                }
+                Content::Production(production, last) => {
+                    if !matches!(cfg.owner(production).kind, Kind::Literal | Kind::Action) {
+                        tasks.push(Task::Reduce(production, end, moves.len()));
+                        outer = production;
+                    }
+                    tasks.extend(derivation.backwards(last).map(|child| Task::Visit(child, outer)));
+                }
+            },
+        }
+    }
+    moves
+}
+
+/// Each use of a rule, with the terminals that it covers. Groups and loops make none.
+fn uses<'a>(cfg: &'a Cfg, moves: &'a [Move]) -> impl Iterator<Item = (ProductionId, usize, usize)> {
+    let reductions =
+        moves.iter().filter(|it| !it.is_shift && cfg.owner(it.production).kind == Kind::Rule);
+    reductions.map(|it| (it.production, it.start, it.end))
+}
+
+fn top(cfg: &Cfg) -> ProductionId {
+    cfg.productions_of(cfg.sentence).next().expect("a sentence has a production")
+}
+
+/// The first move in which two derivations differ. In yacc's terms it is a conflict between a
+/// reduction and a shift, or between two reductions.
+pub(crate) struct Conflict {
+    /// The production that one derivation ends here.
+    pub reduced: ProductionId,
+    /// What the other does.
+    pub rival: Move,
+    /// The terminals that are whole symbols of what is reduced.
+    operators: Vec<TerminalId>,
+    /// The next terminal in the input, unless that is its end.
+    pub next: Option<TerminalId>,
+}
+
+impl Conflict {
+    /// `None` if they differ only in how groups and loops divide the input.
+    pub fn between(cfg: &Cfg, input: &[TerminalId], [one, other]: [&[Move]; 2]) -> Option<Self> {
+        if uses(cfg, one).eq(uses(cfg, other)) {
+            return None;
+        }
+        // Which production takes a terminal only shows when it is reduced.
+        let is_same = |(a, b): &(&Move, &Move)| {
+            a.is_shift == b.is_shift
+                && (a.is_shift || (a.production, a.start) == (b.production, b.start))
+        };
+        let shared = one.iter().zip(other).take_while(is_same).count();
+        let end = Move { is_shift: true, production: top(cfg), start: 0, end: 0, size: 1 };
+        let mut pair = [one, other].map(|moves| *moves.get(shared).unwrap_or(&end));
+        pair.sort_by_key(|it| it.is_shift);
+        let [reduced, rival] = pair;
+
+        let (mut operators, mut before) = (Vec::new(), shared);
+        while before > shared + 1 - reduced.size {
+            let child = one[before - 1];
+            operators.extend((child.end == child.start + 1).then(|| input[child.start]));
+            before -= child.size;
+        }
+        let next = input.get(reduced.end).copied().filter(|&next| next != TerminalId::END);
+        Some(Self { reduced: reduced.production, rival, operators, next })
+    }
+
+    /// Whether it is about how operators group: one derivation ends an operation in an operand, and
+    /// the other makes that operand longer.
+    pub fn is_grouping(&self, cfg: &Cfg) -> bool {
+        let operand = cfg.items(self.reduced).next_back().and_then(Symbol::as_nonterminal);
+        // An optional piece may stand before the operator, as in `e 'not'? 'in' e`.
+        let is_passed =
+            matches!(cfg.owner(self.rival.production).kind, Kind::Optional(_) | Kind::Loop)
+                && cfg[self.rival.production].symbols.is_empty();
+        operand.is_some_and(|it| cfg.facts.group(it).is_some())
+            && (self.rival.is_shift || is_passed)
+            && self.next.is_some()
+    }
+
+    /// Whether precedence directives decide it, or the order of ANTLR's operators.
+    pub fn is_settled(&self, cfg: &Cfg, levels: &Levels) -> bool {
+        let owner = cfg.owner(self.reduced);
+        if cfg.model.conventions.order == TreeOrder::TopDown {
+            return self.is_grouping(cfg)
+                && cfg[self.reduced].symbols.ends_with(&[Symbol::Nonterminal(owner.rule.into())]);
+        }
+        let is_ranked = |terminal: TerminalId| levels.of(terminal).is_some();
+        let has_level = (owner.kind == Kind::Rule && cfg.alternative(self.reduced).level.is_some())
+            || self.operators.iter().copied().any(is_ranked);
+        // A wrapper may come between the operand and the operator that makes it longer.
+        let is_wrapper = cfg.unit(self.rival.production).is_some();
+        // In `e between e and e`, either operation may end with the operand after `and`.
+        let mut items =
+            cfg.items(self.rival.production).filter(|item| item.as_nonterminal().is_none());
+        let is_operation = cfg.model.conventions.order == TreeOrder::Greedy
+            && cfg[self.reduced].symbols.len() != cfg[self.rival.production].symbols.len()
+            && items.any(|item| cfg.first_of(item).iter().any(is_ranked));
+        let goes_on = self.rival.is_shift || self.is_grouping(cfg) || is_wrapper || is_operation;
+        goes_on && has_level && self.next.is_some_and(is_ranked)
+    }
+}

@@ -1,0 +1,96 @@
+//! Walks over numbered things that point to each other. None recurses.
+
+/// A list for each of some numbered things, in one allocation.
+pub(crate) struct Lists {
+    starts: Vec<u32>,
+    members: Vec<u32>,
+}
+
+impl Lists {
+    /// Puts the second of each pair on the list of the first, in order.
+    pub fn new(count: usize, pairs: &[(u32, u32)]) -> Self {
+        let mut starts: Vec<u32> = vec![0; count + 1];
+        pairs.iter().for_each(|&(list, _)| starts[list as usize] += 1);
+        (1..=count).for_each(|list| starts[list] += starts[list - 1]);
+        let mut members: Vec<u32> = vec![0; pairs.len()];
+        for &(list, member) in pairs.iter().rev() {
+            starts[list as usize] -= 1;
+            members[starts[list as usize] as usize] = member;
+        }
+        Self { starts, members }
+    }
+
+    pub fn get(&self, list: usize) -> &[u32] {
+        &self.members[self.starts[list] as usize..self.starts[list + 1] as usize]
+    }
+
+    /// Takes the lists for edges, and visits each strongly connected component after all that it
+    /// points to. This is Pearce's form of Tarjan's algorithm.
+    pub fn for_each_component(&self, mut visit: impl FnMut(&[u32])) {
+        const DONE: u32 = u32::MAX;
+        let mut lowest: Vec<u32> = vec![0; self.starts.len() - 1];
+        let mut open: Vec<u32> = Vec::new();
+        // Each node under way, its height in `open`, and the number of edges that it has followed.
+        let mut path: Vec<(usize, u32, usize)> = Vec::new();
+        for root in 0..lowest.len() {
+            let mut entering = Some(root).filter(|_| lowest[root] == 0);
+            loop {
+                if let Some(node) = entering.take() {
+                    open.push(node as u32);
+                    lowest[node] = open.len() as u32;
+                    path.push((node, lowest[node], 0));
+                }
+                let Some((node, height, followed)) = path.last_mut() else { break };
+                match self.get(*node).get(*followed).map(|&target| target as usize) {
+                    Some(target) if lowest[target] == 0 => entering = Some(target),
+                    Some(target) => {
+                        lowest[*node] = lowest[*node].min(lowest[target]);
+                        *followed += 1;
+                    }
+                    None => {
+                        if lowest[*node] == *height {
+                            let first = *height as usize - 1;
+                            visit(&open[first..]);
+                            open.drain(first..).for_each(|member| lowest[member as usize] = DONE);
+                        }
+                        path.pop();
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// The strongly connected components of `edges`, each sorted, and after all that it points to.
+pub(crate) fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
+    let from = edges.iter().zip(0..);
+    let pairs = from.flat_map(|(targets, from)| targets.iter().map(move |&to| (from, to as u32)));
+    let mut components: Vec<Vec<usize>> = Vec::new();
+    Lists::new(edges.len(), &pairs.collect::<Vec<_>>()).for_each_component(|members| {
+        let mut members: Vec<usize> = members.iter().map(|&member| member as usize).collect();
+        members.sort_unstable();
+        components.push(members);
+    });
+    components
+}
+
+/// Whether one of the [`components`] of `edges` has a cycle.
+pub(crate) fn is_cycle(edges: &[Vec<usize>], component: &[usize]) -> bool {
+    component.len() > 1 || edges[component[0]].contains(&component[0])
+}
+
+/// Which of `count` things can be reached from `roots`, the roots included.
+pub(crate) fn reach<I: IntoIterator<Item = usize>>(
+    count: usize,
+    roots: impl IntoIterator<Item = usize>,
+    mut successors: impl FnMut(usize) -> I,
+) -> Vec<bool> {
+    let mut reached: Vec<bool> = vec![false; count];
+    let mut pending: Vec<usize> = roots.into_iter().collect();
+    while let Some(next) = pending.pop() {
+        if !std::mem::replace(&mut reached[next], true) {
+            pending.extend(successors(next));
+        }
+    }
+    reached
+}

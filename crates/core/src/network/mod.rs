@@ -1,0 +1,301 @@
+//! A grammar as procedures that call each other: a recursive transition network.
+//!
+//! A *folded* network has groups and repetitions in line, left recursion as loops, and thresholds
+//! for precedence. Its choices stand in order of preference, so it is what the order on trees is
+//! defined on, and what the compiler optimises. A *plain* network is just the productions.
+
+mod layout;
+mod loops;
+mod sets;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+pub(crate) use layout::Budget;
+pub(crate) use sets::{Move, StateSets};
+
+use self::layout::Layout;
+use crate::Diagnostic;
+use crate::cfg::{Cfg, NonterminalId, ProductionId, SetId, Symbol, TerminalId, TerminalSet};
+use crate::grammar::RuleId;
+use crate::index::index_type;
+use crate::precedence::{Precedence, Threshold};
+
+index_type!(
+    /// An index into [`Network::nodes`].
+    NodeId
+);
+index_type!(
+    /// An index into [`Network::callees`]. The first reads a whole input.
+    CalleeId
+);
+
+#[derive(Clone, Debug)]
+pub(crate) enum Node {
+    Edge(Label, NodeId),
+    /// Goes on with one of these, the preferred first.
+    Split(Vec<NodeId>),
+    Return,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Label {
+    /// Reads a terminal of `set` for `symbol`, which may be a rule that only lists terminals.
+    Read {
+        set: SetId,
+        symbol: Symbol,
+        site: Site,
+    },
+    Call(CalleeId, Site),
+    /// The rule stands here, and is empty.
+    Empty(RuleId, Site),
+    /// The production is complete. All since the procedure began become its children.
+    Reduce(ProductionId),
+    /// Sets the tree so far aside, so that empty rules can go before it.
+    Park,
+    Unpark,
+    /// Begins a turn that is too weak for this operand. It is taken only if nothing else can be.
+    Defer,
+}
+
+/// The written item that an edge comes from.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Site {
+    pub production: ProductionId,
+    pub item: u32,
+    /// Whether the edge stands within a repetition in that item.
+    pub is_repeated: bool,
+}
+
+/// A nonterminal, and the way in which it is read. Each has a procedure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Callee {
+    pub nonterminal: NonterminalId,
+    pub must_read: bool,
+    pub threshold: Option<Threshold>,
+    /// For a rule that lists operators, the only one to read.
+    pub only: Option<Symbol>,
+}
+
+impl Callee {
+    fn new(nonterminal: NonterminalId) -> Self {
+        Self { nonterminal, must_read: false, threshold: None, only: None }
+    }
+}
+
+/// Names a way to begin a turn, alike in every procedure made from one rule.
+pub(crate) type TurnId = (ProductionId, usize, usize);
+
+#[derive(Debug, Default)]
+pub(crate) struct Network {
+    pub nodes: Vec<Node>,
+    pub callees: IndexSet<Callee, FxBuildHasher>,
+    /// By callee. One that nothing calls has none.
+    entries: Vec<Option<NodeId>>,
+    /// By node.
+    owners: Vec<CalleeId>,
+    /// By node: whether its procedure can get there by nothing but splits and silent edges.
+    is_initial: Vec<bool>,
+    pub sets: IndexSet<TerminalSet, FxBuildHasher>,
+    /// The nodes that begin a turn of a loop which any number of turns may pass.
+    pub turns: FxHashMap<NodeId, TurnId>,
+    pub ahead: StateSets,
+}
+
+impl Network {
+    pub fn folded(
+        cfg: &Cfg,
+        precedence: &Precedence,
+        max_states: usize,
+    ) -> Result<Self, Diagnostic> {
+        let mut budget = Budget::new(max_states);
+        Self::new(cfg, cfg.input, |network, callee| {
+            Layout::new(cfg, precedence, network, &mut budget, callee).procedure(callee)
+        })
+    }
+
+    /// With a procedure for each nonterminal that `root` needs.
+    pub fn plain(cfg: &Cfg, root: NonterminalId) -> Self {
+        let procedure = |network: &mut Self, Callee { nonterminal, .. }: Callee| {
+            let mut sketch = Sketch::default();
+            let mut entries: Vec<NodeId> = Vec::new();
+            for production in cfg.productions_of(nonterminal) {
+                let site = Site { production, item: 0, is_repeated: cfg[nonterminal].is_repeated };
+                let labels = cfg[production].symbols.iter().map(|&symbol| match symbol {
+                    Symbol::Terminal(set) => {
+                        Label::Read { set: network.set(&cfg[set].members), symbol, site }
+                    }
+                    Symbol::Nonterminal(id) => Label::Call(network.callee(Callee::new(id)), site),
+                });
+                let labels: Vec<Label> = labels.chain([Label::Reduce(production)]).collect();
+                entries.push(sketch.chain(&labels, RETURN));
+            }
+            sketch.entry = sketch.add(Node::Split(entries));
+            Ok::<Sketch, std::convert::Infallible>(sketch)
+        };
+        let Ok(network) = Self::new(cfg, root, procedure);
+        network
+    }
+
+    pub fn entry(&self, callee: CalleeId) -> NodeId {
+        self.entries[callee].expect("whatever a live node calls has been laid out")
+    }
+
+    pub fn nonterminal(&self, callee: CalleeId) -> NonterminalId {
+        self.callees[callee.index()].nonterminal
+    }
+
+    pub fn is_initial(&self, node: NodeId) -> bool {
+        self.is_initial[node]
+    }
+
+    /// Whether a way from `node` can go on with `terminal`, in some context.
+    pub fn is_live(&self, node: NodeId, terminal: TerminalId) -> bool {
+        self.ahead.starts(node.index(), terminal)
+            || (self.ahead.is_nullable(node.index())
+                && self.ahead.follows(self.owners[node].index(), terminal))
+    }
+
+    /// Whether `node` has nothing left to read in its alternative, and its procedure may end there.
+    pub fn is_complete(&self, mut node: NodeId) -> bool {
+        while self.ahead.is_nullable(node.index()) {
+            node = match self.nodes[node] {
+                Node::Return | Node::Edge(Label::Reduce(_), _) => return true,
+                Node::Edge(Label::Call(callee, _), _)
+                    if self.ahead.reads(self.entry(callee).index()) =>
+                {
+                    break;
+                }
+                Node::Edge(_, next) => next,
+                Node::Split(_) => break,
+            };
+        }
+        false
+    }
+
+    /// Whether `node` may complete its alternative without reading, and `terminal` come next.
+    pub fn may_complete(&self, cfg: &Cfg, node: NodeId, terminal: TerminalId) -> bool {
+        let owner = self.owners[node];
+        let is_loop = cfg.facts.group(self.nonterminal(owner)).is_some();
+        self.ahead.is_nullable(node.index())
+            && (self.ahead.follows(owner.index(), terminal)
+                || (is_loop && self.ahead.starts(node.index(), terminal)))
+    }
+
+    fn new<E>(
+        cfg: &Cfg,
+        root: NonterminalId,
+        mut procedure: impl FnMut(&mut Self, Callee) -> Result<Sketch, E>,
+    ) -> Result<Self, E> {
+        let mut network = Self::default();
+        let mut wanted: IndexSet<CalleeId, FxBuildHasher> =
+            IndexSet::from_iter([network.callee(Callee::new(root))]);
+        let mut done: usize = 0;
+        while let Some(&id) = wanted.get_index(done) {
+            let callee = network.callees[id.index()];
+            let (sketch, first) = (procedure(&mut network, callee)?, network.nodes.len());
+            network.append(id, sketch);
+            wanted.extend(network.nodes[first..].iter().filter_map(|node| match node {
+                Node::Edge(Label::Call(callee, _), _) => Some(*callee),
+                _ => None,
+            }));
+            done += 1;
+        }
+        network.analyse(cfg);
+        Ok(network)
+    }
+
+    /// Copies the nodes that can be reached from the sketch's entry.
+    fn append(&mut self, callee: CalleeId, mut sketch: Sketch) {
+        let first = self.nodes.len();
+        let mut found: IndexSet<NodeId, FxBuildHasher> = IndexSet::from_iter([sketch.entry]);
+        while let Some(&old) = found.get_index(self.nodes.len() - first) {
+            let mut node = std::mem::replace(&mut sketch.nodes[old], Node::Return);
+            let mut renumber =
+                |id: &mut NodeId| *id = NodeId((first + found.insert_full(*id).0) as u32);
+            match &mut node {
+                Node::Edge(_, next) => renumber(next),
+                Node::Split(targets) => targets.iter_mut().for_each(renumber),
+                Node::Return => {}
+            }
+            let new = NodeId::push(&mut self.nodes, node);
+            self.turns.extend(sketch.turns.get(&old).map(|&turn| (new, turn)));
+        }
+        self.entries[callee] = Some(NodeId(first as u32));
+        self.owners.resize(self.nodes.len(), callee);
+    }
+
+    fn analyse(&mut self, cfg: &Cfg) {
+        let moves = self.nodes.iter().enumerate().flat_map(|(from, node)| {
+            let (one, several): (Option<Move>, &[NodeId]) = match node {
+                Node::Edge(Label::Read { set, .. }, next) => {
+                    (Some(Move::Read(*set, next.index())), &[])
+                }
+                Node::Edge(Label::Call(callee, _), next) => {
+                    (Some(Move::Call(self.entry(*callee).index(), next.index())), &[])
+                }
+                Node::Edge(_, next) => (Some(Move::Pass(next.index())), &[]),
+                Node::Split(targets) => (None, targets),
+                Node::Return => (Some(Move::Return), &[]),
+            };
+            one.into_iter()
+                .chain(several.iter().map(|it| Move::Pass(it.index())))
+                .map(move |it| (from, it))
+        });
+        let owners: Vec<usize> = self.owners.iter().map(|owner| owner.index()).collect();
+        self.ahead =
+            StateSets::new(moves, &owners, cfg.terminals.len(), &|set| &self.sets[set.index()]);
+        let entries = self.entries.iter().flatten().map(|entry| entry.index());
+        self.is_initial = crate::graph::reach(self.nodes.len(), entries, |node| {
+            let targets: &[NodeId] = match &self.nodes[node] {
+                Node::Split(targets) => targets,
+                Node::Edge(Label::Empty(..), next) => std::slice::from_ref(next),
+                _ => &[],
+            };
+            targets.iter().map(|target| target.index())
+        });
+    }
+
+    fn callee(&mut self, callee: Callee) -> CalleeId {
+        let id = CalleeId(self.callees.insert_full(callee).0 as u32);
+        self.entries.resize(self.callees.len(), None);
+        id
+    }
+
+    fn set(&mut self, members: &TerminalSet) -> SetId {
+        let known = self.sets.get_index_of(members);
+        SetId(known.unwrap_or_else(|| self.sets.insert_full(members.clone()).0) as u32)
+    }
+}
+
+/// The one [`Node::Return`] of a sketch.
+const RETURN: NodeId = NodeId(0);
+
+/// One procedure in the making, with numbers of its own and some nodes that nothing leads to.
+struct Sketch {
+    nodes: Vec<Node>,
+    entry: NodeId,
+    turns: FxHashMap<NodeId, TurnId>,
+}
+
+impl Default for Sketch {
+    fn default() -> Self {
+        Self { nodes: vec![Node::Return], entry: RETURN, turns: FxHashMap::default() }
+    }
+}
+
+impl Sketch {
+    fn add(&mut self, node: Node) -> NodeId {
+        NodeId::push(&mut self.nodes, node)
+    }
+
+    /// A node to be filled in later.
+    fn reserve(&mut self) -> NodeId {
+        self.add(Node::Split(Vec::new()))
+    }
+
+    /// `labels` in a row, going on at `next`.
+    fn chain(&mut self, labels: &[Label], next: NodeId) -> NodeId {
+        labels.iter().rfold(next, |next, &label| self.add(Node::Edge(label, next)))
+    }
+}

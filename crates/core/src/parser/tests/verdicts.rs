@@ -1,0 +1,49 @@
+//! Verdicts, the places of errors and what they expect, against an Earley recogniser.
+
+use pretty_assertions::assert_eq;
+
+use super::earley::Earley;
+use super::random::Rules;
+use super::{INPUTS, load, seeds, settings};
+use crate::{Loader, Notation, Scan, Source, TreeKind};
+
+#[test]
+fn verdicts_agree_with_earley_in_character_mode() {
+    seeds().filter(|seed| seed % 2 == 0).for_each(|seed| compare(seed, Scan::Chars));
+}
+
+#[test]
+fn verdicts_agree_with_earley_in_token_mode() {
+    seeds().filter(|seed| seed % 2 == 1).for_each(|seed| compare(seed, Scan::Tokens));
+}
+
+fn compare(seed: u64, scan: Scan) {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let rules = Rules::random(&mut rng);
+    let (earley, text) = (Earley::new(&rules), rules.text("::=", "\n", || ""));
+    let draft = Loader::new(Source::new("random", &*text))
+        .notation(Notation::W3c)
+        .scan(scan)
+        .read()
+        .unwrap();
+    if earley.matches_nothing() {
+        return assert_eq!(draft.compile().unwrap_err().first().code(), "empty-language");
+    }
+    let inputs: Vec<String> = (0..INPUTS).map(|_| rules.input(&mut rng)).collect();
+    let wanted: Vec<_> = inputs.iter().map(|input| earley.first_error(input)).collect();
+    for setting in settings().into_iter().skip(1) {
+        let kind = rng.choice([TreeKind::Derivation, TreeKind::Ast, TreeKind::None]).unwrap();
+        let mut parser = load(&draft, setting).unwrap().parser(kind).max_errors(1);
+        for (input, wanted) in inputs.iter().zip(&wanted) {
+            let parsed = parser.parse(input);
+            let found = parsed
+                .errors()
+                .first()
+                .map(|error| (error.span().start, error.expected().to_vec()));
+            assert_eq!(
+                &found, wanted,
+                "seed {seed}, {input:?}, {setting:?}, {kind:?}, under\n{text}"
+            );
+        }
+    }
+}

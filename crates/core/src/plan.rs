@@ -1,0 +1,133 @@
+//! All that follows from a grammar.
+
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use crate::cfg::Cfg;
+use crate::compile::Program;
+use crate::derivation::Derivation;
+use crate::general::{self, Forest, Order};
+use crate::grammar::TreeOrder;
+use crate::lexer::{Feed, Lexer, Lexicon, Token};
+use crate::network::{CalleeId, Network};
+use crate::precedence::Precedence;
+use crate::shape::{Shapes, TreeKind};
+use crate::work::{Stop, Work};
+use crate::{Diagnostic, Draft};
+
+#[derive(Debug, thiserror::Error, miette::Diagnostic)]
+enum Problem {
+    #[error("the rule {0} matches no input at all")]
+    #[diagnostic(
+        code("empty-language"),
+        help(
+            "a recursive rule needs an alternative that ends the recursion; `tailfold check` names the rules that lack one"
+        )
+    )]
+    EmptyLanguage(String),
+    #[error("this level of precedence has nothing to decide")]
+    #[diagnostic(
+        code("idle-precedence"),
+        severity(Warning),
+        help(
+            "precedence chooses among the trees of a rule such as `E = E op E`; a rule such as `T (op T)*` has only one"
+        )
+    )]
+    IdlePrecedence,
+}
+
+/// The plain network and the programs are made when they are first needed.
+#[derive(Debug)]
+pub(crate) struct Plan {
+    pub draft: Draft,
+    pub cfg: Arc<Cfg>,
+    /// `None` in character mode.
+    pub lexicon: Option<Lexicon>,
+    pub precedence: Precedence,
+    pub folded: Network,
+    plain: OnceLock<Network>,
+    is_cyclic: OnceLock<bool>,
+    programs: Mutex<FxHashMap<TreeKind, Arc<Program>>>,
+}
+
+impl Plan {
+    pub fn new(draft: Draft) -> Result<Self, Diagnostic> {
+        let (model, max_states) = (&draft.model, draft.limits.max_states);
+        let located = |error: Diagnostic| model.files.locate(error);
+        let cfg = Cfg::new(Arc::clone(model), max_states);
+        let lexicon =
+            cfg.terminals.has_tokens().then(|| Lexicon::new(&cfg, &draft.externals, max_states));
+        let lexicon = lexicon.transpose().map_err(located)?;
+        let precedence = Precedence::new(&cfg, draft.passes);
+        let folded = Network::folded(&cfg, &precedence, max_states).map_err(located)?;
+        if folded.ahead.shortest(folded.entry(CalleeId(0)).index()).is_none() {
+            let rule = &model[model.start];
+            let error = Diagnostic::new(Problem::EmptyLanguage(rule.spelling.clone()), rule.span);
+            return Err(located(error.label("parsing starts here")));
+        }
+        let (plain, is_cyclic, programs) = Default::default();
+        Ok(Self {
+            draft,
+            cfg: Arc::new(cfg),
+            lexicon,
+            precedence,
+            folded,
+            plain,
+            is_cyclic,
+            programs,
+        })
+    }
+
+    pub fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
+        self.precedence.idle_levels(&self.cfg).map(|level| {
+            let warning = Diagnostic::new(Problem::IdlePrecedence, level.span);
+            self.cfg.model.files.locate(warning.label("no ambiguous rule has these operators"))
+        })
+    }
+
+    /// `lexer` is one that was made for this plan.
+    pub fn feed<'a>(&'a self, lexer: &'a mut Lexer, text: &'a str) -> Feed<'a> {
+        lexer.feed(text, &self.cfg.terminals, self.lexicon.as_ref(), &self.draft.limits)
+    }
+
+    pub fn is_bottom_up(&self) -> bool {
+        self.cfg.model.conventions.order == TreeOrder::BottomUp
+    }
+
+    /// What the machine builds where `kind` is wanted. It cannot choose trees from the bottom up.
+    pub fn machine_kind(&self, kind: TreeKind) -> TreeKind {
+        if self.is_bottom_up() { TreeKind::None } else { kind }
+    }
+
+    pub fn plain(&self) -> &Network {
+        self.plain.get_or_init(|| Network::plain(&self.cfg, self.cfg.input))
+    }
+
+    pub fn program(&self, kind: TreeKind) -> Result<Arc<Program>, Diagnostic> {
+        let mut programs = self.programs.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(program) = programs.get(&kind) {
+            return Ok(program.clone());
+        }
+        let shapes = Shapes::new(Arc::clone(&self.cfg), kind);
+        let program =
+            Program::new(&self.folded, shapes, self.draft.limits.max_states, self.draft.passes);
+        let program = program.map_err(|error| self.cfg.model.files.locate(error))?;
+        Ok(programs.entry(kind).or_insert(Arc::new(program)).clone())
+    }
+
+    /// The derivation of `tokens` by the general parser, which is the right one by definition.
+    pub fn derive(&self, tokens: &[Token], work: &mut Work) -> Result<Derivation, Stop> {
+        let is_cyclic = || *self.is_cyclic.get_or_init(|| self.cfg.has_cycle());
+        let (network, order) = match self.cfg.model.conventions.order {
+            TreeOrder::TopDown => (&self.folded, Order::TopDown),
+            TreeOrder::BottomUp if !is_cyclic() => {
+                (self.plain(), Order::BottomUp(&self.precedence.levels))
+            }
+            // Only a folded network is sure not to go round.
+            TreeOrder::Greedy | TreeOrder::BottomUp => (&self.folded, Order::Greedy),
+        };
+        let forest = Forest::new(network).parse(tokens, work)?;
+        general::choose(&self.cfg, &forest, order, work).map_err(Stop::at(0))
+    }
+}

@@ -1,0 +1,170 @@
+//! Reads terminals with all ways open, so that an error shows exactly where none is left.
+
+use rustc_hash::FxHashSet;
+
+use crate::cfg::SetId;
+use crate::cfg::{TerminalId, TerminalSet};
+use crate::compile::{ProcedureId, Program, State, StateId};
+use crate::engine::Lookahead;
+use crate::engine::StackSet;
+use crate::lexer::Ending;
+use crate::limits::Exceeded;
+use crate::plan::Plan;
+use crate::work::Work;
+
+pub(crate) struct Reader<'a> {
+    pub plan: &'a Plan,
+    pub program: &'a Program,
+    pub work: &'a mut Work,
+    /// How many terminals have been tried.
+    pub tries: usize,
+    lookahead: Lookahead,
+    /// The size at which to let go of the configuration sets that are past.
+    full_size: usize,
+    /// For each set of stacks, the fewest terminals that finish one of them.
+    shortest: Vec<u64>,
+}
+
+/// What may come at a configuration set.
+pub(super) struct Expectation {
+    pub terminals: TerminalSet,
+    pub sets: Vec<SetId>,
+    /// The same in fewer words: what the rules under way read themselves, and what they call.
+    pub outer_sets: Vec<SetId>,
+    pub outer_calls: Vec<ProcedureId>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(plan: &'a Plan, program: &'a Program, work: &'a mut Work) -> Self {
+        let full_size: usize = plan.draft.limits.cache_size;
+        Self {
+            plan,
+            program,
+            work,
+            tries: 0,
+            lookahead: Lookahead::default(),
+            full_size,
+            shortest: Vec::new(),
+        }
+    }
+
+    pub fn start(&mut self) -> StackSet {
+        self.lookahead.start(self.program)
+    }
+
+    /// The configuration set after `terminal`, if some sentence goes on that way. The end of the input
+    /// brings its `EOF`s along.
+    pub fn advance(
+        &mut self,
+        mut from: StackSet,
+        terminal: TerminalId,
+    ) -> Result<Option<StackSet>, Exceeded> {
+        self.tries += 1;
+        if let Some(eof) = self.plan.cfg.terminals.eof().filter(|_| terminal == TerminalId::END) {
+            for _ in 0..Ending::EOFS {
+                from = self.lookahead.advance(self.program, from, eof, self.work)?;
+            }
+        }
+        let next: StackSet = self.lookahead.advance(self.program, from, terminal, self.work)?;
+        Ok(Some(next).filter(|&next| next != StackSet::EMPTY))
+    }
+
+    /// Keeps memory in bounds. Only the configuration sets `kept` stay valid, renumbered.
+    pub fn tidy(&mut self, kept: &mut [StackSet]) {
+        if self.lookahead.bytes() > self.full_size {
+            self.lookahead.retain(kept);
+            self.shortest.clear();
+            self.full_size = self.plan.draft.limits.cache_size + 4 * self.lookahead.bytes();
+        }
+    }
+
+    pub(super) fn expectation(&mut self, configs: StackSet) -> Result<Expectation, Exceeded> {
+        let program: &Program = self.program;
+        let terminals: TerminalSet = self.plan.cfg.terminals.none();
+        let mut found: Expectation = Expectation {
+            terminals,
+            sets: Vec::new(),
+            outer_sets: Vec::new(),
+            outer_calls: Vec::new(),
+        };
+        // Without stacks, a state is within a call made here.
+        let mut pending: Vec<(StateId, Option<StackSet>)> = Vec::new();
+        let tops = |set: StackSet| {
+            self.lookahead.stacks.tops(set).map(|(state, below)| (state, Some(below)))
+        };
+        pending.extend(tops(configs));
+        let mut seen: FxHashSet<(StateId, Option<StackSet>)> = FxHashSet::default();
+        while let Some((state, below)) = pending.pop() {
+            self.work.spend(1)?;
+            match &program.states[state] {
+                _ if !seen.insert((state, below)) => {}
+                State::Match { set, .. } => {
+                    found.terminals.union_with(&program.sets[*set].members);
+                    found.sets.push(*set);
+                    found.outer_sets.extend(below.map(|_| *set));
+                }
+                State::Act { next, .. } => pending.push((*next, below)),
+                State::Choice(branches) => {
+                    pending.extend(branches.iter().rev().map(|branch| (branch.target, below)))
+                }
+                State::Call { callee, next } => {
+                    let entry: StateId = program.entry(*callee);
+                    found.outer_calls.extend(below.map(|_| *callee));
+                    pending.extend(program.is_nullable(entry).then_some((*next, below)));
+                    pending.push((entry, None));
+                }
+                State::Return => pending.extend(below.into_iter().flat_map(tops)),
+            }
+        }
+        Ok(found)
+    }
+
+    /// The first `most` terminals of a shortest way to finish the input, without its end.
+    pub(super) fn completion(
+        &mut self,
+        configs: StackSet,
+        most: usize,
+    ) -> Result<Vec<TerminalId>, Exceeded> {
+        let (program, stacks) = (self.program, &self.lookahead.stacks);
+        let length = |state: StateId| program.shortest(state).unwrap_or(u64::MAX);
+        let best = |set: StackSet, shortest: &Vec<u64>| {
+            stacks
+                .tops(set)
+                .map(|(state, below)| (length(state).saturating_add(shortest[below]), state, below))
+                .min()
+        };
+        for set in self.shortest.len()..stacks.len() {
+            self.shortest
+                .push(best(StackSet(set as u32), &self.shortest).map_or(0, |(length, ..)| length));
+        }
+        let mut terminals: Vec<TerminalId> = Vec::new();
+        let (mut below, mut pending): (StackSet, Vec<StateId>) = (configs, Vec::new());
+        while terminals.len() < most {
+            self.work.spend(WORK_PER_COMPLETION_STEP)?;
+            let Some(state) = pending.pop() else {
+                let Some((_, state, rest)) = best(below, &self.shortest) else { break };
+                (below, pending) = (rest, vec![state]);
+                continue;
+            };
+            match &program.states[state] {
+                _ if length(state) == 0 => {}
+                State::Match { set, next, .. } => {
+                    let members: &TerminalSet = &program.sets[*set].members;
+                    terminals.extend(
+                        members.iter().next().filter(|&it| !self.plan.cfg.terminals.is_end(it)),
+                    );
+                    pending.push(*next);
+                }
+                State::Act { next, .. } => pending.push(*next),
+                State::Choice(branches) => {
+                    pending.extend(branches.iter().map(|it| it.target).min_by_key(|&it| length(it)))
+                }
+                State::Call { callee, next } => pending.extend([*next, program.entry(*callee)]),
+                State::Return => {}
+            }
+        }
+        Ok(terminals)
+    }
+}
+
+const WORK_PER_COMPLETION_STEP: usize = 2;
