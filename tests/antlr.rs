@@ -288,3 +288,15 @@ fn each_mistake_has_its_code() {
     }
     assert!(codes(&combined("s : A | 'a' ;")).contains(&"implicit-token".to_owned()));
 }
+
+#[test]
+fn a_prefix_alternative_in_brackets_has_no_precedence() {
+    let folder = combined(&format!("e : ('-' e) | e '+' e | INT ; {NAMES}"));
+    assert_eq!(tree(&folder, "-1+2"), "(e - (e (e 1) + (e 2)))");
+}
+
+#[test]
+fn a_type_after_a_skip_keeps_the_token() {
+    let folder = combined("s : B B ; A : 'a' -> skip, type(B) ; B : 'b' ;");
+    assert_eq!(tree(&folder, "ab"), "(s a b)");
+}

@@ -75,3 +75,12 @@ fn deep_and_long_rules_do_not_overflow_the_stack() {
     let code = code(&format!("s = t '{}' ;\nt = /a{{1,300}}b/ ;", "+".repeat(300)));
     assert!(code.contains("match state"));
 }
+
+#[test]
+fn a_choice_that_would_give_another_tree_is_refused() {
+    let shifts = "%%\ns: a 'y' | 'x' 'y' ; a: 'x' ;";
+    assert!(refusal("g.y", shifts).contains("codegen-undecided"));
+    let reduces = "%left 'e' %left 'i' %%\ns: 'i' s | 'i' s 'e' s | 'x' ;";
+    assert!(refusal("g.y", reduces).contains("codegen-undecided"));
+    assert!(code("%left 'i'\n%left 'e'\n%%\ns: 'i' s | 'i' s 'e' s | 'x' ;").contains("fn s("));
+}

@@ -277,3 +277,37 @@ fn every_command_has_help_with_an_example_a_manual_page_and_completions() {
         concat!("tailfold ", env!("CARGO_PKG_VERSION"))
     );
 }
+
+fn ambiguous(args: &[&str]) -> Run {
+    let folder = Folder::new().file("g.bnf", "E -> E + E | A | B\nA -> id\nB -> num | x\n");
+    folder.run(&[&["parse", "g.bnf"], args].concat())
+}
+
+#[test]
+fn all_trees_prints_in_each_format() {
+    let print = |format| ambiguous(&["-e", "a+b+c", "--all-trees", "--format", format]);
+    assert_eq!(print("sexp").success(), "(+ (+ a b) c)\n(+ a (+ b c))\n");
+    assert!(print("tree").success().contains("└── c\n==> <text>, tree 2 <==\n+"));
+    assert_eq!(print("dot").success().matches("digraph").count(), 2);
+    let picture = print("svg").success();
+    assert_eq!(picture.matches("<g transform=").count(), 2);
+    assert!(picture.ends_with("</svg>\n</g>\n</svg>\n"), "{picture}");
+
+    let line = ambiguous(&["-e", "a+b+c+d", "--all-trees=2", "--format", "json"]).json();
+    assert_eq!((&line["trees"][0], line["trees"].as_array().unwrap().len()), (&line["tree"], 2));
+    assert_eq!(line["more"], json!({"at_least": 3, "at_most": 3}));
+    ambiguous(&["-e", "a+", "--all-trees"]).failure(1);
+}
+
+#[test]
+fn one_note_in_a_run_says_that_a_short_input_is_ambiguous() {
+    let notes = |args: &[&str]| ambiguous(args).stderr.matches("--all-trees").count();
+    assert_eq!(notes(&["-e", "a+b", "-e", "a+b+c", "-e", "b+c+d"]), 1);
+    assert_eq!(notes(&["-e", "a+b"]), 0);
+    assert_eq!(notes(&["-e", "a+b+c", "--tree", "none"]), 0);
+    assert_eq!(notes(&["-e", &format!("a+b+{}", "c".repeat(1024))]), 0);
+
+    let folder = Folder::new().file("g.bnf", "S -> A | B\nA -> id\nB -> id\n");
+    let note = folder.run(&["parse", "g.bnf", "-e", "x"]).stderr;
+    assert!(note.contains("--all-trees --tree derivation prints"), "{note}");
+}

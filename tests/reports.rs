@@ -120,6 +120,8 @@ fn the_sources_the_docs_and_the_snapshots_have_the_same_codes() {
     let documented = rows.map(|row| row.split('`').next().unwrap().to_owned()).collect();
     assert_eq!(sources, documented, "docs/reports.md");
 
+    // No input is known to raise this one.
+    assert!(sources.remove("internal-error"));
     let exemplified = examples().map(|(code, _)| code.to_owned()).chain(library).collect();
     assert_eq!(sources, exemplified, "tests/reports/examples.txt");
 

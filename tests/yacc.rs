@@ -168,3 +168,40 @@ fn each_mistake_has_its_code() {
         assert!(report.contains(code), "{grammar}: {report}");
     }
 }
+
+#[test]
+fn an_ambiguous_input_gets_bisons_tree() {
+    for (grammar, input, wanted) in [
+        ("%%\ne: e '-' e | 'n' ;", "n-n-n", "(e (e n) - (e (e n) - (e n)))"),
+        (
+            "%no-default-prec %left '-' %%\ne: e '-' e | 'n' ;",
+            "n-n-n",
+            "(e (e n) - (e (e n) - (e n)))",
+        ),
+        (
+            "%left '-' %%\ns: c '-' c | 'n' ; c: s ;",
+            "n-n-n",
+            "(s (c (s (c (s n)) - (c (s n)))) - (c (s n)))",
+        ),
+        (
+            "%left '-' %%\ne: e o e | 'n' ; o: '-' ;",
+            "n-n-n",
+            "(e (e n) (o -) (e (e n) (o -) (e n)))",
+        ),
+        ("%left 'n' %left APP %%\ne: e e %prec APP | 'n' ;", "nnn", "(e (e (e n) (e n)) (e n))"),
+        ("%%\ns: a 'y' | 'x' 'y' ; a: 'x' ;", "xy", "(s x y)"),
+        ("%%\ns: a | b ; b: 'x' ; a: 'x' ;", "x", "(s (b x))"),
+        // An action has to be reduced, so it loses to a shift.
+        ("%%\ns: a | b ; a: 'x' {} 'y' ; b: 'x' 'y' ;", "xy", "(s (b x y))"),
+        // bison shifts the first `y`, and so drops this sentence.
+        ("%%\ns: a 'y' 'z' | 'x' 'y' ; a: 'x' ;", "xyz", "(s (a x) y z)"),
+        ("%token END 0x0 %%\ns: 'x' END ;", "x", "(s x <EOF>)"),
+    ] {
+        let arguments = ["parse", "g.y", "--tree", "derivation", "--format", "sexp"];
+        assert_eq!(
+            folder(grammar, "").pipe(&arguments, input).success().trim_end(),
+            wanted,
+            "{grammar}"
+        );
+    }
+}

@@ -3,7 +3,8 @@
 /// Which of them are on. Only tests turn any off, to show that no result depends on them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Passes {
-    /// An operand leaves out the weak turns that an outer loop can always take.
+    /// An operand leaves out the weak turns that an outer loop can always take. This one is part
+    /// of the order on trees, so only verdicts stay the same without it.
     pub pruning: bool,
     /// Alternatives share their beginnings.
     pub factoring: bool,

@@ -19,4 +19,6 @@ mod table;
 
 pub(crate) use lookahead::Lookahead;
 pub(crate) use runner::Runner;
+#[cfg(test)]
+pub(crate) use shift_reduce::THREE_WAY;
 pub(crate) use stacks::StackSet;

@@ -40,6 +40,13 @@ const SHARE: u64 = 4;
 /// How many reductions in a row may leave the stack no lower, before that counts as going round.
 const MOST_STALLS: usize = 1000;
 
+#[cfg(test)]
+thread_local! {
+    /// Whether precedence has met a conflict with three sides. One side may then oust another and
+    /// lose to the third, even if it leads nowhere. bison does that, and no order on trees can.
+    pub(crate) static THREE_WAY: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
+}
+
 #[derive(Default)]
 pub(super) struct ShiftReduce {
     kernels: IndexSet<Box<[Item]>, FxBuildHasher>,
@@ -56,14 +63,24 @@ pub(super) struct ShiftReduce {
 impl ShiftReduce {
     /// The derivation of `tokens`, and how high the stack grew. `None` if this way grows costly or
     /// comes to an error, as it also does on the sentences that a conflict's resolution drops.
-    pub fn run(&mut self, plan: &Plan, tokens: &[Token], work: &mut Work) -> Option<(Derivation, usize)> {
+    pub fn run(
+        &mut self,
+        plan: &Plan,
+        tokens: &[Token],
+        work: &mut Work,
+    ) -> Option<(Derivation, usize)> {
         let mut allowance = Work::of(work.limit / SHARE);
         let found = self.parse(plan, tokens, &mut allowance);
         work.done += allowance.done;
         found.ok().flatten()
     }
 
-    fn parse(&mut self, plan: &Plan, tokens: &[Token], work: &mut Work) -> Result<Option<(Derivation, usize)>, Exceeded> {
+    fn parse(
+        &mut self,
+        plan: &Plan,
+        tokens: &[Token],
+        work: &mut Work,
+    ) -> Result<Option<(Derivation, usize)>, Exceeded> {
         let cfg = &*plan.cfg;
         if self.bytes > plan.draft.limits.cache_size || self.actions.is_empty() {
             *self = Self { actions: vec![Cell::Unknown], ..Self::default() };
@@ -75,9 +92,7 @@ impl ShiftReduce {
         for token in tokens {
             let (mut lowest, mut stalls) = (stack.len(), 0);
             loop {
-                match self
-                    .action(plan, &stack, token.terminal, work)?
-                {
+                match self.action(plan, &stack, token.terminal, work)? {
                     Cell::Shift(next, content) => {
                         break stack.push((next, derivation.append(NodeId::NONE, content, false)));
                     }
@@ -170,6 +185,13 @@ impl ShiftReduce {
             );
         }
         let shift = self.shift(cfg, state, next, work)?;
+        #[cfg(test)]
+        THREE_WAY.set(
+            THREE_WAY.get()
+                || (viable.len() > 1
+                    && shift.is_some()
+                    && plan.precedence.levels.of(next).is_some()),
+        );
         Ok(match plan.precedence.levels.resolve(cfg, viable, shift.is_some(), next) {
             Resolution::Shift => shift.unwrap_or(Cell::Error),
             Resolution::Reduce(production) => Cell::Reduce(production),

@@ -1,7 +1,7 @@
 //! Picks the derivation that comes first in the order on trees.
 //!
 //! It goes through the forest from the left. A *thread* is a way that can still reach the end of
-//! the input, and all threads have made the same shifts and reductions so far. They stand in order
+//! the input, and all threads have made the same shifts, reductions and returns so far. They stand in order
 //! of preference. At each step the [`Order`] names a leader, and those that do as it does go on.
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -12,7 +12,7 @@ use crate::cfg::Cfg;
 use crate::derivation::{Content, Derivation, NodeId};
 use crate::index::index_type;
 use crate::limits::Exceeded;
-use crate::network::{Label, Node};
+use crate::network::{CalleeId, Label, Node};
 use crate::work::Work;
 
 index_type!(
@@ -104,11 +104,12 @@ pub(crate) fn choose(
 }
 
 impl<'a> Walk<'a> {
-    pub fn label(&self, thread: Thread) -> Label {
-        let Node::Edge(label, _) = *self.forest.node(thread.item) else {
-            unreachable!("a closed thread stands at an edge")
-        };
-        label
+    /// `None` at a return.
+    pub fn label(&self, thread: Thread) -> Option<Label> {
+        match *self.forest.node(thread.item) {
+            Node::Edge(label, _) => Some(label),
+            _ => None,
+        }
     }
 
     pub fn ways(&self, frame: FrameId, item: ItemId) -> impl Iterator<Item = Way> {
@@ -128,34 +129,27 @@ impl<'a> Walk<'a> {
     fn step(&mut self, leader: Thread, mut threads: Vec<Thread>) -> Result<Vec<Thread>, Exceeded> {
         let origin = |thread: Thread| self.forest.calls[self.frames[thread.frame].call].column;
         threads.retain(|&thread| match (self.label(leader), self.label(thread)) {
-            (Label::Read { .. }, Label::Read { .. }) => true,
-            (Label::Reduce(one), Label::Reduce(other)) => {
-                one == other && origin(leader) == origin(thread)
-            }
-            (Label::Call(one, _), Label::Call(other, _)) => one == other,
-            _ => false,
+            (Some(Label::Read { .. }), Some(Label::Read { .. })) => true,
+            (Some(Label::Call(one, _)), Some(Label::Call(other, _))) => one == other,
+            _ if origin(leader) != origin(thread) => false,
+            (Some(Label::Reduce(one)), Some(Label::Reduce(other))) => one == other,
+            (one, other) => one.is_none() && other.is_none(),
         });
         self.opened.clear();
         self.seen.clear();
-        if let Label::Call(callee, _) = self.label(leader) {
-            let choosers = if self.order.shares_ends(self.cfg, self.forest.network, callee) {
-                &threads[..]
-            } else {
-                &[leader]
-            };
-            self.admit(choosers.iter().flat_map(|&it| self.ends(it)).collect())?;
-            let frame = self.frame_of(leader);
-            threads.into_iter().for_each(|caller| self.join(frame, caller));
-            return Ok(vec![self.entry(frame)]);
+        match self.label(leader) {
+            None => return Ok(self.resume(&threads)),
+            Some(Label::Call(callee, _)) => return self.call(callee, leader, threads),
+            _ => {}
         }
         for thread in &mut threads {
             thread.trees = match self.label(*thread) {
-                Label::Read { symbol, site, .. } => {
+                Some(Label::Read { symbol, site, .. }) => {
                     let content =
                         self.derivation.single(self.cfg, symbol, self.forest.input()[self.column]);
                     self.derivation.append(thread.trees, content, site.is_repeated)
                 }
-                Label::Reduce(it) => self.derivation.append(
+                Some(Label::Reduce(it)) => self.derivation.append(
                     NodeId::NONE,
                     Content::Production(it, thread.trees),
                     false,
@@ -164,11 +158,44 @@ impl<'a> Walk<'a> {
             };
             *thread = Thread { is_deferred: false, ..self.advanced(*thread) };
         }
-        self.column += usize::from(matches!(self.label(leader), Label::Read { .. }));
+        self.column += usize::from(matches!(self.label(leader), Some(Label::Read { .. })));
         Ok(threads)
     }
 
-    /// Moves the threads on until each stands at a shift, a reduction, or a call that it makes alone.
+    /// Enters a call that is not joint.
+    fn call(
+        &mut self,
+        callee: CalleeId,
+        leader: Thread,
+        callers: Vec<Thread>,
+    ) -> Result<Vec<Thread>, Exceeded> {
+        let shares_ends = self.order.shares_ends(self.cfg, self.forest.network, callee);
+        let choosers = if shares_ends { &callers[..] } else { &[leader] };
+        self.admit(choosers.iter().flat_map(|&it| self.ends(it)).collect())?;
+        let frame = self.frame_of(leader);
+        callers.into_iter().for_each(|caller| self.join(frame, caller));
+        Ok(vec![self.entry(frame)])
+    }
+
+    /// The callers that can go on after these threads have returned.
+    fn resume(&mut self, returned: &[Thread]) -> Vec<Thread> {
+        let mut resumed: Vec<Thread> = Vec::new();
+        for thread in returned {
+            let content = self.derivation.nodes[thread.trees].content;
+            for index in 0..self.frames[thread.frame].callers.len() {
+                let caller = self.frames[thread.frame].callers[index];
+                if let (Some(item), Some(Label::Call(_, site))) =
+                    (self.resumption(caller, thread.item), self.label(caller))
+                {
+                    let trees = self.derivation.append(caller.trees, content, site.is_repeated);
+                    resumed.push(Thread { item, trees, is_deferred: false, ..caller });
+                }
+            }
+        }
+        resumed
+    }
+
+    /// Moves the threads on until each stands at a shift, a reduction, a return, or a call that is not joint.
     fn close(&mut self, threads: Vec<Thread>) -> Result<Vec<Thread>, Exceeded> {
         let mut pending = self.settle(threads)?;
         self.admit(
@@ -193,7 +220,7 @@ impl<'a> Walk<'a> {
         Ok(closed)
     }
 
-    /// Follows splits, returns and silent edges. A deferred turn is dropped if anything else is left.
+    /// Follows splits and silent edges. A deferred turn is dropped if anything else is left.
     fn settle(&mut self, mut pending: Vec<Thread>) -> Result<Vec<Thread>, Exceeded> {
         pending.reverse();
         let mut settled: Vec<Thread> = Vec::new();
@@ -203,7 +230,8 @@ impl<'a> Walk<'a> {
             }
             let before = pending.len();
             match *self.forest.node(thread.item) {
-                Node::Edge(Label::Read { .. } | Label::Call(..) | Label::Reduce(_), _) => {
+                Node::Return
+                | Node::Edge(Label::Read { .. } | Label::Call(..) | Label::Reduce(_), _) => {
                     settled.push(thread)
                 }
                 Node::Edge(label, _) => {
@@ -219,19 +247,6 @@ impl<'a> Walk<'a> {
                         targets.iter().position(|&node| node == self.forest.items[it.item].node)
                     };
                     pending[before..].sort_by_cached_key(|it| std::cmp::Reverse(place(it)));
-                }
-                Node::Return => {
-                    let content = self.derivation.nodes[thread.trees].content;
-                    for index in (0..self.frames[thread.frame].callers.len()).rev() {
-                        let caller = self.frames[thread.frame].callers[index];
-                        if let (Some(item), Label::Call(_, site)) =
-                            (self.resumption(caller, thread.item), self.label(caller))
-                        {
-                            let trees =
-                                self.derivation.append(caller.trees, content, site.is_repeated);
-                            pending.push(Thread { item, trees, is_deferred: false, ..caller });
-                        }
-                    }
                 }
             }
             self.work.spend(WORK_PER_WAY * (1 + pending.len() - before))?;

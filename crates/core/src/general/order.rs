@@ -56,7 +56,7 @@ impl Walk<'_> {
             Order::Greedy | Order::TopDown => Ok(0),
             Order::BottomUp(levels) => {
                 let reduced = |thread: &Thread| match self.label(*thread) {
-                    Label::Reduce(production) => Some(production),
+                    Some(Label::Reduce(production)) => Some(production),
                     _ => None,
                 };
                 let shift = threads.iter().position(|thread| reduced(thread).is_none());
@@ -142,7 +142,8 @@ impl Walk<'_> {
         }
     }
 
-    /// The item at which a frame returns from `item`, if it has no way to read anything first.
+    /// The item at which a frame returns from `item`, if it has no way to read anything first but a
+    /// deferred turn.
     fn forced_end(&mut self, frame: FrameId, item: ItemId) -> Result<Option<ItemId>, Exceeded> {
         let (mut pending, mut seen, mut end) = (vec![item], FxHashSet::default(), None);
         while let Some(item) = pending.pop() {
@@ -151,6 +152,7 @@ impl Walk<'_> {
                 _ if self.forest.is_after(item, self.column) => return Ok(None),
                 Node::Edge(Label::Read { .. }, _) => return Ok(None),
                 Node::Return => end = Some(item),
+                Node::Edge(Label::Defer, _) => {}
                 _ => pending
                     .extend(self.ways(frame, item).map(|way| way.to).filter(|&to| seen.insert(to))),
             }

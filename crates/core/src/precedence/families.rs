@@ -158,6 +158,10 @@ impl<'c> Wrappers<'c> {
         let mut class: Vec<RuleId> =
             self.stands_for[&rule].iter().copied().filter(does_more_than_wrap).collect();
         class.sort_unstable();
+        if cfg.model.conventions.order == TreeOrder::BottomUp {
+            // bison must reduce a wrapper before precedence has a say.
+            class = vec![rule];
+        }
         Some(Operand { rule, class: self.classes.insert_full(class).0 as u32, is_closed: false })
     }
 

@@ -104,7 +104,7 @@ impl Precedence {
             let binder = Binder {
                 cfg,
                 listings: &listings,
-                ranker: Ranker::new(cfg, operations),
+                ranker: Ranker::new(cfg, &precedence.levels, operations),
                 operations,
                 number,
             };

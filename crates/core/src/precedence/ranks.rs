@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use super::Levels;
 use super::families::Operation;
 use crate::cfg::{Cfg, ProductionId, is_same};
 use crate::grammar::{Expr, Fixity, Model, TreeOrder};
@@ -41,15 +42,16 @@ fn is_terminal(model: &Model, item: &Expr) -> bool {
 
 pub(super) struct Ranker<'a> {
     cfg: &'a Cfg,
+    levels: &'a Levels,
     operations: &'a [Operation],
     first_binary: usize,
 }
 
 impl<'a> Ranker<'a> {
-    pub fn new(cfg: &'a Cfg, operations: &'a [Operation]) -> Self {
+    pub fn new(cfg: &'a Cfg, levels: &'a Levels, operations: &'a [Operation]) -> Self {
         let first_binary =
             operations.iter().take_while(|it| it.left.and(it.right).is_none()).count();
-        Self { cfg, operations, first_binary }
+        Self { cfg, levels, operations, first_binary }
     }
 
     /// `None` if precedence has no say in the operation with this index.
@@ -113,7 +115,15 @@ impl<'a> Ranker<'a> {
         let as_whole = yacc_level(self.cfg, production);
         let as_turn = match operator {
             Some((1, operator)) => declared(model, operator, |_| true),
-            _ => as_whole.filter(|_| !is_terminal(model, &self.cfg.written(production).items()[1])),
+            _ => {
+                // An operand after an operand begins with several terminals, which may differ in level.
+                let first = self.cfg.first(&self.cfg.items(production).skip(1).collect::<Vec<_>>());
+                let mut levels = first.iter().map(|terminal| self.levels.of(terminal));
+                levels
+                    .next()
+                    .filter(|&level| levels.all(|other| other == level))
+                    .unwrap_or(as_whole)
+            }
         };
         let shifts: Rank = (self.above_declared(), Fixity::Right);
         (as_turn.map_or(shifts, |it| self.rank_of(it)), as_whole.map(|it| self.rank_of(it)))

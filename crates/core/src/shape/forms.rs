@@ -2,6 +2,7 @@
 
 use crate::cfg::{Facts, Length, Listings, is_punctuation, is_same, text_of};
 use crate::grammar::{Expr, ExprKind, Model, Repeat, RuleId, Shape};
+use crate::graph::reach;
 
 pub(super) enum Pattern<'m> {
     /// One operator with one or two operands: its index, and what goes before its text in the
@@ -24,7 +25,7 @@ pub(super) struct Forms<'a, 'm> {
 const LONGEST_DETOUR: usize = 16;
 
 impl<'m> Forms<'_, 'm> {
-    pub fn of(&self, items: &'m [Expr]) -> Pattern<'m> {
+    pub fn of(&self, rule: RuleId, items: &'m [Expr]) -> Pattern<'m> {
         match items {
             [left, op, right] if is_operand(left) && self.is_infix(op) && is_operand(right) => {
                 Pattern::Operation(1, "")
@@ -33,7 +34,7 @@ impl<'m> Forms<'_, 'm> {
                 if is(open, "(")
                     && is(close, ")")
                     && is_operand(inner)
-                    && !self.is_list(inner) =>
+                    && !self.is_list(inner, rule) =>
             {
                 Pattern::Parentheses
             }
@@ -119,8 +120,8 @@ impl<'m> Forms<'_, 'm> {
         })
     }
 
-    /// Whether `inner`, which stands in parentheses, is a list of items.
-    fn is_list(&self, inner: &'m Expr) -> bool {
+    /// Whether `inner`, which stands in parentheses in `holder`, is a list of items.
+    fn is_list(&self, inner: &'m Expr, holder: RuleId) -> bool {
         let mut current: &'m Expr = inner;
         for _ in 0..LONGEST_DETOUR {
             let rule: RuleId = match &current.kind {
@@ -138,7 +139,7 @@ impl<'m> Forms<'_, 'm> {
             let options: Vec<&Expr> = options.filter(|option| !self.is_empty(option)).collect();
             // Among many alternatives, `op E` and `E E` are operations.
             let may_list = |option: &&&Expr| options.len() <= 2 || option.items().len() != 2;
-            if options.iter().filter(may_list).any(|option| self.lists(rule, option)) {
+            if options.iter().filter(may_list).any(|option| self.lists(rule, option, holder)) {
                 return true;
             }
             let [only] = options[..] else { return false };
@@ -148,7 +149,7 @@ impl<'m> Forms<'_, 'm> {
     }
 
     /// Whether this option of `rule` strings items together with `,`, `;` or nothing.
-    fn lists(&self, rule: RuleId, option: &'m Expr) -> bool {
+    fn lists(&self, rule: RuleId, option: &'m Expr, holder: RuleId) -> bool {
         let is_separator = |item: &Expr| is(item, ",") || is(item, ";");
         let separates = |expr: &Expr| expr.items().iter().any(is_separator);
         let continues = |item: &Expr| match &item.kind {
@@ -163,7 +164,7 @@ impl<'m> Forms<'_, 'm> {
         let is_self = |item: &Expr| item.as_rule() == Some(rule);
         match option.items() {
             [Expr { kind: ExprKind::Repeat(item, repeat), .. }] => {
-                repeat.max != Some(1) || self.lists(rule, item)
+                repeat.max != Some(1) || self.lists(rule, item, holder)
             }
             [first, between, last] if is_separator(between) => is_self(first) || is_self(last),
             [first, second, ..] if is_operand(first) && continues(second) => true,
@@ -172,22 +173,27 @@ impl<'m> Forms<'_, 'm> {
                     && first.as_rule().is_some_and(|first| item.as_rule() == Some(first))
             }
             [first, last] if is_self(first) && is_operand(last) && !self.is_affix(last) => {
-                self.facts.is_nullable(rule) || !self.is_application(rule)
+                self.facts.is_nullable(rule) || !self.is_application(rule, holder)
             }
             [first, last] => is_operand(first) && !self.is_affix(first) && is_self(last),
             _ => false,
         }
     }
 
-    /// `term = term atom | atom` has the form of a list, but applies a function if it is an
-    /// expression in its own right: the whole input, or the end of one of its own atoms.
-    fn is_application(&self, rule: RuleId) -> bool {
+    /// `term = term atom | atom` has the form of a list. It applies a function if it may be just
+    /// the parentheses of `holder`, and is an expression in its own right: the whole input, or the
+    /// end of one of its own atoms.
+    fn is_application(&self, rule: RuleId, holder: RuleId) -> bool {
         let model = self.model;
         let inner = model.ids().filter(|&other| self.facts.recurse_together(rule, other));
-        let mut options = inner.flat_map(|it| &model[it].alternatives).flat_map(|it| it.body.options());
+        let mut options =
+            inner.flat_map(|it| &model[it].alternatives).flat_map(|it| it.body.options());
         let is_last = |option: &Expr| option.items().last().and_then(Expr::as_rule) == Some(rule);
-        let holds_itself = |it: RuleId| it != rule && self.facts.recurse_together(rule, it);
-        model[rule].uses().any(holds_itself) && (rule == model.own_start || options.any(is_last))
+        let wrapped = |it: usize| {
+            model.rules[it].alternatives.iter().filter_map(|it| Some(it.body.as_rule()?.index()))
+        };
+        reach(model.rules.len(), [rule.index()], wrapped)[holder]
+            && (rule == model.own_start || options.any(is_last))
     }
 }
 

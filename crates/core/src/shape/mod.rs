@@ -178,17 +178,25 @@ impl Shapes {
     }
 }
 
-/// Text joins the text before it only through rules that never make a node. A left-recursive group
-/// counts as one rule.
+/// Text joins the text before it through productions that make no node. One that may still turn out
+/// to make one keeps its text apart: it begins like one that does, or stands in a loop with one.
 fn separate_text(cfg: &Cfg, shapes: &mut [Shape]) {
-    let alone =
-        cfg.model.ids().filter(|&rule| cfg.facts.group(rule).is_none()).map(|rule| vec![rule]);
-    for rules in alone.chain(cfg.facts.groups.iter().cloned()) {
+    let alone = cfg.model.ids().filter(|&rule| cfg.facts.group(rule).is_none());
+    for rules in alone.map(|rule| vec![rule]).chain(cfg.facts.groups.iter().cloned()) {
         let productions = rules.iter().flat_map(|&rule| cfg.productions_of(rule));
         let (idle, acting): (Vec<ProductionId>, Vec<ProductionId>) =
             productions.partition(|it| shapes[it.index()].effect == Effect::None);
-        for production in idle.into_iter().filter(|_| !acting.is_empty()) {
-            shapes[production.index()].effect = Effect::Separate;
+        if idle.is_empty() || acting.is_empty() {
+            continue;
+        }
+        let mut first = cfg.terminals.none();
+        acting.iter().for_each(|&it| first.union_with(&cfg.first(&cfg[it].symbols)));
+        for production in idle {
+            if cfg.facts.group(rules[0]).is_some()
+                || !first.is_disjoint(&cfg.first(&cfg[production].symbols))
+            {
+                shapes[production.index()].effect = Effect::Separate;
+            }
         }
     }
 }
@@ -212,7 +220,7 @@ impl Maker<'_> {
         let body = cfg.written(production);
         let pattern = match self.roles.is_condensed(owner.rule) {
             true => Forms { model: &cfg.model, facts: &cfg.facts, listings: self.listings }
-                .of(body.items()),
+                .of(owner.rule, body.items()),
             false => Pattern::Plain,
         };
         let (form, kept, prefix, listed): (Form, &Expr, &str, Vec<&Expr>) = match pattern {

@@ -2,6 +2,8 @@
 
 use pretty_assertions::assert_eq;
 
+use tailfold_core::TreeKind;
+
 use crate::{ast, derivation, load};
 
 #[test]
@@ -28,6 +30,7 @@ fn directives_decide_first_however_the_operators_are_written() {
     for rules in [
         "E = E '^' E | E '+' E | E '<' E | '-' E | 'not' E | E '!' | id",
         "E = id | E '!' | un E | E bin E \n bin = '^' | low \n low = '+' | '<' \n un = '-' | 'not'",
+        "E = W '^' W | W '+' W | W '<' W | '-' W | 'not' W | W '!' | id \n W = V \n V = E",
         "E = Binary | Unary | id \n Binary = E ('^' | '+' | '<') E \n Unary = ('-' | 'not') E | E '!'",
     ] {
         let grammar = format!("{rules}{LEVELS}");
@@ -64,6 +67,9 @@ fn an_else_joins_the_nearest_if() {
         "S = 'if' S ['else' S] => 'if' | id",
         "S = 'if' S Else => 'if' | id \n Else = ε | 'else' S",
         "S = Long | Short | id \n Long = 'if' S 'else' S => 'if' \n Short = 'if' S => 'if'",
+        "S = 'if' B 'else' S => 'if' | 'if' S => 'if' | id \n B = S | '{' S '}'",
+        "S = 'if' S => 'if' | 'if' B 'else' S => 'if' | id \n B = '{' S '}' | S",
+        "S = 'if' S 'else' S => 'if' | 'if' S => 'if' | id | '#' ('0' | '1' '1')* '0' ('0' | '1' '1'){6}",
         "S = S '+' S | 'if' S 'else' S => 'if' | 'if' S => 'if' | id",
     ] {
         assert_eq!(ast(rules, "if if a else b"), "(if (if a b))", "{rules}");
@@ -84,4 +90,82 @@ fn the_earlier_alternative_wins_the_same_text() {
     assert_eq!(derivation("S ::= B | A \n A ::= 'a'+ \n B ::= 'a' 'a'", "aa"), "(S (B aa))");
     assert_eq!(derivation("S ::= 'a' 'x' | B | 'a' 'b' \n B ::= 'a' 'b'", "ab"), "(S (B ab))");
     assert_eq!(derivation("S ::= T 'b' | T \n T ::= 'a' | 'a' 'b'", "ab"), "(S (T a) b)");
+}
+
+#[test]
+fn precedence_loses_no_sentence_where_operands_differ() {
+    let grammar = "s = c '-' d | id \n c = s | 'y' \n d = s \n %left '-'";
+    assert_eq!(ast(grammar, "a - b - c"), "(- (- a b) c)");
+    assert_eq!(ast(grammar, "a - y - c"), "(- a (- y c))");
+    assert_eq!(load(grammar).warnings().len(), 0);
+
+    let grammar =
+        "s = e | '#' sum \n e = sum | e '|' e | id \n sum = e '+' e \n %left '|' \n %left '+'";
+    assert_eq!(ast(grammar, "a + b | c"), "(| (+ a b) c)");
+    assert_eq!(ast(grammar, "# a + b | c"), "(# (+ a (| b c)))");
+}
+
+#[test]
+fn mixfix_forms_follow_their_levels() {
+    let grammar = "e = e 'between' e 'and' e | e 'and' e | e '?' e ':' e | id \n\
+                   %right '?' \n %left 'and' \n %left 'between'";
+    assert_eq!(ast(grammar, "v between a and b and c"), "(and (e v between a and b) c)");
+    assert_eq!(ast(grammar, "a ? b and c : d ? e : f"), "(e a ? (and b c) : (e d ? e : f))");
+
+    let grammar =
+        "e = e 'like' e 'escape' e | e 'like' e | e 'or' e | id \n %left 'or' \n %left 'like'";
+    assert_eq!(
+        ast(grammar, "a like b or c like d escape e"),
+        "(or (like a b) (e c like d escape e))"
+    );
+}
+
+#[test]
+fn a_primary_that_ends_in_an_expression_takes_all_of_it() {
+    assert_eq!(ast("E = E '+' T | T \n T = 'fn' E | id", "fn a + b"), "(fn (+ a b))");
+}
+
+fn all_trees(
+    grammar: &str,
+    kind: TreeKind,
+    input: &str,
+    most: usize,
+) -> (Vec<String>, (usize, Option<u128>)) {
+    let all = load(grammar).parser(kind).all_trees(input, most).unwrap();
+    (all.trees().iter().map(|tree| tree.to_string()).collect(), all.more())
+}
+
+#[test]
+fn all_trees_are_distinct_and_counted() {
+    let sum = |operands: usize| vec!["a"; operands].join("+");
+    let (trees, more) = all_trees("E = E '+' E | id \n %right '+'", TreeKind::Ast, &sum(8), 100);
+    assert_eq!((trees.len(), more), (100, (329, Some(329))));
+    assert!(trees[0].starts_with("(+ a (+ a"), "{}", trees[0]);
+    // The twentieth Catalan number, less those shown.
+    let (_, (least, most)) = all_trees("E = E '+' E | id", TreeKind::Ast, &sum(21), 2);
+    assert!(least > 1000 && most == Some(6_564_120_418), "{least} {most:?}");
+
+    let twice = "S = A | B | S \n A = id \n B = id";
+    assert_eq!(all_trees(twice, TreeKind::Derivation, "x", 9).0, ["(S (A x))", "(S (B x))"]);
+    assert_eq!(all_trees(twice, TreeKind::Ast, "x", 9), (vec!["x".to_owned()], (0, Some(0))));
+    let error = load(twice).parser(TreeKind::Ast).all_trees("x y", 9).unwrap_err();
+    assert_eq!(error.first().code(), "unexpected-token");
+}
+
+#[test]
+fn an_input_is_ambiguous_only_where_no_directive_chooses() {
+    let is_ambiguous =
+        |grammar: &str, input| load(grammar).parser(TreeKind::Ast).is_ambiguous(input);
+    let grammar = "e = w '+' w | w '*' w | w 'between' w 'and' w | w 'and' w | 'if' w | 'if' w 'else' w | id \n w = e \n\
+                   %left 'and' \n %left 'between' \n %left '+'";
+    for (input, wanted) in [
+        ("a + b", false),
+        ("a + b + c", false),
+        ("a * b * c", true),
+        ("if if a else b", true),
+        ("a +", false),
+    ] {
+        assert_eq!(is_ambiguous(grammar, input), wanted, "{input}");
+    }
+    assert!(!is_ambiguous("s = id* id*", "a b"));
 }

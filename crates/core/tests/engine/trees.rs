@@ -141,3 +141,14 @@ fn the_longest_token_wins_and_a_lazy_one_stops_at_its_first_chance() {
         [("id", "iffy"), ("if", "if"), ("C", "<a>"), ("id", "é"), (">", ">"), ("C", "<")]
     );
 }
+
+#[test]
+fn a_list_by_recursion_keeps_its_brackets_but_an_application_does_not() {
+    for list in ["L S | S", "S | L S", "S L | S", "L S | ε"] {
+        let grammar = format!("S = '(' L ')' | '[' L ']' | id \n L = {list}");
+        assert_eq!(ast(&grammar, "((a) b)"), "(S '(' (L (S '(' a ')') b) ')')", "{list}");
+    }
+    let atom = "T = T A | A \n A = '(' T ')' | id";
+    assert_eq!(ast(atom, "(f x) y"), "(T (T f x) y)");
+    assert_eq!(ast(&format!("P = T \n {atom} | 'fn' T"), "(f x) y"), "(T (T f x) y)");
+}

@@ -40,5 +40,7 @@ pub fn run(args: Args) -> Outcome {
     if args.stats {
         eprint(console.tally.summary(loading, began.elapsed()));
     }
+    // The process is about to end, and freeing a large grammar piece by piece takes a while.
+    std::mem::forget(grammar);
     Ok(console.status)
 }

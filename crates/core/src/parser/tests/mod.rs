@@ -21,7 +21,7 @@ fn seeds() -> std::ops::Range<u64> {
 /// The passes, and the size of the caches.
 type Setting = (Passes, usize);
 
-/// First the general parser alone, and then the engine with each pass off in turn.
+/// First the general parser alone, without pruning and with it, and then the engine with each pass off in turn.
 fn settings() -> [Setting; 9] {
     let (all, roomy) = (Passes::ALL, Limits::default().cache_size);
     [

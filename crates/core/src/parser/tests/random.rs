@@ -77,7 +77,7 @@ impl Rules {
                     let again = inner
                         .iter()
                         .filter(|_| repeats)
-                        .map(|it| [&[item.clone()], &it[..]].concat());
+                        .map(|it| [std::slice::from_ref(item), &it[..]].concat());
                     let once = inner.iter().filter(|_| least == 1 || !repeats).cloned();
                     rules.push(again.chain(once).chain((least == 0).then(Vec::new)).collect());
                 }

@@ -8,6 +8,7 @@ use pretty_assertions::assert_eq;
 use super::enumerator::Enumerator;
 use super::random::{LETTERS, Rules};
 use super::{INPUTS, load, seeds, settings};
+use crate::engine::THREE_WAY;
 use crate::tree::{Event, Node, Tree};
 use crate::{Draft, Loader, Notation, Scan, Source, TreeKind};
 
@@ -86,6 +87,9 @@ fn compare_with_general(seed: u64) -> usize {
         for input in &inputs {
             let trees: Vec<Option<Tree<'_>>> =
                 parsers.iter_mut().map(|it| it.parse(input).into_result().ok()).collect();
+            if THREE_WAY.take() {
+                continue;
+            }
             for (tree, setting) in trees.iter().zip(settings()) {
                 let case = || {
                     format!(
@@ -93,13 +97,15 @@ fn compare_with_general(seed: u64) -> usize {
                         draft.scan()
                     )
                 };
+                let wanted = &trees[usize::from(setting.0.pruning)];
                 assert_eq!(
                     tree.as_ref().map(Tree::to_string),
-                    trees[0].as_ref().map(Tree::to_string),
+                    wanted.as_ref().map(Tree::to_string),
                     "{}",
                     case()
                 );
-                assert_eq!(tree, &trees[0], "{}", case());
+                assert_eq!(tree, wanted, "{}", case());
+                assert_eq!(tree.is_some(), trees[0].is_some(), "{}", case());
                 assert!(
                     tree.iter().all(|it| it.root().descendants().all(holds_its_children)),
                     "{}",
