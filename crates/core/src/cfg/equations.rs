@@ -23,6 +23,7 @@ pub(crate) struct Equations {
 pub(crate) struct Cheapest<C> {
     pub cost: C,
     /// The number of its production, which uses only nonterminals of a lower rank.
+    #[cfg_attr(not(feature = "workbench"), allow(dead_code))]
     pub production: u32,
     pub rank: u32,
 }

@@ -50,7 +50,8 @@ impl Facts {
         &self.first[id.into()]
     }
 
-    /// A rule that is out of reach adds nothing to the FOLLOW of one within it.
+    /// A rule that is out of reach adds nothing to the FOLLOW of one within it, and nor do the `EOF`s
+    /// that the start rule leaves.
     pub fn follow(&self, id: impl Into<NonterminalId>) -> &TerminalSet {
         &self.follow[id.into()]
     }
@@ -175,6 +176,9 @@ impl Cfg {
         let equations = self.equations();
         self.facts.shortest = equations.shortest(|_| true);
         let in_reach = self.in_reach();
+        let counts = |id: NonterminalId, lhs: NonterminalId| {
+            in_reach[id] == in_reach[lhs] && (lhs != self.input || lhs == self.sentence)
+        };
         let solver = Solver {
             equations: &equations,
             terminals: self.terminals.len(),
@@ -182,8 +186,7 @@ impl Cfg {
             is_nullable: &|id| self.facts.is_nullable(id),
         };
         let (count, first) = (self.nonterminals.len(), solver.first());
-        let follow = solver
-            .follow(&first, count, NonterminalId::index, |id, lhs| in_reach[id] == in_reach[lhs]);
+        let follow = solver.follow(&first, count, NonterminalId::index, counts);
         self.facts.first = (0..count).map(|row| first.get(row)).collect();
         self.facts.follow = (0..count).map(|row| follow.get(row)).collect();
         self.measure();

@@ -226,6 +226,9 @@ impl Lowering {
             false => defect,
         })?;
         self.room = self.room.saturating_sub(states.len());
+        if !states.iter().any(|state| state.accepts) {
+            return Ok(self.terminal(self.cfg.terminals.none(), Spelling::Other));
+        }
         let ids: Vec<NonterminalId> =
             states.iter().map(|_| self.declare(Kind::Difference, expr.span)).collect();
         for (state, &id) in states.into_iter().zip(&ids) {

@@ -241,14 +241,16 @@ impl ShiftReduce {
         Ok(false)
     }
 
-    /// Those that `next` may follow, somewhere.
+    /// Those that `next` may follow, somewhere. At the end of the input, all of them.
     fn reductions(&self, cfg: &Cfg, state: StateId, next: TerminalId) -> Vec<ProductionId> {
         let complete = self.closures[state]
             .iter()
             .take_while(|&&(it, dot)| dot as usize == cfg[it].symbols.len());
         complete
             .map(|&(it, _)| it)
-            .filter(|&it| cfg.facts.follow(cfg[it].lhs).contains(next))
+            .filter(|&it| {
+                cfg.terminals.is_end(next) || cfg.facts.follow(cfg[it].lhs).contains(next)
+            })
             .collect()
     }
 

@@ -138,6 +138,7 @@ impl<'f> Derivations<'f> {
             if links.clone().nth(1).is_some() {
                 match to_take {
                     [(fork, link), rest @ ..] if *fork == forks => (taken, to_take) = (*link, rest),
+                    [] if self.room == 0 => self.is_cut_short |= detours.len() < self.most_detours,
                     [] if detours.len() < self.most_detours => {
                         self.offer(&detours, forks, links.clone().count())
                     }
@@ -145,6 +146,7 @@ impl<'f> Derivations<'f> {
                 }
                 forks += 1;
             }
+            work.spend(taken)?;
             let Some(link) = links.nth(taken) else { continue };
             let content = match *forest.node(link.from) {
                 Node::Edge(Label::Read { symbol: Symbol::Terminal(set), .. }, _) => {

@@ -24,5 +24,6 @@ pub(crate) struct Conventions {
     /// A word without quotes is a name, which its author may have meant as a keyword.
     pub quotes_keywords: bool,
     /// The built-in rules are the core rules of RFC 5234.
+    #[cfg_attr(not(feature = "workbench"), allow(dead_code))]
     pub has_core_rules: bool,
 }
