@@ -37,8 +37,8 @@ pub(super) struct Fork {
 type Threads = Vec<NodeId>;
 
 /// What threads have to have in common to share an instruction: that, the tail rule that they are
-/// in, and whether their text stays apart.
-type Key = (Instruction, Option<ScopeId>, bool);
+/// in, whether their text stays apart, and whether they have returned from an opened call.
+type Key = (Instruction, Option<ScopeId>, bool, bool);
 
 /// What can come first from a node.
 #[derive(Clone)]
@@ -56,12 +56,20 @@ pub(super) struct Factoring<'a> {
     /// ANTLR takes the first alternative that works, even if another would read more.
     keeps_order: bool,
     firsts: FxHashMap<NodeId, First>,
+    /// What comes straight after an opened call. To return is a step of its own, which parts such
+    /// a thread from one that takes another turn within the call.
+    returned: FxHashSet<NodeId>,
 }
 
 impl<'a> Factoring<'a> {
     pub fn new(translator: Translator<'a>) -> Self {
         let keeps_order = translator.cfg.model.conventions.order == TreeOrder::TopDown;
-        Self { translator, keeps_order, firsts: FxHashMap::default() }
+        Self {
+            translator,
+            keeps_order,
+            firsts: FxHashMap::default(),
+            returned: FxHashSet::default(),
+        }
     }
 
     /// Shares as much as it can without the procedure growing out of proportion.
@@ -73,6 +81,7 @@ impl<'a> Factoring<'a> {
             {
                 return Ok(states);
             }
+            self.returned.clear();
             if let Some(states) = self.subsets(plain.clone(), true)? {
                 return Ok(states);
             }
@@ -181,7 +190,7 @@ impl<'a> Factoring<'a> {
             _ => Some(instruction),
         };
         let tail = notes.source.filter(|source| source.is_tail).map(|source| source.scope);
-        Some((shared?, tail, notes.is_separate))
+        Some((shared?, tail, notes.is_separate, self.returned.contains(&thread)))
     }
 
     fn may_overtake<'t>(
@@ -249,7 +258,11 @@ impl<'a> Factoring<'a> {
             if !self.may_overtake(first, between)? {
                 break;
             }
-            let body = self.translator.open(callee, &calls)?;
+            let (body, after) = self.translator.open(callee, &calls)?;
+            if self.translator.is_loop(callee) {
+                let returned = self.closure([after])?;
+                self.returned.extend(returned);
+            }
             threads.retain(|thread| !calls[1..].contains(thread));
             threads = self
                 .closure(threads.iter().map(|&other| if other == first { body } else { other }))?;

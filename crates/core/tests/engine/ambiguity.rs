@@ -169,3 +169,12 @@ fn an_input_is_ambiguous_only_where_no_directive_chooses() {
     }
     assert!(!is_ambiguous("s = id* id*", "a b"));
 }
+
+#[test]
+fn another_turn_comes_before_the_same_rule_after_the_loop() {
+    let grammar = "s = w w | t ; t = 'c' u u | 'b' | w w 'b' ; u = 'b' s | t | '' ; w = t ;";
+    assert_eq!(
+        derivation(grammar, "cbbcbbbb"),
+        "(s (t c (u b (s (t (w (t b)) (w (t c (u b (s (w (t b)) (w (t b)))) (u))) b))) (u)))"
+    );
+}

@@ -118,8 +118,13 @@ impl<'a> Translator<'a> {
         matches!(callee.body, Body::Network(_)) && !self.is_opaque(callee)
     }
 
-    /// The entry to the body of `callee`, in place of `calls`, which begin the procedure.
-    pub fn open(&mut self, callee: Callee, calls: &[NodeId]) -> Result<NodeId, Diagnostic> {
+    /// The entry to the body of `callee`, in place of `calls`, which begin the procedure, and
+    /// where it goes on.
+    pub fn open(
+        &mut self,
+        callee: Callee,
+        calls: &[NodeId],
+    ) -> Result<(NodeId, NodeId), Diagnostic> {
         let Body::Network(id) = callee.body else {
             unreachable!("only a network's procedure may be opened")
         };
@@ -128,11 +133,18 @@ impl<'a> Translator<'a> {
             _ => None,
         });
         let after: Vec<NodeId> = after.collect();
-        let is_loop = self.cfg.facts.group(self.network.nonterminal(id)).is_some();
-        let is_last = !is_loop && after.iter().all(|&next| self.graph.notes[next].is_complete);
+        let is_last =
+            !self.is_loop(callee) && after.iter().all(|&next| self.graph.notes[next].is_complete);
         let next = self.graph.add(Node::Split(after), Notes::default());
         let is_separate = self.graph.notes[calls[0]].is_separate;
-        self.body(id, Scope { output: callee.output, next, chain: None, is_last, is_separate })
+        let scope = Scope { output: callee.output, next, chain: None, is_last, is_separate };
+        Ok((self.body(id, scope)?, next))
+    }
+
+    /// Whether `callee` may take another turn once it is complete.
+    pub fn is_loop(&self, callee: Callee) -> bool {
+        let group = |id: CalleeId| self.cfg.facts.group(self.network.nonterminal(id));
+        matches!(callee.body, Body::Network(id) if group(id).is_some())
     }
 
     fn is_opaque(&self, callee: Callee) -> bool {
