@@ -166,6 +166,11 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn moved(mut self, to: impl Fn(Span) -> Span) -> Self {
+        self.0.labels.iter_mut().for_each(|label| label.span = to(label.span));
+        self
+    }
+
     /// Places it in an input.
     pub(crate) fn at(mut self, position: Position) -> Self {
         self.0.position = position;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::grammar::{Model, Notation, Scan};
 use crate::passes::Passes;
-use crate::{Diagnostic, Limits};
+use crate::{Diagnostic, Dialect, Limits};
 
 /// The length of the token that a text starts with, if it starts with one.
 type Measure = dyn Fn(&str) -> Option<usize> + Send + Sync;
@@ -28,6 +28,7 @@ impl std::fmt::Debug for External {
 #[derive(Clone)]
 pub struct Draft {
     pub(crate) model: Arc<Model>,
+    pub(crate) dialect: Option<Dialect>,
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) externals: Vec<External>,
     pub(crate) limits: Limits,
@@ -38,6 +39,11 @@ impl Draft {
     /// The notation that it was read in.
     pub fn notation(&self) -> Notation {
         self.model.notation
+    }
+
+    /// How the grammar is spelled. ANTLR's and yacc's notations have no dialects.
+    pub fn dialect(&self) -> Option<&Dialect> {
+        self.dialect.as_ref()
     }
 
     /// Whether its terminals are tokens or characters.

@@ -98,6 +98,7 @@ pub use {
     grammar::{Notation, Scan},
     limits::Limits,
     loader::Loader,
+    notation::{Dialect, DialectPart},
     parser::{Grammar, Parsed, Parser, Trees},
     shape::TreeKind,
 };

@@ -88,8 +88,15 @@ impl<'a> Loader<'a> {
 
     /// Reads the grammar without making it ready to run.
     pub fn read(self) -> Result<Draft, Error> {
-        let Reading { model, diagnostics } = notation::read(&self.request)?;
+        let Reading { model, dialect, diagnostics } = notation::read(&self.request)?;
         let Self { request: Request { limits, .. }, externals } = self;
-        Ok(Draft { model: Arc::new(model), diagnostics, externals, limits, passes: Passes::ALL })
+        Ok(Draft {
+            model: Arc::new(model),
+            dialect,
+            diagnostics,
+            externals,
+            limits,
+            passes: Passes::ALL,
+        })
     }
 }

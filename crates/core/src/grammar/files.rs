@@ -1,11 +1,16 @@
 //! The files of one grammar, laid end to end so that a span alone names its file.
 
+use std::sync::Arc;
+
+use super::Excerpt;
 use crate::{Diagnostic, Source, Span};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Files {
     /// Each with the offset at which it starts. The main grammar is first.
     files: Vec<(usize, Source)>,
+    /// Those of the files that were taken from a document.
+    excerpts: Vec<Arc<Excerpt>>,
 }
 
 impl Files {
@@ -17,6 +22,11 @@ impl Files {
         base
     }
 
+    /// Makes the reports on one of the files point into the document that it was taken from.
+    pub fn trace_through(&mut self, excerpt: Arc<Excerpt>) {
+        self.excerpts.push(excerpt);
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &Source> {
         self.files.iter().map(|(_, file)| file)
     }
@@ -24,7 +34,10 @@ impl Files {
     /// Ties a diagnostic to the file that its span lies in.
     pub fn locate(&self, diagnostic: Diagnostic) -> Diagnostic {
         match self.holding(diagnostic.span()) {
-            Some((base, file)) if diagnostic.file().is_none() => diagnostic.in_file(file, *base),
+            Some((base, file)) if diagnostic.file().is_none() => self
+                .excerpts
+                .iter()
+                .fold(diagnostic.in_file(file, *base), |found, excerpt| excerpt.trace(found)),
             _ => diagnostic,
         }
     }

@@ -3,6 +3,7 @@
 mod chars;
 mod conventions;
 mod display;
+mod excerpt;
 mod expr;
 mod files;
 
@@ -12,6 +13,7 @@ use std::ops::Index;
 pub(crate) use chars::CharSet;
 pub(crate) use conventions::{Conventions, TreeOrder};
 pub(crate) use display::quote;
+pub(crate) use excerpt::{Excerpt, Piece};
 pub(crate) use expr::{Expr, ExprKind, Literal, Repeat, Turn};
 pub(crate) use files::Files;
 

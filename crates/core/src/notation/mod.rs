@@ -1,61 +1,91 @@
 //! A reader for each notation. All yield the same model.
 //!
-//! A file goes through `text::paste`, which blanks out its wrappings; `detect`, which tells its
-//! notation and habits; and the reader of that notation, which makes a `Document`. Then
-//! `assemble` resolves the names in the documents and applies their directives.
+//! A file is read in three steps. `page` finds the grammar in the document. `search` settles its
+//! `dialect`, by letting the `lexer` and the `judge` try the plausible ones. The `parser` makes a
+//! `Document` of it. Then `assemble` resolves the names in the documents and applies their directives.
 
-mod abnf;
 mod antlr;
 mod assemble;
-mod bnf;
-mod detect;
+mod dialect;
 mod document;
-mod ebnf;
-mod file;
+mod foreign;
+mod judge;
+mod lexer;
+mod outline;
+mod page;
+mod parser;
 mod problem;
 mod regex;
+mod remarks;
+mod repeats;
 mod request;
-mod syntax;
+mod search;
 #[cfg(test)]
 mod tests;
 mod text;
+mod tools;
 mod yacc;
 
+pub use dialect::{Dialect, DialectPart};
 pub(crate) use request::{Reading, Request};
 
 use assemble::Assembly;
-use detect::{Names, Outline, Style};
+use dialect::Choices;
+use document::Document;
+use lexer::Subject;
+use outline::{Names, Outline, Sketch};
+use page::Page;
 use problem::Problem;
-use text::paste::Pasted;
 
 use crate::grammar::Files;
 use crate::limits::Exceeded;
-use crate::{Error, Notation, Source, Span};
+use crate::{Diagnostic, Error, Notation, Source, Span};
 
 pub(crate) fn read(request: &Request<'_>) -> Result<Reading, Error> {
     check_size(request)?;
-    let grammar: Pasted<'_> = Pasted::new(request.grammar.text());
-    let companions: Vec<Pasted<'_>> =
-        request.companions.iter().map(|file| Pasted::new(file.text())).collect();
+    let companions: Vec<Page<'_>> =
+        request.companions.iter().map(|file| Page::of(file, &[])).collect();
     let outlines: Vec<Outline<'_>> =
-        companions.iter().map(|file| Outline::of(&file.text)).collect();
-    let mut names: Names = Names::default();
-    names.borrow(outlines.iter().flat_map(|outline| outline.names.iter()));
+        companions.iter().map(|page| Outline::of(page.text(), None, &[])).collect();
+    let mut names = Names::default();
+    outlines.iter().for_each(|outline| names.borrow(outline.sure_names().iter()));
     names.borrow(request.externals.iter().map(String::as_str));
+    let used = outlines.iter().flat_map(Outline::rules).flat_map(Sketch::symbols);
+    let directives = companions
+        .iter()
+        .flat_map(|page| page.text().lines())
+        .filter(|line| text::starts_directive(line));
+    let wanted: Vec<&str> = used
+        .chain(directives.flat_map(str::split_whitespace))
+        .chain(request.start.as_deref())
+        .collect();
 
-    let has_brackets: bool = outlines.iter().any(|outline| outline.has_brackets);
-    let mut assembly: Assembly = read_grammar(request, &grammar, &names, has_brackets)?;
+    let page = Page::of(&request.grammar, &wanted);
+    let mut choices = Choices::default();
+    [&page].into_iter().chain(&companions).for_each(|page| choices.follow(page.text()));
+    let mut assembly = match request.notation.or_else(|| tools::tool(page.text(), &page.extension))
+    {
+        Some(Notation::Antlr) => Assembly::of(with_tool(antlr::read, request, &page)?),
+        Some(Notation::Yacc) => Assembly::of(with_tool(yacc::read, request, &page)?),
+        _ => read_grammar(request, &page, choices, &names, &wanted)?,
+    };
+    assembly.remark(page.remarks);
     if !companions.is_empty() {
         names.borrow(assembly.names());
     }
-    for ((source, pasted), outline) in request.companions.iter().zip(&companions).zip(&outlines) {
-        let base: usize = assembly.files().add(source.clone());
-        let style: Style<'_> = Style::of_companion(outline, &names, assembly.notation());
-        assembly.remark(file::wrappings(pasted, source.text(), base));
-        match file::read(&pasted.text, base, &style, request.limits) {
-            Ok(document) => assembly.add(document),
-            Err(mistakes) => return Err(assembly.abandon(mistakes)),
-        }
+    for (page, outline) in companions.iter().zip(&outlines) {
+        let base = page.add_to(assembly.files());
+        let subject = Subject {
+            text: page.text(),
+            base,
+            blocks: &page.blocks,
+            outline,
+            others: &names,
+            limits: request.limits,
+        };
+        assembly.remark(page.remarks.iter().cloned());
+        let document = read_companion(subject, assembly.notation());
+        add(&mut assembly, page, document);
     }
     assembly.finish(request)
 }
@@ -72,59 +102,92 @@ fn check_size(request: &Request<'_>) -> Result<(), Error> {
     Ok(())
 }
 
-/// The main grammar. `others` are the names that its companions define, and `has_brackets` says
-/// that one of them has `%brackets`.
+/// A main grammar of the BNF family. `others` are the names that its companions define, and
+/// `wanted` those that they or the user ask for.
 fn read_grammar(
     request: &Request<'_>,
-    pasted: &Pasted<'_>,
+    page: &Page<'_>,
+    mut choices: Choices,
     others: &Names,
-    has_brackets: bool,
+    wanted: &[&str],
 ) -> Result<Assembly, Error> {
-    let source: &Source = &request.grammar;
-    let extension: String =
-        source.name().rsplit_once('.').map_or(String::new(), |(_, end)| end.to_lowercase());
-    let chosen: Option<Notation> =
-        request.notation.or_else(|| detect::tool(&pasted.text, &extension));
-    let mut assembly: Assembly = match chosen {
-        Some(Notation::Antlr) => Assembly::of(with_tool(antlr::read, request, pasted)?),
-        Some(Notation::Yacc) => Assembly::of(with_tool(yacc::read, request, pasted)?),
-        _ => {
-            let mut outline: Outline<'_> = Outline::of(&pasted.text);
-            outline.has_brackets |= has_brackets;
-            let style: Style<'_> = Style::of(&outline, others, chosen, &extension);
-            let mut files: Files = Files::default();
-            let base: usize = files.add(source.clone());
-            let mut assembly: Assembly = Assembly::empty(files, style.notation);
-            match file::read(&pasted.text, base, &style, request.limits) {
-                Ok(document) if document.definitions.is_empty() => {
-                    assembly.remark(document.diagnostics);
-                    return Err(assembly.abandon(vec![Problem::NoRules.at(Span::default())]));
-                }
-                Ok(document) => assembly.add(document),
-                Err(mistakes) => return Err(assembly.abandon(mistakes)),
-            }
-            assembly
-        }
+    let mut files = Files::default();
+    let (text, base) = (page.text(), page.add_to(&mut files));
+    request.notation.inspect(|&notation| choices.choose_notation(notation));
+    let outline = &Outline::of(text, choices.sign, wanted);
+    let subject =
+        Subject { text, base, blocks: &page.blocks, outline, others, limits: request.limits };
+    let notations = match choices.notation() {
+        Some(notation) => vec![notation],
+        None => match foreign::refusal(text, outline, &page.extension) {
+            Some(refusal) => return Err(files.locate(refusal).into()),
+            None => search::plausible_notations(subject, &page.extension),
+        },
     };
-    assembly.remark(file::wrappings(pasted, source.text(), 0));
+    let document = search::best(subject, &choices, &notations, &page.extension);
+    if document.definitions.is_empty() {
+        return Err(files.locate(no_rules(document)).into());
+    }
+    let mut assembly = Assembly::empty(files, document.dialect);
+    add(&mut assembly, page, document);
     Ok(assembly)
 }
 
-/// Runs the reader of a tool's notation, on the text without its wrappings if it has any.
+/// One error, which points at the line that comes nearest to a rule.
+fn no_rules(document: Document<'_>) -> Diagnostic {
+    let nearest = document.diagnostics.iter().find(|found| found.code() == "unread-rule");
+    document.mistakes.first().cloned().unwrap_or_else(|| match nearest {
+        Some(line) => Problem::NoRules.at(line.span()).label("this is not read as one"),
+        None => Problem::NoRules.at(Span::default()),
+    })
+}
+
+/// A companion file is `ebnf`, but that of an ABNF grammar may be in ABNF too.
+fn read_companion(subject: Subject<'_>, grammar: Notation) -> Document<'_> {
+    let abnf = (grammar == Notation::Abnf)
+        .then(|| {
+            search::best(
+                subject,
+                &Choices::default(),
+                &search::plausible_notations(subject, ""),
+                "",
+            )
+        })
+        .filter(|document| document.dialect.notation() == Notation::Abnf);
+    abnf.unwrap_or_else(|| {
+        let mut choices = Choices::default();
+        choices.choose_notation(Notation::Ebnf);
+        search::best(subject, &choices, &[Notation::Ebnf], "")
+    })
+}
+
+fn add(assembly: &mut Assembly, page: &Page<'_>, document: Document<'_>) {
+    let original =
+        |span: Span| page.original(Span::new(span.start - document.base, span.end - document.base));
+    assembly.remark(remarks::prose(&document.prose, page.source.text(), original));
+    assembly.add(document);
+}
+
+/// Runs the reader of a tool's notation, on the grammar alone if it stands in a document.
 fn with_tool(
     read: fn(&Request<'_>) -> Result<Reading, Error>,
     request: &Request<'_>,
-    pasted: &Pasted<'_>,
+    page: &Page<'_>,
 ) -> Result<Reading, Error> {
-    if !pasted.is_wrapped {
-        return read(request);
-    }
-    read(&Request {
-        grammar: Source::new(request.grammar.name(), &pasted.text),
+    let Some(excerpt) = &page.excerpt else { return read(request) };
+    let grammar: Source = excerpt.source.clone();
+    let request = Request {
+        grammar,
         companions: Vec::new(),
         start: None,
         externals: Vec::new(),
         find: Box::new(&request.find),
         ..*request
-    })
+    };
+    let trace = |found: &Diagnostic| excerpt.trace(found.clone());
+    let mut reading = read(&request)
+        .map_err(|error| Error::new(error.diagnostics().iter().map(trace).collect()))?;
+    reading.diagnostics = reading.diagnostics.iter().map(trace).collect();
+    reading.model.files.trace_through(excerpt.clone());
+    Ok(reading)
 }

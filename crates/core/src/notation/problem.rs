@@ -1,5 +1,6 @@
 //! What can be wrong with a grammar's text, and the guesses made in reading it.
 
+use super::dialect::Setting;
 use crate::{Diagnostic, Span};
 
 #[derive(Debug, thiserror::Error, miette::Diagnostic)]
@@ -16,6 +17,16 @@ pub(super) enum Problem {
         help("a rule is a name, a defining sign and a body, as in `sum ::= sum '+' id | id`")
     )]
     NoRules,
+    #[error("this is a grammar for {0}, whose notation tailfold does not read")]
+    #[diagnostic(code("other-notation"))]
+    Foreign(&'static str),
+    #[error("the page defines {0} in two ways, and only one is read")]
+    #[diagnostic(
+        code("two-readings"),
+        severity(Warning),
+        help("for the other, or for both, define the rule in a companion file")
+    )]
+    Restated(String),
     #[error("the rule {0} is defined twice")]
     #[diagnostic(code("duplicate-rule"))]
     Duplicate(String),
@@ -82,7 +93,9 @@ pub(super) enum Guess {
     ))]
     Continuation,
     #[error("this is read as terminals, though it looks like an option or a repetition")]
-    #[diagnostic(help("for operators, quote the terminals and pass --notation ebnf"))]
+    #[diagnostic(help(
+        "for operators, add the line `%dialect suffixes operators` here or in a companion file"
+    ))]
     TerminalsNotOperator,
     #[error("the brackets are read as terminals, though they look like an option or a repetition")]
     #[diagnostic(help(
@@ -105,7 +118,7 @@ pub(super) enum Guess {
     #[error("the number is read as an index, so this is a use of the rule before it")]
     #[diagnostic(help("if that is right, leave the number out; for a terminal, put it in quotes"))]
     Index,
-    #[error("the grammar has no `|`, so this mark is read as one")]
+    #[error("this mark is read as `|`, so no alternative comes before another")]
     #[diagnostic(help("if that is right, write `|`; for a terminal, put it in quotes"))]
     Separator,
     #[error("this typeset mark is read as the keyboard's `-` or `*`")]
@@ -162,7 +175,9 @@ pub(super) enum Guess {
     #[diagnostic(help("for a terminal, put it in quotes"))]
     Terminator,
     #[error("each line under a rule's name is read as one alternative")]
-    #[diagnostic(help("to spread an alternative over lines, separate the alternatives with `|`"))]
+    #[diagnostic(help(
+        "if an alternative runs over several lines, add `%dialect alternatives bars` in a companion file"
+    ))]
     LineAlternatives,
     #[error("this is read as literal text, not as a use of a token or a rule")]
     #[diagnostic(help(
@@ -189,4 +204,53 @@ pub(super) enum Guess {
     #[error("this regex makes the whole grammar read tokens, and skip white space between them")]
     #[diagnostic(help("to keep reading characters, pass --scan chars"))]
     TokenMode,
+    #[error("the square brackets are read as an option, not as a class of characters")]
+    #[diagnostic(help(
+        "if that is right, put the terminal in quotes; if not, add `%dialect classes common`"
+    ))]
+    OptionNotClass,
+    #[error("the dots are read as one or more of the item before them")]
+    #[diagnostic(help("for a terminal, put them in quotes, or add `%dialect ellipsis omits`"))]
+    Ellipsis,
+    #[error("this is read as the name of an action, and passed over")]
+    #[diagnostic(help("for terminals, add `%dialect comments usual` here or in a companion file"))]
+    Action,
+    #[error("this is read as a row of keywords, though it looks like a description")]
+    #[diagnostic(help("if it is one, define the rule in a companion file"))]
+    KeywordsNotProse,
+    #[error(
+        "after `\\x`, four digits are one code if they start with 00, and otherwise only two are"
+    )]
+    #[diagnostic(help("to leave no doubt, write the code as \\u{{9}}"))]
+    LongCode,
+    #[error("this is read as a terminal, though it has no quotes")]
+    #[diagnostic(help("if that is right, put it in quotes"))]
+    Unquoted,
+    #[error("this is read as the end of the input")]
+    #[diagnostic(help("for a terminal, put it in quotes"))]
+    EndOfInput,
+    #[error("abnf has no single quotes, so this is read as a string whose case matters")]
+    #[diagnostic(help("write \"text\" for any case, and %s\"text\" for this one"))]
+    SingleQuotes,
+    #[error("this restriction is passed over, so the rule accepts more than it says")]
+    #[diagnostic(help("to be exact, define the rule in a companion file"))]
+    Restriction,
+}
+
+impl Guess {
+    /// A setting of the part of the dialect that settles it.
+    pub fn part(self) -> Option<Setting> {
+        Some(match self {
+            Self::TerminalsNotOperator => Setting::Suffixes,
+            Self::TerminalsNotBrackets => Setting::Brackets,
+            Self::Separator | Self::LineAlternatives => Setting::Bars,
+            Self::Index | Self::SymbolsNotKeyword | Self::KeywordNotSymbols => Setting::Words,
+            Self::Class | Self::OptionNotClass => Setting::RareClasses,
+            Self::Terminator => Setting::Terminated,
+            Self::Escape | Self::Backslash => Setting::Escapes,
+            Self::Ellipsis => Setting::Repeats,
+            Self::Action => Setting::ActionComments,
+            _ => return None,
+        })
+    }
 }

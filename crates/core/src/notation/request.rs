@@ -1,5 +1,6 @@
 //! What a reader is given, and what it returns.
 
+use super::Dialect;
 use crate::grammar::{Model, Notation, Scan};
 use crate::{Diagnostic, Limits, Source};
 
@@ -22,6 +23,8 @@ pub(crate) struct Request<'a> {
 /// A grammar that could be read, though it may not run.
 pub(crate) struct Reading {
     pub model: Model,
+    /// `None` for the notation of a tool.
+    pub dialect: Option<Dialect>,
     /// What was guessed or passed over, and the errors that leave the rest readable, such as a
     /// rule defined twice. Each is tied to its file.
     pub diagnostics: Vec<Diagnostic>,

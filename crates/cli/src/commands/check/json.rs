@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 use tailfold_core::workbench::{AlternativeSets, Check, RuleSets};
-use tailfold_core::{Diagnostic, Draft};
+use tailfold_core::{Diagnostic, Dialect, DialectPart, Draft};
 
 use crate::json::diagnostic;
 
@@ -13,6 +13,7 @@ pub fn findings(draft: &Draft, check: &Check, rules: &[RuleSets]) -> Value {
     let mut findings: Value = json!({
         "ok": check.is_ok(),
         "notation": draft.notation().to_string(),
+        "dialect": draft.dialect().map(dialect),
         "scan": draft.scan().to_string(),
         "start": draft.start(),
         "ll1": check.is_ll1,
@@ -29,6 +30,7 @@ pub fn unread(diagnostics: &[Diagnostic]) -> Value {
     json!({
         "ok": false,
         "notation": null,
+        "dialect": null,
         "scan": null,
         "start": null,
         "ll1": false,
@@ -37,6 +39,12 @@ pub fn unread(diagnostics: &[Diagnostic]) -> Value {
         "diagnostics": diagnostics.iter().map(diagnostic).collect::<Value>(),
         "rules": [],
     })
+}
+
+fn dialect(dialect: &Dialect) -> Value {
+    let part =
+        |part: DialectPart| (part.name, json!({ "value": part.value, "meaning": part.meaning }));
+    dialect.parts().into_iter().map(part).collect()
 }
 
 fn rule(rule: &RuleSets) -> Value {

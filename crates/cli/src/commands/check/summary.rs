@@ -1,7 +1,7 @@
 //! The summary and the table of sets.
 
 use tailfold_core::workbench::{Check, RuleSets};
-use tailfold_core::{Draft, Severity};
+use tailfold_core::{Dialect, Draft, Severity};
 use unicode_width::UnicodeWidthStr;
 
 use crate::report::visible;
@@ -49,8 +49,12 @@ pub fn summary(draft: &Draft, check: &Check, rules: &[RuleSets]) -> String {
         with_severity(Severity::Warning, "warning"),
         with_severity(Severity::Note, "note"),
     );
-    let rows: [(&str, String); 9] = [
+    let parts = draft.dialect().map(Dialect::parts).unwrap_or_default();
+    let unusual: Vec<String> =
+        parts.into_iter().filter(|part| !part.is_usual).map(|part| part.meaning).collect();
+    let rows: [(&str, String); 10] = [
         ("notation", draft.notation().to_string()),
+        ("dialect", unusual.join("; ")),
         ("scan", draft.scan().to_string()),
         ("start", draft.start().to_owned()),
         ("rules", format!("{size}: {}", some_of(names))),
@@ -60,7 +64,8 @@ pub fn summary(draft: &Draft, check: &Check, rules: &[RuleSets]) -> String {
         ("ambiguity", ambiguity),
         ("reports", verdict),
     ];
-    rows.iter().map(|(name, text)| row(&format!("{name:<12}"), text.split(' '))).collect()
+    let rows = rows.iter().filter(|(_, text)| !text.is_empty());
+    rows.map(|(name, text)| row(&format!("{name:<12}"), text.split(' '))).collect()
 }
 
 /// A block for each rule. Its alternatives and their SELECT sets are set in two columns.

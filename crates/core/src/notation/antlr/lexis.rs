@@ -7,8 +7,8 @@ use nom::error::{ErrorKind, ParseError};
 use nom::{Input as _, Parser};
 use nom_locate::LocatedSpan;
 
+use crate::notation::lexer;
 use crate::notation::problem::Problem;
-use crate::notation::syntax;
 use crate::{Diagnostic, Span};
 
 /// The rest of a file. Between tokens it stands after any white space and comments.
@@ -80,7 +80,7 @@ pub fn unclosed(
     what: &'static str,
     closing: &str,
 ) -> nom::Err<Fault> {
-    nom::Err::Failure(Fault::Mistake(syntax::unclosed(what, ahead(input, length), closing)))
+    nom::Err::Failure(Fault::Mistake(lexer::unclosed(what, ahead(input, length), closing)))
 }
 
 fn unexpected(input: Input<'_>, expected: &str) -> Diagnostic {

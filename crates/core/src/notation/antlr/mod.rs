@@ -56,7 +56,7 @@ pub(super) fn read(request: &Request<'_>) -> Result<Reading, Error> {
         own_start: start,
         precedence: Vec::new(),
     };
-    Ok(Reading { model, diagnostics })
+    Ok(Reading { model, dialect: None, diagnostics })
 }
 
 /// `tokens : .* EOF`, the start rule of a lexer on its own.

@@ -1,8 +1,9 @@
 //! Definitions become rules, and mentions become uses of them.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Assembly;
+use super::faults::Fault;
 use crate::grammar::{Alternative, Expr, ExprKind, Notation, Origin, Role, Rule, RuleId};
 use crate::notation::document::{Definition, Document, Sign};
 use crate::notation::problem::{Guess, Problem};
@@ -19,6 +20,9 @@ impl Assembly {
             .iter()
             .map(|definition| self.named(document.text_at(definition.name), definition.name))
             .collect();
+        let is_whole = |(_, definition): &(&RuleId, &Definition)| definition.sign != Sign::Adds;
+        let defined: FxHashSet<RuleId> =
+            ids.iter().zip(&definitions).filter(is_whole).map(|(&id, _)| id).collect();
         // The sign of each rule's first definition in this file.
         let mut signs: FxHashMap<RuleId, Sign> = FxHashMap::default();
         let mut reports: Vec<Diagnostic> = Vec::new();
@@ -34,9 +38,14 @@ impl Assembly {
                 signs.get(&id).copied().or(extends_earlier_file.then_some(Sign::Defines))
             else {
                 if definition.sign == Sign::Adds {
-                    reports.push(
-                        Diagnostic::new(Guess::AdditionToNothing, definition.name).label("here"),
-                    );
+                    let is_alone: bool = !defined.contains(&id);
+                    match self.core_alternatives(id, definition.name).filter(|_| is_alone) {
+                        Some(core) => _ = definition.alternatives.splice(0..0, core),
+                        None => reports.push(
+                            Diagnostic::new(Guess::AdditionToNothing, definition.name)
+                                .label("here"),
+                        ),
+                    }
                 }
                 signs.insert(id, definition.sign);
                 self.define(id, document.text_at(definition.name), definition);
@@ -58,10 +67,12 @@ impl Assembly {
                     continue;
                 }
                 _ => {
-                    reports.push(self.duplicate(spelling, definition.name, earlier));
+                    let mistake: Diagnostic = self.duplicate(spelling, definition.name, earlier);
+                    self.faults.push(Fault { rule: id, mistake, is_readable: true });
                     continue;
                 }
             }
+            self.note_mistake(id, &mut definition);
             let rule: &mut Rule = self.rule_mut(id);
             rule.alternatives.append(&mut definition.alternatives);
             rule.comments.append(&mut definition.comments);
@@ -105,8 +116,10 @@ impl Assembly {
     }
 
     /// Defines or replaces a rule. A token stays a token, and keeps the grammar's own spelling.
-    fn define(&mut self, id: RuleId, spelling: &str, definition: Definition) {
+    fn define(&mut self, id: RuleId, spelling: &str, mut definition: Definition) {
         self.written.push(id);
+        self.note_mistake(id, &mut definition);
+        self.templates.note(id, &mut definition);
         let rule: &mut Rule = self.rule_mut(id);
         if rule.origin == Origin::Undefined && name::is_angled(spelling) {
             rule.spelling = format!("<{}>", rule.name);
@@ -145,11 +158,14 @@ impl Assembly {
         }
     }
 
-    /// `'<NAME>'` means the token `<NAME>` where one exists.
+    /// `'<NAME>'` means the token `<NAME>` where one exists, unless `'</NAME>'` shows it to be a tag.
     pub(super) fn resolve_quoted_names(&mut self) {
         if !matches!(self.model.notation, Notation::Bnf | Notation::Ebnf) {
             return;
         }
+        let literals = self.model.rules.iter().flat_map(Rule::exprs).filter_map(Expr::as_literal);
+        let closing_tags = literals.filter_map(|literal| literal.text.strip_prefix("</"));
+        let tags: FxHashSet<String> = closing_tags.map(|rest| format!("<{rest}")).collect();
         let mut unresolved: Vec<Span> = Vec::new();
         let mut is_habit: bool = false;
         for index in 0..self.model.rules.len() {
@@ -158,6 +174,9 @@ impl Assembly {
                 alternative.body.edit(&mut |part: &mut Expr| {
                     let Some(literal) = part.as_literal() else { return };
                     let Ok(("", spelling)) = name::angled(&literal.text) else { return };
+                    if tags.contains(spelling) {
+                        return;
+                    }
                     let found: Option<RuleId> = self.ids.get(&*self.key(spelling)).copied();
                     let defined = found.filter(|&id| self.model[id].origin != Origin::Undefined);
                     let is_token: bool = match defined {

@@ -2,16 +2,24 @@
 //!
 //! A grammar from the ANTLR or yacc reader joins in as a model that is already resolved.
 
+mod core_rules;
 mod define;
 mod directives;
+mod faults;
 mod order;
 mod roles;
 mod supply;
+mod templates;
 
 use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
+pub(super) use core_rules::is_core_rule;
+use faults::Fault;
+use templates::Templates;
+
+use super::dialect::Dialect;
 use super::document::{Directive, Document};
 use super::problem::Problem;
 use super::text::name;
@@ -30,12 +38,18 @@ pub(super) struct Assembly {
     has_bare_terminals: bool,
     /// The offset at which the companions start.
     companions: usize,
+    dialect: Option<Dialect>,
+    templates: Templates,
+    faults: Vec<Fault>,
+    /// Whether there is a mistake outside the rules.
+    is_unreadable: bool,
     diagnostics: Vec<Diagnostic>,
 }
 
 impl Assembly {
     /// An assembly with no rules yet. Its first rule will be the start rule.
-    pub fn empty(files: Files, notation: Notation) -> Self {
+    pub fn empty(files: Files, dialect: Dialect) -> Self {
+        let notation: Notation = dialect.notation();
         let start: RuleId = RuleId(0);
         let model: Model = Model {
             conventions: Conventions {
@@ -51,10 +65,10 @@ impl Assembly {
             own_start: start,
             precedence: Vec::new(),
         };
-        Self::of(Reading { model, diagnostics: Vec::new() })
+        Self::of(Reading { model, dialect: Some(dialect), diagnostics: Vec::new() })
     }
 
-    pub fn of(Reading { model, diagnostics }: Reading) -> Self {
+    pub fn of(Reading { model, dialect, diagnostics }: Reading) -> Self {
         Self {
             ids: model.ids().map(|id| (model[id].name.clone(), id)).collect(),
             written: model.ids().filter(|&id| model[id].origin != Origin::Undefined).collect(),
@@ -62,6 +76,10 @@ impl Assembly {
             model,
             directives: Vec::new(),
             has_bare_terminals: false,
+            dialect,
+            templates: Templates::default(),
+            faults: Vec::new(),
+            is_unreadable: false,
             diagnostics,
         }
     }
@@ -88,6 +106,8 @@ impl Assembly {
     pub fn add(&mut self, mut document: Document<'_>) {
         self.has_bare_terminals |=
             self.model.notation == Notation::Bnf && document.has_bare_terminals();
+        self.is_unreadable |= !document.mistakes.is_empty();
+        self.diagnostics.append(&mut document.mistakes);
         self.diagnostics.append(&mut document.diagnostics);
         self.define_all(&mut document);
         for mut directive in std::mem::take(&mut document.directives) {
@@ -96,17 +116,16 @@ impl Assembly {
         }
     }
 
-    /// Gives up, with `mistakes` and the remarks that may explain them.
-    pub fn abandon(mut self, mistakes: Vec<Diagnostic>) -> crate::Error {
-        self.diagnostics.extend(mistakes);
-        crate::Error::new(self.located())
-    }
-
     pub fn finish(mut self, request: &Request<'_>) -> Result<Reading, crate::Error> {
-        match self.complete(request) {
-            Ok(()) => Ok(Reading { diagnostics: self.located(), model: self.model }),
-            Err(mistake) => Err(self.abandon(vec![mistake])),
+        if let Err(mistake) = self.complete(request) {
+            self.diagnostics.push(mistake);
+            self.is_unreadable = true;
         }
+        if !self.report_faults() || self.is_unreadable {
+            return Err(crate::Error::new(self.located()));
+        }
+        self.put_in_order();
+        Ok(Reading { diagnostics: self.located(), dialect: self.dialect, model: self.model })
     }
 
     fn complete(&mut self, request: &Request<'_>) -> Result<(), Diagnostic> {
@@ -119,13 +138,12 @@ impl Assembly {
         }
         self.apply_directives();
         self.choose_start(request.start.as_deref())?;
+        self.expand_templates(request.limits.max_grammar_size)?;
         self.mark_fragments();
         self.apply_case();
         self.add_levels();
         self.choose_scan(request.scan);
-        self.supply_skip()?;
-        self.put_in_order();
-        Ok(())
+        self.supply_skip()
     }
 
     /// Calls `change` on every expression of the model.

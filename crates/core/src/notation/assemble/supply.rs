@@ -4,12 +4,13 @@
 use std::collections::BTreeMap;
 
 use super::Assembly;
+use super::core_rules::core_rule;
 use crate::grammar::{
     Alternative, Expr, ExprKind, Literal, Notation, Origin, Role, Rule, RuleId, Scan,
 };
 use crate::notation::document::DirectiveKind;
+use crate::notation::regex;
 use crate::notation::text::name::{self, BuiltIn};
-use crate::notation::{abnf, regex};
 use crate::{Diagnostic, Limits, Span};
 
 impl Assembly {
@@ -36,13 +37,15 @@ impl Assembly {
         let mut id: RuleId = RuleId(0);
         while let Some(rule) = self.model.rules.get(id.index()) {
             let is_missing: bool = match &rule.alternatives[..] {
-                [only] => matches!(&only.body.kind, ExprKind::Prose(text) if text.contains("234")),
+                [only] => {
+                    matches!(&only.body.kind, ExprKind::Prose(text) if cites_core_rules(text))
+                }
                 _ => rule.origin == Origin::Undefined,
             };
             if is_missing {
                 let (name, span): (String, Span) = (rule.name.clone(), rule.span);
                 let other = |name: &str| Expr::new(ExprKind::Rule(self.named(name, span)), span);
-                if let Some((name, bodies)) = abnf::core_rule(&name, span, other) {
+                if let Some((name, bodies)) = core_rule(&name, span, other) {
                     self.supply(id, bodies);
                     (self.rule_mut(id).name, self.rule_mut(id).spelling) =
                         (name.into(), name.into());
@@ -50,6 +53,13 @@ impl Assembly {
             }
             id.0 += 1;
         }
+    }
+
+    /// The alternatives that `=/` adds to, if the rule is a core rule.
+    pub(super) fn core_alternatives(&mut self, id: RuleId, span: Span) -> Option<Vec<Alternative>> {
+        let name: String = self.model[id].name.clone();
+        let other = |name: &str| Expr::new(ExprKind::Rule(self.named(name, span)), span);
+        Some(core_rule(&name, span, other)?.1.into_iter().map(Alternative::new).collect())
     }
 
     /// All the spellings of a built-in token are one token, or only the first could ever match.
@@ -125,6 +135,12 @@ impl Assembly {
         self.written.push(id);
         Ok(())
     }
+}
+
+/// Whether prose names the RFC that defines ABNF, in any of its editions.
+fn cites_core_rules(prose: &str) -> bool {
+    let mut numbers = prose.split(|c: char| !c.is_ascii_digit());
+    prose.to_lowercase().contains("rfc") && numbers.any(|it| matches!(it, "5234" | "4234" | "2234"))
 }
 
 fn is_white_space(expr: &Expr) -> bool {

@@ -2,15 +2,24 @@
 
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_while, take_while_m_n, take_while1};
-use nom::character::complete::{char, digit1, one_of};
+use nom::character::complete::{char, digit1, one_of, satisfy};
 use nom::combinator::{not, opt};
 use nom::multi::fold_many_m_n;
-use nom::sequence::terminated;
+use nom::sequence::{delimited, terminated};
 use nom::{IResult, Parser};
 
-use super::{after_blanks, arrow, at_line_end, before, blanks, is_blank, name};
+use super::{
+    after_blanks, arrow, at_line_end, before, blanks, comment_marks, glimpse, is_blank, name,
+    starts_apart,
+};
 
 pub const MOST_WORDS: usize = 8;
+
+/// The defining signs, each before those that it begins with.
+pub const SIGNS: [&str; 28] = [
+    "::==", "::=", "::≡", ":::", "::", ":==", ":=", ":≡", ":-", ":", "==>", "=>", "=", "-->", "->",
+    "–>", "→", "⟶", "⭢", "➝", "➔", "⇒", "⩴", "≔", "≡", "≝", "<-", "←",
+];
 
 /// What may be the start of a rule. Whether it is depends on the rest of the grammar.
 #[derive(Clone, Copy, Debug)]
@@ -18,7 +27,9 @@ pub struct Head<'a> {
     /// The rule's number and the space after it, or nothing.
     pub number: &'a str,
     pub name: &'a str,
-    pub sign: &'a str,
+    /// What stands in the brackets of `Value[Const]`, or nothing.
+    pub parameters: &'a str,
+    pub sign: &'static str,
     /// Whether the sign is on a later line than the name.
     pub is_wrapped: bool,
     /// All the text after the sign.
@@ -50,21 +61,54 @@ impl<'a> Head<'a> {
 
     /// Whether its alternatives are below it, as in the C standard.
     pub fn is_hanging(&self) -> bool {
-        at_line_end(self.rest)
-            || ["one of", "(one of)"].iter().any(|words| after_blanks(self.rest).starts_with(words))
+        at_line_end(self.rest) || one_of_words(after_blanks(self.rest)).is_ok()
     }
 
     /// Whether the sign is one that prose and the bodies of rules have no other use for.
     pub fn is_unmistakable(&self) -> bool {
-        matches!(self.sign, "::=" | "⩴") || self.is_arrow()
+        matches!(self.sign, "::=" | "::==" | "⩴") || self.is_arrow()
     }
 }
 
 fn head(text: &str) -> IResult<&str, Head<'_>, ()> {
     let (named, _) = opt(number).parse(text)?;
     let (rest, name) = alt((name::angled, phrase)).parse(named)?;
-    let (rest, (_, wrap, _, sign)) = (blanks, opt(char('\n')), blanks, sign).parse(rest)?;
-    Ok((rest, Head { number: before(text, named), name, sign, is_wrapped: wrap.is_some(), rest }))
+    let (rest, parameters) = opt(parameters).parse(rest)?;
+    let wrap = opt((opt(line_comment), char('\n')));
+    let (rest, (_, _, wrap, _, sign)) =
+        (blanks, opt(block_comment), wrap, blanks, sign).parse(rest)?;
+    let (number, is_wrapped) = (before(text, named), wrap.is_some());
+    let is_commented = wrap.is_some_and(|(comment, _)| comment.is_some());
+    if (parameters.is_some() && !sign.starts_with(':')) || (is_commented && !sign.ends_with('=')) {
+        return Err(nom::Err::Error(()));
+    }
+    Ok((rest, Head { number, name, parameters: parameters.unwrap_or(""), sign, is_wrapped, rest }))
+}
+
+fn parameters(text: &str) -> IResult<&str, &str, ()> {
+    let names = take_while_m_n(1, 100, |c: char| c.is_ascii_alphanumeric() || ", _".contains(c));
+    delimited(char('['), names, char(']')).parse(text)
+}
+
+fn block_comment(text: &str) -> IResult<&str, (), ()> {
+    let (_, close) = comment_marks(text).ok_or(nom::Err::Error(()))?;
+    let length = glimpse(text, 200).find(close).ok_or(nom::Err::Error(()))?;
+    Ok((after_blanks(&text[length + close.len()..]), ()))
+}
+
+fn line_comment(text: &str) -> IResult<&str, (), ()> {
+    (alt((tag(";"), tag("//"))), take_while_m_n(1, 200, |c| c != '\n')).map(drop).parse(text)
+}
+
+/// The words that start a table of alternatives.
+pub fn one_of_words(text: &str) -> IResult<&str, &str, ()> {
+    let words = alt((tag("(one of)"), tag("one of the following:"), tag("one of:"), tag("one of")));
+    terminated(words, not(satisfy(name::is_letter))).parse(text)
+}
+
+/// The mark of an item in a list, and the space after it.
+pub fn bullet(text: &str) -> IResult<&str, (), ()> {
+    (one_of("•◦-*"), space).map(drop).parse(text)
 }
 
 /// `[12]`, `[139s]`, `(3)`, `4.` or `5)`, a section's `2.3:` on the line above, or a list's bullet.
@@ -75,14 +119,8 @@ pub fn number(text: &str) -> IResult<&str, (), ()> {
     let digits = || (digit1, take_while(|c: char| c.is_ascii_digit() || c == '.'));
     let section = (digits(), char(':'), blanks, char('\n'));
     let plain = (digits(), opt(one_of("):")), opt(char('.')), space);
-    let bullet = (one_of("•◦-*"), space);
-    let marks = alt((
-        square.map(drop),
-        round.map(drop),
-        section.map(drop),
-        plain.map(drop),
-        bullet.map(drop),
-    ));
+    let marks =
+        alt((square.map(drop), round.map(drop), section.map(drop), plain.map(drop), bullet));
     (marks, blanks).map(drop).parse(text)
 }
 
@@ -92,17 +130,22 @@ fn space(text: &str) -> IResult<&str, &str, ()> {
 
 fn phrase(text: &str) -> IResult<&str, &str, ()> {
     let more = fold_many_m_n(0, MOST_WORDS, (space, name::letters), || (), |(), _| ());
-    let (rest, _) = (name::primed, more).parse(text)?;
+    let first = (name::hyphenated, take_while(name::is_prime));
+    let (rest, _) = (first, more).parse(text)?;
     Ok((rest, before(text, rest)))
 }
 
-fn sign(text: &str) -> IResult<&str, &str, ()> {
-    alt((
-        terminated(tag("::="), not(char('='))),
-        arrow,
-        alt((tag("⩴"), tag(":="), tag("≔"), tag("=>"), tag("⇒"), tag("::"))),
-        terminated(tag("="), not(char('='))),
-        terminated(tag(":"), not(alt((tag("//"), tag("-"))))),
-    ))
-    .parse(text)
+fn sign(text: &str) -> IResult<&str, &'static str, ()> {
+    if !text.starts_with(|c: char| !c.is_ascii() || ":=-<".contains(c)) {
+        return Err(nom::Err::Error(()));
+    }
+    let sign = SIGNS.into_iter().find(|sign| text.starts_with(sign)).ok_or(nom::Err::Error(()))?;
+    let rest = &text[sign.len()..];
+    let is_other = match sign {
+        "=" => rest.starts_with('='),
+        ":" => rest.starts_with("//"),
+        "::" | ":-" | "<-" => !starts_apart(rest) && !name::is_angled(rest),
+        _ => false,
+    };
+    if is_other { Err(nom::Err::Error(())) } else { Ok((rest, sign)) }
 }

@@ -2,7 +2,6 @@
 
 pub(super) mod head;
 pub(super) mod name;
-pub(super) mod paste;
 pub(super) mod quote;
 
 use nom::branch::alt;
@@ -72,6 +71,12 @@ pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     })
 }
 
+/// Whether a word with no rule, alone in its alternative, stands for nothing.
+pub(super) fn is_empty_word(spelling: &str) -> bool {
+    let words = ["ε", "ϵ", "ɛ", "𝜀", "λ", "Λ", "epsilon", "eps", "empty", "lambda"];
+    words.iter().any(|word| word.eq_ignore_ascii_case(name::inside(spelling)))
+}
+
 /// The part of `text` that was read to leave `rest`.
 pub(super) fn before<'a>(text: &'a str, rest: &str) -> &'a str {
     &text[..text.len() - rest.len()]
@@ -87,7 +92,8 @@ pub(super) fn typed(mark: char) -> char {
 }
 
 pub(super) fn arrow(text: &str) -> IResult<&str, &str, ()> {
-    alt((tag("-->"), tag("->"), tag("→"), tag("⟶"), tag("⭢"), tag("➝"), tag("➔"))).parse(text)
+    alt((tag("-->"), tag("->"), tag("–>"), tag("→"), tag("⟶"), tag("⭢"), tag("➝"), tag("➔")))
+        .parse(text)
 }
 
 pub(super) fn ellipsis(text: &str) -> IResult<&str, &str, ()> {

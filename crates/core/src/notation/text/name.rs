@@ -47,6 +47,19 @@ pub fn word(text: &str) -> IResult<&str, &str, ()> {
     Ok((rest, before(text, rest)))
 }
 
+/// A word in which hyphens may also be doubled or last, as RFC 5234 allows.
+pub fn hyphenated(text: &str) -> IResult<&str, &str, ()> {
+    let (after_word, _) = word(text)?;
+    if !after_word.starts_with('-') {
+        return Ok((after_word, before(text, after_word)));
+    }
+    let near = glimpse(after_word, LONGEST);
+    let after = near.trim_start_matches(|c| c == '-' || is_letter(c));
+    let rest =
+        if after.starts_with('>') { after_word } else { &after_word[near.len() - after.len()..] };
+    Ok((rest, before(text, rest)))
+}
+
 /// A word and all the primes after it.
 pub fn primed(text: &str) -> IResult<&str, &str, ()> {
     let (rest, _) = (word, take_while(is_prime)).parse(text)?;
@@ -87,7 +100,8 @@ pub fn of(spelling: &str) -> Cow<'_, str> {
     {
         return Cow::Borrowed(name);
     }
-    let words: Vec<&str> = name.split(is_blank).filter(|word| !word.is_empty()).collect();
+    let words: Vec<&str> =
+        name.split(|c| c == '\n' || is_blank(c)).filter(|word| !word.is_empty()).collect();
     Cow::Owned(words.join(" ").replace(['’', '′'], "'").replace('″', "''"))
 }
 

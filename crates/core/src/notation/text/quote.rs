@@ -1,7 +1,7 @@
 //! Quoted text, in straight quotes, curly quotes or back quotes.
 
 use nom::branch::alt;
-use nom::bytes::complete::{take_while_m_n, take_while1};
+use nom::bytes::complete::{tag, take_while_m_n, take_while1};
 use nom::character::complete::{anychar, char, satisfy};
 use nom::sequence::{delimited, preceded};
 use nom::{IResult, Parser};
@@ -107,10 +107,11 @@ pub fn unescaped(text: &str) -> Option<String> {
     Some(decoded + rest)
 }
 
-/// `\n`, `\'`, `\x41`, `\u0041`, `\u{41}` and the like.
+/// `\n`, `\'`, `\x41`, `\x0041`, `\u0041`, `\u{41}` and the like.
 pub fn escape(text: &str) -> IResult<&str, char, ()> {
     let is_hex = |c: char| c.is_ascii_hexdigit();
     let code = alt((
+        preceded(tag("x00"), take_while_m_n(2, 2, is_hex)),
         preceded(char('x'), take_while_m_n(2, 2, is_hex)),
         preceded(char('u'), take_while_m_n(4, 4, is_hex)),
         preceded(char('u'), delimited(char('{'), take_while1(is_hex), char('}'))),

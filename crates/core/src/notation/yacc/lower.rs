@@ -41,7 +41,7 @@ pub fn lower(file: &File, files: Files) -> Reading {
         Conventions { order: TreeOrder::BottomUp, declares_tokens: true, ..Conventions::default() };
     let model: Model =
         Model { files, notation, conventions, scan, rules, start, own_start: start, precedence };
-    Reading { model, diagnostics }
+    Reading { model, dialect: None, diagnostics }
 }
 
 /// Whether the alternative is there for bison's recovery, and matches no valid input.

@@ -1,0 +1,65 @@
+//! Pages that set their terminals in bold or as code, in place of quotes.
+
+use super::block::{Block, Face};
+use crate::notation::outline::{Names, sketches};
+use crate::notation::text::head::SIGNS;
+use crate::notation::text::quote::{is_quote, quoted};
+
+/// Puts in quotes what is set in a face that the page keeps for terminals.
+pub fn quote_terminals(blocks: &mut [Block]) {
+    if blocks.iter().all(|block| block.marks.is_empty()) {
+        return;
+    }
+    let mut names = Names::default();
+    blocks
+        .iter()
+        .flat_map(|block| sketches(&block.text))
+        .for_each(|rule| names.insert(rule.head.name));
+    let is_for_terminals = |face: &Face| {
+        let marks = blocks.iter().flat_map(|block| {
+            block.marks.iter().filter(|it| it.0 == *face).map(|it| block.text[it.1.clone()].trim())
+        });
+        let is_grammar = |text: &&str| {
+            text.split(' ').any(|word| names.defines(word) || word == SIGNS[1])
+                || names.defines(text)
+        };
+        3 * marks.clone().filter(is_grammar).count() < marks.count()
+    };
+    let faces: Vec<Face> = [Face::Code, Face::Bold].into_iter().filter(is_for_terminals).collect();
+    for block in blocks {
+        *block = block.with_insertions(&quotes(block, &faces));
+    }
+}
+
+fn quotes(block: &Block, faces: &[Face]) -> Vec<(usize, &'static str)> {
+    let text = &block.text;
+    let heads: Vec<usize> =
+        sketches(text).iter().map(|rule| text.len() - rule.head.rest.len()).collect();
+    let mut quotes: Vec<(usize, &str)> = Vec::new();
+    let mut done = 0;
+    for (_, range) in block.marks.iter().filter(|(face, _)| faces.contains(face)) {
+        let content = &text[range.clone()];
+        let is_in_quotes = text[..range.start].ends_with(is_quote)
+            && text[range.end..].starts_with(is_quote)
+            && range.start > done;
+        let has_quotes = quoted(content.trim())
+            .is_ok_and(|(_, inner)| !inner.is_empty() && !inner.contains(is_quote));
+        let next_head = heads.get(heads.partition_point(|&end| end <= range.start));
+        let is_in_head =
+            next_head.is_some_and(|&end| end <= range.end || !text[range.end..end].contains('\n'));
+        if range.start < done || is_in_quotes || has_quotes || is_in_head || content.contains(" | ")
+        {
+            continue;
+        }
+        for word in content.split_whitespace() {
+            let start = word.as_ptr().addr() - text.as_ptr().addr();
+            let (opening, closing) = if word.contains('`') { (" '", "'") } else { (" `", "`") };
+            quotes.extend([(start, opening), (start + word.len(), closing)].map(|(at, quote)| {
+                let is_apart = at == start && (at != done || done == 0);
+                (at, if is_apart { &quote[1..] } else { quote })
+            }));
+            done = start + word.len();
+        }
+    }
+    quotes
+}

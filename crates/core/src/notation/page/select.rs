@@ -1,0 +1,247 @@
+//! Which blocks of a document belong to its grammar.
+//!
+//! A page sets its rules in one way: in blocks of one label, with one sign. The blocks in that style
+//! belong if they read as grammar. Any other belongs if it defines a name that those need.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::block::{Block, Genre};
+use crate::notation::outline::{Names, Sketch, sketches};
+use crate::notation::text::{name, starts_directive};
+use crate::notation::tools;
+
+/// A way of setting rules: a genre, a label and a sign.
+type Style<'a> = (Genre, &'a str, &'static str);
+
+struct Candidate<'a> {
+    block: &'a Block,
+    rules: Vec<Rule<'a>>,
+}
+
+struct Rule<'a> {
+    sketch: Sketch<'a>,
+    name: String,
+    style: Style<'a>,
+    is_convincing: bool,
+}
+
+impl Rule<'_> {
+    fn uses(&self) -> impl Iterator<Item = String> {
+        self.sketch.symbols().map(key)
+    }
+
+    /// `A → a` and `a =/ b` add to a rule, and so clash with no other definition.
+    fn is_whole(&self) -> bool {
+        !self.sketch.head.is_arrow() && !self.sketch.head.rest.starts_with('/')
+    }
+}
+
+fn key(spelling: &str) -> String {
+    name::of(spelling).into_owned()
+}
+
+/// The blocks that belong, and the others.
+pub fn partition(blocks: Vec<Block>, wanted: &[&str]) -> (Vec<Block>, Vec<Block>) {
+    let blocks = join_parts(blocks);
+    let mut belongs = belonging(&blocks, wanted).into_iter();
+    blocks.into_iter().partition(|_| belongs.next() == Some(true))
+}
+
+/// A rule's name may be one paragraph and its alternatives the next, or each a row of a table.
+fn join_parts(blocks: Vec<Block>) -> Vec<Block> {
+    let mut joined: Vec<Block> = Vec::new();
+    let mut awaits_body = false;
+    for block in blocks.into_iter().filter(|block| !block.text.trim().is_empty()) {
+        let rules = sketches(&block.text);
+        let is_kin = |last: &&mut Block| (last.genre, &last.label) == (block.genre, &block.label);
+        let goes_on = block.text.trim_start().starts_with("| ")
+            || (awaits_body && block.genre == Genre::Prose);
+        awaits_body = rules.last().is_some_and(|last| {
+            last.head.is_hanging()
+                && !last.head.is_phrase()
+                && last.head.rest.trim().len() < "(one of)".len() + 1
+        });
+        match joined.last_mut().filter(is_kin).filter(|_| goes_on) {
+            Some(last) => {
+                last.end_line();
+                last.append(block);
+            }
+            None => joined.push(block),
+        }
+    }
+    joined
+}
+
+fn belonging(blocks: &[Block], wanted: &[&str]) -> Vec<bool> {
+    let is_for_tool =
+        |block: &Block| block.genre >= Genre::Program && tools::tool(&block.text, "").is_some();
+    let candidates = candidates(blocks);
+    let style = main_style(&candidates);
+    if let Some(first) = blocks.iter().find(|block| is_for_tool(block))
+        && style.is_none_or(|(genre, label, sign)| {
+            sign == ":" && (genre, label) == (first.genre, &first.label)
+        })
+    {
+        return candidates
+            .iter()
+            .map(|it| {
+                it.block.label == first.label
+                    && it.block.genre == first.genre
+                    && (first.genre == Genre::Grammar
+                        || !it.rules.is_empty()
+                        || is_for_tool(it.block))
+            })
+            .collect();
+    }
+    let Some(style) = style else { return vec![false; blocks.len()] };
+    let mut belongs: Vec<bool> =
+        candidates.iter().map(|candidate| is_in_style(candidate, style)).collect();
+    drop_strangers(&candidates, style, &mut belongs);
+    add_needed(&candidates, style, wanted, &mut belongs);
+    belongs
+}
+
+fn candidates(blocks: &[Block]) -> Vec<Candidate<'_>> {
+    let mut names: FxHashMap<Style<'_>, Names> = FxHashMap::default();
+    let mut candidates: Vec<Candidate<'_>> = Vec::new();
+    for block in blocks {
+        let mut rules = Vec::new();
+        for sketch in sketches(&block.text) {
+            // A grammar may tell its lexical rules from the others by more colons.
+            let sign = if sketch.head.sign.ends_with("::") { ":" } else { sketch.head.sign };
+            let style = (block.genre, block.label.as_str(), sign);
+            names.entry(style).or_default().insert(sketch.head.name);
+            rules.push(Rule { name: key(sketch.head.name), sketch, style, is_convincing: false });
+        }
+        candidates.push(Candidate { block, rules });
+    }
+    for rule in candidates.iter_mut().flat_map(|candidate| &mut candidate.rules) {
+        rule.is_convincing = rule.sketch.is_convincing(&names[&rule.style]);
+    }
+    candidates
+}
+
+/// The style with the most convincing rules. What the page calls a grammar goes before all else.
+fn main_style<'a>(candidates: &[Candidate<'a>]) -> Option<Style<'a>> {
+    let mut counts: FxHashMap<Style<'a>, (usize, usize)> = FxHashMap::default();
+    for rule in candidates.iter().flat_map(|candidate| &candidate.rules) {
+        let (convincing, all) = counts.entry(rule.style).or_default();
+        (*convincing, *all) = (*convincing + usize::from(rule.is_convincing), *all + 1);
+    }
+    let is_credible =
+        |&(&(genre, ..), &(convincing, all)): &(&Style<'a>, &(usize, usize))| match genre {
+            Genre::Grammar => true,
+            Genre::Verbatim
+                if candidates.iter().filter(|it| it.block.genre == genre).count() == 1 =>
+            {
+                true
+            }
+            _ => convincing > 0 && (2 * convincing >= all || convincing > 8),
+        };
+    let score = |&(&style @ (genre, ..), &(convincing, all)): &(&Style<'a>, &(usize, usize))| {
+        let weight = if genre >= Genre::Verbatim { 4 } else { 1 };
+        (genre == Genre::Grammar, weight * convincing, all, style)
+    };
+    counts.iter().filter(is_credible).max_by_key(score).map(|(&style, _)| style)
+}
+
+fn is_in_style(
+    Candidate { block, rules }: &Candidate<'_>,
+    (genre, label, sign): Style<'_>,
+) -> bool {
+    let has_sign = |rule: &Rule<'_>| rule.style.2 == sign || rule.sketch.head.is_unmistakable();
+    let has_directives = || block.text.lines().any(starts_directive);
+    match block.genre {
+        Genre::Grammar => block.label == label || rules.iter().any(has_sign) || has_directives(),
+        _ if (block.genre, block.label.as_str()) != (genre, label) => false,
+        _ if rules.is_empty() => genre == Genre::Verbatim && has_directives(),
+        _ => rules.iter().any(|rule| rule.style.2 == sign && rule.is_convincing),
+    }
+}
+
+/// A legend of the notation, or an example of a grammar, has nothing to do with the other blocks.
+/// It goes if it is set differently, or defines a name that they define too.
+fn drop_strangers(candidates: &[Candidate<'_>], style: Style<'_>, belongs: &mut [bool]) {
+    let kept = || candidates.iter().enumerate().filter(|&(index, _)| belongs[index]);
+    let mut definers: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
+    for (index, rule) in
+        kept().flat_map(|(index, it)| it.rules.iter().map(move |rule| (index, rule)))
+    {
+        let blocks = definers.entry(&rule.name).or_default();
+        blocks.extend((blocks.last() != Some(&index)).then_some(index));
+    }
+    let mut is_linked = vec![false; candidates.len()];
+    for (index, candidate) in kept() {
+        for used in candidate.rules.iter().flat_map(Rule::uses) {
+            match definers.get(used.as_str()).map(Vec::as_slice) {
+                Some(blocks) if blocks.binary_search(&index).is_ok() => {}
+                Some(&[only]) => (is_linked[index], is_linked[only]) = (true, true),
+                Some(_) => is_linked[index] = true,
+                None => {}
+            }
+        }
+    }
+    let rank = |&index: &usize| {
+        (
+            is_linked[index],
+            candidates[index].rules.iter().filter(|it| it.is_convincing).count(),
+            std::cmp::Reverse(index),
+        )
+    };
+    let best: FxHashMap<&str, Option<usize>> = definers
+        .iter()
+        .map(|(&name, blocks)| (name, blocks.iter().copied().max_by_key(rank)))
+        .collect();
+    let has_links = is_linked.contains(&true);
+    let is_stranger = |&(index, Candidate { block, rules }): &(usize, &Candidate<'_>)| {
+        let is_outdone =
+            |rule: &Rule<'_>| rule.is_whole() && best[rule.name.as_str()] != Some(index);
+        let is_apart = has_links && block.label != style.1 && !rules.is_empty();
+        !is_linked[index] && (is_apart || rules.iter().any(is_outdone))
+    };
+    let strangers: Vec<usize> = kept().filter(is_stranger).map(|(index, _)| index).collect();
+    strangers.into_iter().for_each(|index| belongs[index] = false);
+}
+
+fn add_needed(
+    candidates: &[Candidate<'_>],
+    style: Style<'_>,
+    wanted: &[&str],
+    belongs: &mut [bool],
+) {
+    let mut offers: FxHashMap<&str, usize> = FxHashMap::default();
+    let mut defined: FxHashSet<&str> = FxHashSet::default();
+    for (index, candidate) in candidates.iter().enumerate() {
+        for rule in &candidate.rules {
+            let is_alike = rule.style.2 == style.2
+                && (rule.style == style || rule.is_convincing || rule.style.0 >= Genre::Verbatim);
+            if belongs[index] {
+                defined.insert(&rule.name);
+            } else if is_alike || rule.style.0 == Genre::Grammar {
+                offers.entry(&rule.name).or_insert(index);
+            }
+        }
+    }
+    let uses = |index: usize| candidates[index].rules.iter().flat_map(Rule::uses);
+    let mut needed: Vec<String> =
+        (0..candidates.len()).filter(|&index| belongs[index]).flat_map(uses).collect();
+    needed.extend(wanted.iter().copied().map(key));
+    // A lone block is the grammar, however little there is to it.
+    if !belongs.contains(&true) {
+        needed.extend(
+            candidates
+                .iter()
+                .flat_map(|it| &it.rules)
+                .filter(|rule| rule.style == style)
+                .map(|rule| rule.name.clone()),
+        );
+    }
+    while let Some(name) = needed.pop() {
+        if let Some(&index) = offers.get(name.as_str()).filter(|_| !defined.contains(name.as_str()))
+        {
+            belongs[index] = true;
+            defined.extend(candidates[index].rules.iter().map(|rule| rule.name.as_str()));
+            needed.extend(uses(index));
+        }
+    }
+}

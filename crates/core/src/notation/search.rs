@@ -1,0 +1,165 @@
+//! Finds the dialect of a text: the one under which its grammar is most whole.
+//!
+//! The text is read in each plausible notation. A flaw in a reading may name settings that would
+//! remove it, and those are kept if the text is then more whole.
+
+use super::dialect::{Choices, Dialect, Setting};
+use super::document::Document;
+use super::judge::judge;
+use super::lexer::{Context, Subject, lex};
+use super::problem::Guess;
+use super::text::head::Head;
+use super::{parser, remarks, repeats};
+use crate::{Diagnostic, Notation, Span};
+
+/// The readings that one notation may take, so that time stays linear in the text.
+const MOST_READINGS: usize = 10;
+
+struct Reading<'a> {
+    document: Document<'a>,
+    /// What is spelled against the dialect.
+    flaws: usize,
+    loose_ends: usize,
+    is_plausible: bool,
+    remedies: Vec<&'static [Setting]>,
+}
+
+impl Reading<'_> {
+    fn cost(&self) -> usize {
+        self.flaws + self.loose_ends
+    }
+
+    /// Whether there is no need to try another notation.
+    fn rules_out(&self, notation: Notation, subject: Subject<'_>) -> bool {
+        let Document { dialect, definitions, .. } = &self.document;
+        let has_mistakes = definitions.iter().any(|definition| definition.mistake.is_some());
+        match notation {
+            // Its core rules may tie up loose ends.
+            Notation::Abnf => self.flaws == 0 && dialect.has(Setting::Terminated),
+            // Who quotes terminals, and leaves nothing else unexplained, means the rest as operators.
+            Notation::Bnf if !has_mistakes && !subject.outline.has_angled_names => true,
+            _ => self.flaws == 0,
+        }
+    }
+}
+
+/// Reads the text in the best of `notations`. On a tie, that is the earlier.
+pub(super) fn best<'a>(
+    subject: Subject<'a>,
+    choices: &Choices,
+    notations: &[Notation],
+    extension: &str,
+) -> Document<'a> {
+    let mut best: Option<Reading<'a>> = None;
+    let mut abnf_cost = None;
+    for &notation in notations {
+        if best.as_ref().is_some_and(|best| best.rules_out(notation, subject)) {
+            continue;
+        }
+        let reading = improved(subject, Dialect::of(notation, choices, subject.outline.sign));
+        if notation == Notation::Abnf {
+            abnf_cost = Some(reading.cost());
+        }
+        if (reading.is_plausible || notations.len() == 1)
+            && best.as_ref().is_none_or(|best| reading.cost() < best.cost())
+        {
+            best = Some(reading);
+        }
+    }
+    let fallback = || improved(subject, Dialect::of(Notation::Ebnf, choices, subject.outline.sign));
+    let mut best = best.unwrap_or_else(fallback);
+    if notations.len() > 1 {
+        let is_tied = abnf_cost == Some(best.cost()) && extension != "ebnf";
+        let doubt = close_call(subject, &best.document, is_tied);
+        best.document
+            .diagnostics
+            .extend(doubt.map(|(guess, span)| Diagnostic::new(guess, span).label("here")));
+    }
+    best.document
+}
+
+/// The notations that the text may be in, the likeliest first.
+pub(super) fn plausible_notations(subject: Subject<'_>, extension: &str) -> Vec<Notation> {
+    let outline = subject.outline;
+    let has_few_quotes = outline.are_most(Head::is_hanging)
+        && outline.sign.ends_with(':')
+        && outline.quotes.len() < outline.rules().count();
+    let is_bare = outline.quotes.is_empty() || outline.has_angled_names || has_few_quotes;
+    let mut notations = match is_bare && extension != "ebnf" {
+        true => vec![Notation::Bnf, Notation::Ebnf],
+        false => vec![Notation::Ebnf, Notation::Bnf],
+    };
+    let has_values = subject.text.contains("%x");
+    if outline.sign == "="
+        || (outline.sign.ends_with(":=") && !outline.has_angled_names && (has_values || !is_bare))
+    {
+        let is_likeliest = outline.sign == "=" && (extension == "abnf" || has_values);
+        notations.insert(if is_likeliest { 0 } else { 2 }, Notation::Abnf);
+    }
+    notations
+}
+
+/// Tries all the remedies at once, which mostly works, and then each by itself.
+fn improved(subject: Subject<'_>, dialect: Dialect) -> Reading<'_> {
+    let mut best = read(subject, dialect);
+    let mut tried = vec![dialect];
+    while tried.len() < MOST_READINGS {
+        let current = best.document.dialect;
+        let all = best.remedies.iter().fold(current, |dialect, remedy| dialect.with(remedy));
+        let mut candidates =
+            [all].into_iter().chain(best.remedies.iter().map(|remedy| current.with(remedy)));
+        let Some(next) = candidates.find(|dialect| !tried.contains(dialect)) else { break };
+        tried.push(next);
+        let reading = read(subject, next);
+        if reading.cost() < best.cost() {
+            best = reading;
+        }
+    }
+    best
+}
+
+fn read(subject: Subject<'_>, dialect: Dialect) -> Reading<'_> {
+    let context = Context::new(subject, dialect);
+    let directives =
+        subject.text.contains(['%', '@']).then(|| Context::new(subject, dialect.for_directives()));
+    let directives = directives.as_ref().unwrap_or(&context);
+    let mut lexed = lex(&context, directives);
+    let verdict = judge(&context, &mut lexed);
+    let mut document = Document::new(subject.text, subject.base, dialect);
+    document.definitions =
+        lexed.productions.into_iter().map(|it| parser::definition(&context, it)).collect();
+    for line in lexed.directives {
+        match parser::directive(directives, line) {
+            Ok(directive) => document.directives.extend(directive),
+            Err(mistake) => document.mistakes.push(mistake),
+        }
+    }
+    repeats::settle(&context, &mut document);
+    remarks::collect(&context, &mut document);
+    Reading {
+        document,
+        flaws: context.flaws.get(),
+        loose_ends: verdict.loose_ends,
+        is_plausible: verdict.is_plausible,
+        remedies: context.remedies.take(),
+    }
+}
+
+/// What to say if another notation would do as well, and where the difference shows.
+fn close_call(
+    subject: Subject<'_>,
+    document: &Document<'_>,
+    is_tied_with_abnf: bool,
+) -> Option<(Guess, Span)> {
+    let (dialect, outline) = (document.dialect, subject.outline);
+    if dialect.is_bare() {
+        let is_mixed =
+            !outline.quotes.is_empty() && !outline.has_angled_names && !dialect.is_listed();
+        return Some((Guess::BnfNotEbnf, document.definitions.first().filter(|_| is_mixed)?.name));
+    }
+    let mut literals = document
+        .exprs()
+        .filter(|expr| expr.as_literal().is_some_and(|it| it.text.contains(char::is_alphabetic)));
+    let is_doubtful = is_tied_with_abnf && dialect.is_ebnf() && dialect.sign == "=";
+    Some((Guess::EbnfNotAbnf, literals.next().filter(|_| is_doubtful)?.span))
+}
