@@ -208,34 +208,45 @@ impl ShiftReduce {
         next: TerminalId,
         work: &mut Work,
     ) -> Result<bool, Exceeded> {
-        // How much of the stack is left, the states on top of that, and what to reduce.
-        let mut pending: Vec<(usize, Vec<StateId>, ProductionId)> =
-            vec![(stack.len(), Vec::new(), first)];
-        let mut seen: FxHashSet<(usize, Vec<StateId>)> = FxHashSet::default();
-        while let Some((mut kept, mut above, production)) = pending.pop() {
-            work.spend(8 + above.len())?;
-            let popped = cfg[production].symbols.len();
-            kept -= popped.saturating_sub(above.len());
-            above.truncate(above.len().saturating_sub(popped));
-            let state = self.goto(
-                cfg,
-                above.last().copied().unwrap_or(stack[kept - 1].0),
-                cfg[production].lhs,
-                work,
-            )?;
-            if self.shift(cfg, state, next, work)?.is_some() {
-                return Ok(true);
-            }
-            // To pile one state on itself without reading opens no new way.
-            if !above.contains(&state) {
-                above.push(state);
-                if seen.insert((kept, above.clone())) {
-                    pending.extend(
-                        self.reductions(cfg, state, next)
-                            .into_iter()
-                            .map(|it| (kept, above.clone(), it)),
-                    );
+        // How much of the stack is left, and the nonterminal that has been reduced on top of that.
+        let mut pending = vec![(stack.len() - cfg[first].symbols.len(), cfg[first].lhs)];
+        let mut seen: FxHashSet<(usize, NonterminalId)> = pending.iter().copied().collect();
+        while let Some((kept, reduced)) = pending.pop() {
+            let base = self.goto(cfg, stack[kept - 1].0, reduced, work)?;
+            // Empty reductions can pile up without end, so what they push is a graph: each state
+            // with those that it may stand on. The first stands on the stack.
+            let mut piled: Vec<(StateId, Vec<usize>)> = vec![(base, Vec::new())];
+            let mut index = 0;
+            while let Some(&(state, _)) = piled.get(index) {
+                work.spend(8)?;
+                if self.shift(cfg, state, next, work)?.is_some() {
+                    return Ok(true);
                 }
+                let mut has_grown = false;
+                for production in self.reductions(cfg, state, next) {
+                    let (lhs, mut tops) = (cfg[production].lhs, vec![index]);
+                    for left in (0..cfg[production].symbols.len()).rev() {
+                        if tops.contains(&0) && seen.insert((kept - left, lhs)) {
+                            pending.push((kept - left, lhs));
+                        }
+                        tops = tops.iter().flat_map(|&top| piled[top].1.iter().copied()).collect();
+                        tops.sort_unstable();
+                        tops.dedup();
+                        work.spend(tops.len())?;
+                    }
+                    for top in tops {
+                        let pushed = self.goto(cfg, piled[top].0, lhs, work)?;
+                        match piled[1..].iter_mut().find(|(state, _)| *state == pushed) {
+                            Some((_, below)) if below.contains(&top) => {}
+                            Some((_, below)) => {
+                                below.push(top);
+                                has_grown = true;
+                            }
+                            None => piled.push((pushed, vec![top])),
+                        }
+                    }
+                }
+                index = if has_grown { 0 } else { index + 1 };
             }
         }
         Ok(false)
