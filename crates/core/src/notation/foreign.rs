@@ -14,7 +14,7 @@ struct Tool {
     differences: &'static str,
 }
 
-const TOOLS: [Tool; 7] = [
+const TOOLS: [Tool; 8] = [
     Tool {
         name: "pest",
         extensions: &["pest"],
@@ -41,6 +41,12 @@ const TOOLS: [Tool; 7] = [
         extensions: &["pegjs", "peggy"],
         telltale: |_, outline| bare_mark(outline, starts_action).filter(|_| outline.sign == "="),
         differences: "there braces hold code, and of the alternatives between `/` the first that matches wins; here braces repeat, and every alternative counts",
+    },
+    Tool {
+        name: "OMeta or Parsley",
+        extensions: &["ometa", "parsley"],
+        telltale: |_, outline| bare_mark(outline, binds_for_action).filter(|_| outline.sign == "="),
+        differences: "there `:x` names a value for the code after `->`, and the first alternative that matches wins; here there is no code, and every alternative counts",
     },
     Tool {
         name: "instaparse",
@@ -142,6 +148,11 @@ fn pegen<'a>(text: &'a str, outline: &Outline<'a>) -> Option<&'a str> {
 fn starts_action(rest: &str) -> bool {
     rest.strip_prefix('{').is_some_and(|code| after_blanks(code).starts_with("return "))
         && glimpse(rest, 200).contains(['(', ';'])
+}
+
+fn binds_for_action(rest: &str) -> bool {
+    rest.strip_prefix(':')
+        .is_some_and(|rest| name::letters(rest).is_ok_and(|(after, _)| after.starts_with(" -> ")))
 }
 
 fn starts_hash_regex(rest: &str) -> bool {

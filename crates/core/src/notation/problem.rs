@@ -196,7 +196,7 @@ pub(super) enum Guess {
     #[diagnostic(help("for a no-break space, write its code: #xA0, or %xA0 in abnf"))]
     NoBreakSpace,
     #[error("this is read as a character code in hexadecimal, though its `x` is missing")]
-    #[diagnostic(help("write a code as #x00C0, and the character itself as #x23"))]
+    #[diagnostic(help("write a code as #x00C0, or as %xC0 in abnf"))]
     CodeWithoutX,
     #[error("`=/` adds to a rule that is not defined before it, so it is read as `=`")]
     #[diagnostic(help("paste the rule's first definition above it"))]
@@ -232,6 +232,11 @@ pub(super) enum Guess {
     #[error("abnf has no single quotes, so this is read as a string whose case matters")]
     #[diagnostic(help("write \"text\" for any case, and %s\"text\" for this one"))]
     SingleQuotes,
+    #[error("this is read as any one character that the item after it does not match")]
+    #[diagnostic(help(
+        "if that is right, write a class such as [^a-z]; for a terminal, put it in quotes"
+    ))]
+    Complement,
     #[error("this restriction is passed over, so the rule accepts more than it says")]
     #[diagnostic(help("to be exact, define the rule in a companion file"))]
     Restriction,

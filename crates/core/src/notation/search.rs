@@ -83,7 +83,7 @@ pub(super) fn plausible_notations(subject: Subject<'_>, extension: &str) -> Vec<
     let outline = subject.outline;
     let has_few_quotes = outline.are_most(Head::is_hanging)
         && outline.sign.ends_with(':')
-        && outline.quotes.len() < outline.rules().count();
+        && outline.quotes.values().sum::<usize>() < outline.rules().count();
     let is_bare = outline.quotes.is_empty() || outline.has_angled_names || has_few_quotes;
     let mut notations = match is_bare && extension != "ebnf" {
         true => vec![Notation::Bnf, Notation::Ebnf],
@@ -140,7 +140,8 @@ fn read(subject: Subject<'_>, dialect: Dialect) -> Reading<'_> {
         document,
         flaws: context.flaws.get(),
         loose_ends: verdict.loose_ends,
-        is_plausible: verdict.is_plausible,
+        is_plausible: verdict.is_plausible
+            && (context.flaws.get() == 0 || context.has_quotes || !dialect.is_ebnf()),
         remedies: context.remedies.take(),
     }
 }

@@ -140,6 +140,7 @@ impl Assembly {
         self.choose_start(request.start.as_deref())?;
         self.expand_templates(request.limits.max_grammar_size)?;
         self.mark_fragments();
+        self.spare_characters();
         self.apply_case();
         self.add_levels();
         self.choose_scan(request.scan);

@@ -24,6 +24,8 @@ pub fn weigh(context: &Context<'_>, productions: &mut [Production<'_>]) {
     if let Some(first) = productions.first().filter(|_| context.has(Setting::Lines)) {
         context.guess(Guess::LineAlternatives, first.name);
     }
+    // A few words after `#` may be terminals.
+    context.flaw(3 * usize::from(context.has(Setting::ActionComments)));
     if context.dialect.is_bare() {
         remove_terminators(context, productions);
         weigh_other_bars(context, productions);

@@ -59,6 +59,7 @@ fn is_out_of_place(
             [b'[' | b'{', ..] => {
                 context.has_quotes || text.starts_with("[^") || text.starts_with("[#")
             }
+            [b','] => context.has_quotes && follows_item,
             [b'#' | b'%'] => text[1..]
                 .strip_prefix(['x', 'd'])
                 .is_some_and(|it| it.starts_with(|c: char| c.is_ascii_hexdigit())),
@@ -100,12 +101,20 @@ fn weigh_operator(context: &Context<'_>, before: Option<&Token>, token: &Token, 
         Kind::Suffix(Repeat::STAR) => {
             context.flaw(usize::from(is_apart && !ends_item(context.text_from(token.span.end))))
         }
+        Kind::Bar if context.has(Setting::Slashes) => {
+            context.flaw(usize::from(context.text_at(token.span) == "|"))
+        }
         Kind::Comma
             if context.dialect.sign != "="
                 && !context.has(Setting::Terminated)
                 && !context.dialect.is_chosen(Setting::Commas) =>
         {
-            doubt(token.span)
+            // A comma beside a quoted terminal is hardly one itself.
+            let is_quoted = |token: &Token| matches!(token.kind, Kind::Quoted(_));
+            context.flaw(usize::from(
+                !before.is_some_and(is_quoted) && !after.first().is_some_and(is_quoted),
+            ));
+            context.guess(Guess::OperatorNotTerminal, token.span);
         }
         _ => {}
     }
@@ -165,7 +174,7 @@ fn weigh_w3c(context: &Context<'_>, productions: &[Production<'_>]) {
 }
 
 /// Any text can be read as bare terminals. To be read otherwise, one that quotes nothing has to
-/// be flawless and to have terminals of some kind.
+/// have terminals of some kind.
 pub fn is_plausible(
     context: &Context<'_>,
     productions: &[Production<'_>],
@@ -186,8 +195,7 @@ pub fn is_plausible(
     }
     let is_wirth = context.dialect.sign == "=" && context.has(Setting::Terminated);
     let has_keywords = undefined.iter().any(|word| !name::is_angled(word));
-    context.flaws.get() == 0
-        && (is_wirth || !has(|kind| matches!(kind, Kind::Comma)))
+    (is_wirth || !has(|kind| matches!(kind, Kind::Comma)))
         && (is_wirth
             || has(|kind| matches!(kind, Kind::Pattern(_)))
             || !(has_keywords || has(|kind| matches!(kind, Kind::Minus))))

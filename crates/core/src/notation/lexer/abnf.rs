@@ -78,6 +78,11 @@ fn value(input: Input<'_>) -> Parsed<'_, Expr> {
         Some('x') => 16,
         Some('d') => 10,
         Some('b') => 2,
+        None if rest.text().starts_with(|c: char| c.is_ascii_digit()) && code(rest, 16).is_ok() => {
+            input.context().guess(Guess::CodeWithoutX, input.span(1));
+            input.context().flaw(1);
+            16
+        }
         Some(case) if rest.text().starts_with(['"', '“', '”']) => {
             return string(rest, case == 'i');
         }

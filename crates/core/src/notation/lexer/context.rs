@@ -54,7 +54,7 @@ impl<'a> Context<'a> {
             dialect,
             names: subject.outline.names(&dialect, subject.others),
             has_quotes: !subject.outline.quotes.is_empty(),
-            has_curly_quotes: subject.outline.quotes.iter().any(|quote| !quote.is_ascii()),
+            has_curly_quotes: subject.outline.quotes.keys().any(|quote| !quote.is_ascii()),
             expanded,
             comments,
             prose,

@@ -82,7 +82,13 @@ impl Lexer<'_> {
                 self.input = next.skip_to(rest);
                 return true;
             }
-            if self.tokens.is_empty() && Head::at(text).is_none() && !self.has(Setting::Abnf) {
+            let is_list = self.sign.ends_with(':')
+                || head::bullet(text[first_line(text).len()..].trim_start()).is_ok();
+            if self.tokens.is_empty()
+                && is_list
+                && Head::at(text).is_none()
+                && !self.has(Setting::Abnf)
+            {
                 context.misfit(GRAVE, &[Setting::Bullets, Setting::Suffixes]);
             }
         } else if self.has(Setting::Bullets) && self.tokens.is_empty() && !self.in_table {

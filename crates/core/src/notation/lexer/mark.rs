@@ -250,6 +250,12 @@ impl<'a> Lexer<'a> {
             }
             '?' | '*' | '+' | '\\' | '{' if self.follows_item() => self.suffix(),
             _ if self.is_bare() => mismatch(),
+            '~' | '^' | '¬'
+                if !starts_apart(&text[first.len_utf8()..]) && !text.starts_with("^^") =>
+            {
+                context.guess(Guess::Complement, self.input.span(first.len_utf8()));
+                self.take(first.len_utf8(), Kind::Not)
+            }
             '-' | '−' | '–' if self.follows_item() => self.take(first.len_utf8(), Kind::Minus),
             // ISO 14977's `3 * item`.
             '0'..='9'

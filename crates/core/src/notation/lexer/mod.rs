@@ -32,7 +32,7 @@ use rule::Lexer;
 use super::dialect::Setting;
 use super::document::Sign;
 use super::text::head::Head;
-use super::text::{TOKEN_HEADINGS, first_line, name, starts_directive};
+use super::text::{TOKEN_HEADINGS, after_blanks, first_line, name, starts_directive};
 use crate::Span;
 
 #[derive(Default)]
@@ -104,6 +104,8 @@ fn production<'a>(input: Input<'a>, head: Head<'a>, margin: usize) -> (Input<'a>
 fn directive(input: Input<'_>) -> (Input<'_>, DirectiveLine) {
     let length = 1 + name::word(&input.text()[1..]).map_or(0, |(_, word)| word.len());
     let (word, arguments) = (&input.text()[..length], input.skip(length));
+    let sign = after_blanks(arguments.text()).strip_prefix("::=").filter(|_| word == "@pass");
+    let arguments = sign.map_or(arguments, |rest| arguments.skip_to(rest));
     let (rest, tokens) = match word {
         "%dialect" => (arguments.skip(first_line(arguments.text()).len()), Vec::new()),
         _ => Lexer::new(arguments, "=", word.starts_with('@').then_some(0)).tokens(),

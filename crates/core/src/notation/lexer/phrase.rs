@@ -17,8 +17,10 @@ use crate::notation::dialect::Setting;
 use crate::notation::document::Argument;
 use crate::notation::problem::Guess;
 use crate::notation::text::head::one_of_words;
-use crate::notation::text::{after_blanks, blanks, first_line, glimpse, is_blank, name};
+use crate::notation::text::{after_blanks, blanks, first_line, glimpse, is_blank, name, within};
 
+/// How far the end of a description is looked for.
+const LONGEST_PROSE: usize = 1000;
 /// The words that a description starts with.
 const DETERMINERS: [&str; 8] = ["any", "a", "an", "the", "all", "every", "see", "zero"];
 
@@ -180,7 +182,7 @@ impl<'a> Lexer<'a> {
         let take = |words: &str, length: usize| {
             self.take(length, Kind::Item(prose(words, self.input.span(length))))
         };
-        let line = || first_line(text).trim_end();
+        let line = || glimpse(text, LONGEST_PROSE).trim_end();
         match text.as_bytes()[0] {
             b'!' | b'.' if self.has(Setting::SqlBrackets) => {
                 let is_omission = text.starts_with("...")
@@ -192,11 +194,37 @@ impl<'a> Lexer<'a> {
             }
             // ISO 14977's `? any text ?`.
             b'?' if !self.is_bare() && !self.is_glued_to_item() => {
-                if let Some((words, _)) = glimpse(text, 1000)[1..].split_once('?')
+                let inner = within(&text[1..], LONGEST_PROSE);
+                let spaced = inner.split_once(" ?").filter(|(words, _)| {
+                    words.starts_with(' ') && !words.contains("\n\n") && !words.contains('=')
+                });
+                let on_line =
+                    || first_line(inner).split_once(" ?").filter(|it| it.0.starts_with(' '));
+                let padded = on_line().or(spaced.filter(|_| !first_line(inner).contains('?')));
+                if let Some(words) = padded
+                    .map(|it| &inner[..it.0.len() + 1])
+                    .or_else(|| Some(first_line(inner).split_once('?')?.0))
                     && !words.is_empty()
                     && (!self.follows_item()
                         || (context.names.tally(words).words > 2 && context.names.is_prose(words)))
                 {
+                    return take(words, words.len() + 2);
+                }
+            }
+            b'<' if text.starts_with("<<") && !self.is_bare() => {
+                if let Some(end) = line().find(">>") {
+                    let length = line().len() - line()[end..].trim_start_matches('>').len();
+                    return take(text[..end].trim_start_matches('<'), length);
+                }
+            }
+            // Words in angle brackets that are too many, or too odd, to be a name.
+            b'<' if !self.is_bare()
+                && name::angled(text).is_err()
+                && text[1..].starts_with(char::is_alphabetic) =>
+            {
+                let words = within(&text[1..], LONGEST_PROSE).split_once('>').map_or("", |it| it.0);
+                let is_one_rule = !words.contains(['<', '=']) && words.lines().count() < 4;
+                if is_one_rule && words.split_whitespace().count() > 3 {
                     return take(words, words.len() + 2);
                 }
             }

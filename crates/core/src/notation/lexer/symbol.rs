@@ -217,7 +217,18 @@ impl<'a> Lexer<'a> {
             ));
         }
         let digits = before(text, text.trim_start_matches(|c: char| c.is_ascii_digit()));
-        let word = if first == '$' { "$" } else { digits };
+        let marks = before(text, text.trim_start_matches(|c| "&=<>!~^@".contains(c)));
+        let is_operator = marks.len() > 1
+            && !self.is_glued()
+            && text[marks.len()..].starts_with(' ')
+            && marks != context.dialect.sign;
+        let word = if first == '$' {
+            "$"
+        } else if is_operator {
+            marks
+        } else {
+            digits
+        };
         if word.is_empty() || !ends_item(&text[word.len()..]) {
             return None;
         }

@@ -27,7 +27,10 @@ pub fn literal(input: Input<'_>) -> Parsed<'_, (String, Span)> {
     let Some(opening) = input.text().chars().next().filter(|&c| is_quote(c)) else {
         return mismatch();
     };
-    let has_escapes = context.has(Setting::Escapes);
+    let has_escapes = context.has(Setting::Escapes)
+        || (is_escaped_quote(input.text())
+            && !context.has(Setting::Abnf)
+            && !context.dialect.is_chosen(Setting::Escapes));
     let reader = if has_escapes { quote::with_escapes } else { quoted };
     let (rest, (content, span)) = lex(reader).parse(input).map_err(|_| {
         let end = input.offset() + first_line(input.text()).trim_end().len();
@@ -72,9 +75,16 @@ fn weigh_backslashes(input: &Input<'_>) {
     let is_command = quote::has_backslash_word(content) && quote::unescaped(content).is_none();
     if is_command || (content == "\\" && ends_item(rest)) {
         input.context().misfit(GRAVE, &[Setting::NoEscapes]);
-    } else if content == "\\" && rest.strip_prefix(is_quote).is_some_and(ends_item) {
+    } else if is_escaped_quote(input.text()) {
         input.context().misfit(1, &[Setting::Escapes]);
     }
+}
+
+fn is_escaped_quote(text: &str) -> bool {
+    ["'\\''", "\"\\\"\""].iter().any(|it| {
+        text.strip_prefix(it)
+            .is_some_and(|rest| starts_apart(rest) || rest.starts_with([')', '*', '+']))
+    })
 }
 
 /// `U+0041`.
@@ -143,7 +153,8 @@ impl<'a> Lexer<'a> {
             return Ok((rest, first));
         };
         let (span, ends) = (low.span.join(high.span), code_of(low).zip(code_of(&high)));
-        let ascends = ends.is_some_and(|(low, high)| low < high);
+        let is_removed = is_dash && matches!(self.last(), Some(Kind::Minus));
+        let ascends = ends.is_some_and(|(low, high)| low < high) && !is_removed;
         let is_sure = !is_dash && !self.is_bare();
         if !is_sure && !(ascends && (!self.is_bare() || self.stands_alone(after.text()))) {
             return Ok((rest, first));
@@ -208,7 +219,9 @@ impl<'a> Lexer<'a> {
                 },
             ));
         }
-        if is_phrase && context.dialect.is_listed() && context.subject.outline.quotes.contains(&'`')
+        if is_phrase
+            && context.dialect.is_listed()
+            && context.subject.outline.quotes.contains_key(&'`')
         {
             context.misfit(1, &[Setting::ProseQuotes]);
         }

@@ -29,6 +29,8 @@ pub enum Kind {
     Bar,
     Comma,
     Minus,
+    /// The `~` of `~'"'`.
+    Not,
     ButNot,
     /// Between the items after `but not`.
     Or,

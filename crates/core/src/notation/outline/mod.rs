@@ -18,11 +18,13 @@ const LIKELIEST_SIGNS: [&str; 5] = ["::=", "->", "→", "=", ":="];
 pub struct Outline<'a> {
     /// The sign that most rules are defined with.
     pub sign: &'static str,
+    /// Another sign that many rules have.
+    second_sign: Option<&'static str>,
     sketches: Vec<Sketch<'a>>,
     /// The lines that only start like rules, by the length of the text after their signs.
     headings: FxHashSet<usize>,
-    /// The quotes that open its quoted terminals.
-    pub quotes: Vec<char>,
+    /// How many terminals stand in each kind of quote.
+    pub quotes: FxHashMap<char, usize>,
     pub has_angled_names: bool,
     pub has_parameters: bool,
     /// Whether `::` defines its tokens, and `:` the other rules.
@@ -42,21 +44,24 @@ impl<'a> Outline<'a> {
                 it.head.sign == sign && it.head.is_hanging() && !it.body.trim().is_empty()
             })
         };
+        let signs = usual_signs(&sketches);
         let mut outline = Self {
             has_lexical_signs: hangs_from(":") && hangs_from("::"),
-            sign: sign.unwrap_or_else(|| usual_sign(&sketches)),
+            sign: sign.unwrap_or(signs.0),
+            second_sign: signs.1.filter(|_| sign.is_none()),
             sketches,
             headings: FxHashSet::default(),
-            quotes: Vec::new(),
+            quotes: FxHashMap::default(),
             has_angled_names: false,
             has_parameters: false,
             has_numbers: false,
             is_flush: false,
         };
         outline.headings = outline.find_headings(wanted);
-        let symbols = outline.rules().flat_map(Sketch::symbols);
-        outline.quotes =
-            symbols.filter_map(|it| it.chars().next().filter(|&c| is_quote(c))).collect();
+        let mut quotes = FxHashMap::default();
+        let firsts = outline.rules().flat_map(Sketch::symbols).filter_map(|it| it.chars().next());
+        firsts.filter(|&c| is_quote(c)).for_each(|quote| *quotes.entry(quote).or_default() += 1);
+        outline.quotes = quotes;
         outline.has_angled_names = outline.count(|head| name::is_angled(head.name)) > 0;
         outline.has_parameters = outline.count(|head| !head.parameters.is_empty()) > 0;
         outline.has_numbers =
@@ -146,6 +151,7 @@ impl<'a> Outline<'a> {
     fn is_usual(&self, head: &Head<'_>) -> bool {
         let are_colons = |sign: &str| sign.bytes().all(|c| c == b':');
         head.sign == self.sign
+            || Some(head.sign) == self.second_sign
             || (are_colons(head.sign) && are_colons(self.sign) && self.has_lexical_signs)
     }
 
@@ -195,22 +201,29 @@ fn is_heading(rule: &Sketch<'_>, names: &Names) -> bool {
         || (tally.symbols + tally.marks == 0 && is_title && !rule.body.contains('|'))
 }
 
-fn usual_sign(rules: &[Sketch<'_>]) -> &'static str {
+/// The sign of most rules, and another if several convincing rules have it.
+fn usual_signs(rules: &[Sketch<'_>]) -> (&'static str, Option<&'static str>) {
+    const SURE: usize = 16;
     if let Some(first) = rules.first()
         && rules.iter().all(|rule| rule.head.sign == first.head.sign)
     {
-        return first.head.sign;
+        return (first.head.sign, None);
     }
     let mut names = Names::default();
     rules.iter().for_each(|rule| names.insert(rule.head.name));
     let mut votes: Vec<(&str, usize)> = LIKELIEST_SIGNS.map(|sign| (sign, 0)).to_vec();
     for rule in rules {
         let is_sure = rule.head.is_unmistakable() || rule.is_convincing(&names);
-        let weight = if is_sure && !rule.head.is_phrase() { 16 } else { 1 };
+        let weight = if is_sure && !rule.head.is_phrase() { SURE } else { 1 };
         match votes.iter_mut().find(|(sign, _)| *sign == rule.head.sign) {
             Some((_, count)) => *count += weight,
             None => votes.push((rule.head.sign, weight)),
         }
     }
-    votes.into_iter().rev().max_by_key(|&(_, count)| count).map_or("::=", |(sign, _)| sign)
+    votes.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    let is_many = |sign: &&str| {
+        rules.iter().filter(|it| it.head.sign == *sign && it.is_convincing(&names)).count()
+            > 2.max(rules.len() / 5)
+    };
+    (votes[0].0, Some(votes[1].0).filter(is_many))
 }

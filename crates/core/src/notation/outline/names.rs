@@ -173,7 +173,7 @@ impl Names {
 }
 
 /// The start of the first line, up to any comment.
-fn uncommented(text: &str) -> &str {
+pub fn uncommented(text: &str) -> &str {
     let line: &str = glimpse(text, 200).trim();
     let comments = [" ;", "\t;", " /*", " (*", " //"].iter().filter_map(|mark| line.find(mark));
     &line[..comments.min().unwrap_or(line.len())]

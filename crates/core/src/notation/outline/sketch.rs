@@ -1,8 +1,8 @@
 //! Where the rules of a text seem to start and end, whatever its dialect.
 
 use super::Names;
-use super::names::Tally;
-use crate::notation::text::head::Head;
+use super::names::{Tally, uncommented};
+use crate::notation::text::head::{Head, one_of_words};
 use crate::notation::text::quote::{is_quote, quoted};
 use crate::notation::text::{
     after_blanks, arrow, at_line_end, comment_marks, first_line, glimpse, indent, name,
@@ -58,15 +58,25 @@ impl<'a> Sketch<'a> {
         if head.is_unmistakable() && !head.is_arrow() {
             return true;
         }
-        let line = glimpse(body, 200);
+        let line = uncommented(body);
         let Tally { symbols, words, quotes, calls, .. } = names.tally(line);
         let has_choice =
-            [" | ", "\t| ", "\" / ", "%x", "*(", "one of"].iter().any(|it| self.body.contains(it));
-        let is_linked = symbols > quotes
-            || (head.is_hanging() && self.symbols().take(32).any(|it| names.defines(it)));
-        let is_row = (is_linked || quotes > 1) && words <= 2 * symbols + 1;
-        let is_production = head.is_arrow() && !names.is_prose(line);
-        !names.is_sentence(line) && (is_production || has_choice || (is_row && calls == 0))
+            [" | ", "\t| ", "\" / ", "%x", "*(", "1#"].iter().any(|it| self.body.contains(it))
+                || one_of_words(body).is_ok()
+                || (head.sign == "=" && line.contains(" / ") && calls == 0);
+        let is_linked = self.symbols().take(32).any(|it| names.defines(it));
+        // A colon also follows a field's name, and the word that a remark starts with.
+        let most_words =
+            if head.sign == ":" && !head.is_hanging() { symbols } else { 2 * symbols + 1 };
+        let is_row =
+            (is_linked || quotes > 1) && words <= most_words && calls == 0 && !self.is_field();
+        let is_production = head.is_arrow() && (words < 3 || !names.is_prose(line));
+        !names.is_sentence(line) && (is_production || has_choice || is_row)
+    }
+
+    /// Whether it looks like `name: value,` in a record.
+    pub fn is_field(&self) -> bool {
+        self.head.sign == ":" && uncommented(self.body).ends_with([',', '{', '['])
     }
 }
 
@@ -74,7 +84,7 @@ pub fn sketches(text: &str) -> Vec<Sketch<'_>> {
     let mut rules: Vec<Sketch<'_>> = Vec::new();
     // The indentation of the last head, while the lines still belong to its rule.
     let mut margin: Option<usize> = None;
-    let mut rest: &str = text;
+    let (mut rest, mut follows_blank) = (text, false);
     while !rest.is_empty() {
         let column: usize = indent(rest);
         let content: &str = after_blanks(rest);
@@ -89,12 +99,14 @@ pub fn sketches(text: &str) -> Vec<Sketch<'_>> {
             rules.push(Sketch { head, body: "", is_deeper });
             margin = Some(column);
         } else if at_line_end(line) {
+            follows_blank = true;
             continue;
         } else if starts_directive(line)
-            || !is_deeper && !is_joined(rules.last().map_or("", |rule| rule.body), line)
+            || !is_deeper && !rules.last().is_some_and(|rule| is_joined(rule, line, follows_blank))
         {
             margin = None;
         }
+        follows_blank = false;
         if margin.is_some() {
             extend_last(&mut rules, start, line.len());
         }
@@ -103,9 +115,10 @@ pub fn sketches(text: &str) -> Vec<Sketch<'_>> {
 }
 
 /// Whether a line goes on with a rule's body, however it is indented.
-fn is_joined(body: &str, line: &str) -> bool {
-    let body: &str = body.trim_end();
+fn is_joined(rule: &Sketch<'_>, line: &str, follows_blank: bool) -> bool {
+    let body: &str = rule.body.trim_end();
     body.is_empty()
+        || (!follows_blank && rule.head.sign.ends_with(':') && !Names::default().is_sentence(line))
         || body.ends_with(['|', '('])
         || body.ends_with(" /")
         || line.starts_with(['|', '/'])

@@ -2,7 +2,6 @@
 
 use super::block::{Block, Face};
 use crate::notation::outline::{Names, sketches};
-use crate::notation::text::head::SIGNS;
 use crate::notation::text::quote::{is_quote, quoted};
 
 /// Puts in quotes what is set in a face that the page keeps for terminals.
@@ -15,15 +14,20 @@ pub fn quote_terminals(blocks: &mut [Block]) {
         .iter()
         .flat_map(|block| sketches(&block.text))
         .for_each(|rule| names.insert(rule.head.name));
+    let bars: usize = blocks.iter().map(|block| block.text.matches('|').count()).sum();
+    // A face in which names or the bars between alternatives are set only adds colour.
     let is_for_terminals = |face: &Face| {
         let marks = blocks.iter().flat_map(|block| {
             block.marks.iter().filter(|it| it.0 == *face).map(|it| block.text[it.1.clone()].trim())
         });
-        let is_grammar = |text: &&str| {
-            text.split(' ').any(|word| names.defines(word) || word == SIGNS[1])
-                || names.defines(text)
+        let is_name = |text: &&str| {
+            text.split(' ').any(|word| names.defines(word) || word == "::=") || names.defines(text)
         };
-        3 * marks.clone().filter(is_grammar).count() < marks.count()
+        let own_bars = marks.clone().filter(|&text| text == "|").count();
+        let has_rows =
+            blocks.iter().any(|block| sketches(&block.text).iter().any(|it| it.head.is_hanging()));
+        3 * marks.clone().filter(is_name).count() < marks.count()
+            && (2 * own_bars <= bars || has_rows)
     };
     let faces: Vec<Face> = [Face::Code, Face::Bold].into_iter().filter(is_for_terminals).collect();
     for block in blocks {

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::block::{Block, Face, Genre};
 use super::tags::{Item, attribute, items, tag_name};
+use crate::notation::text::glimpse;
 use crate::notation::text::head::Head;
 
 /// The elements that keep their white space.
@@ -63,7 +64,7 @@ pub fn blocks_within(text: &str, within: Range<usize>) -> Vec<Block> {
     for (item, range) in items(text, within) {
         match item {
             Item::Text if layout.listings > 0 => layout.block.copy(text, range),
-            Item::Text => layout.words(text, range),
+            Item::Text => layout.shorthands(text, range),
             Item::Entity(character) => layout.block.put(&character, range),
             Item::Start(name, attributes) => layout.start(&name, attributes, range),
             Item::End(name) => layout.end(&name),
@@ -83,6 +84,7 @@ struct Layout {
     /// The element that set the face, and where it began.
     face: Option<(String, Face, usize)>,
     subscript: usize,
+    is_bikeshed: bool,
 }
 
 struct Container {
@@ -95,8 +97,9 @@ struct Container {
 
 impl Layout {
     fn start(&mut self, name: &str, attributes: &str, range: Range<usize>) {
-        let class =
-            ["class", "type", "highlight", "lang"].map(|it| attribute(attributes, it)).join(" ");
+        let class = ["class", "type", "highlight", "lang", "dfn-type"]
+            .map(|it| attribute(attributes, it))
+            .join(" ");
         let class = class.trim();
         let is_grammar = || Block::code(class).genre == Genre::Grammar;
         let is_listing = LISTINGS.contains(&name);
@@ -109,6 +112,7 @@ impl Layout {
                 (is_listing && outer.is_none()).then(|| class.to_owned())
             };
             self.listings += usize::from(is_listing);
+            self.is_bikeshed |= is_listing && class == "metadata";
             return self.open(name, label);
         }
         let is_terminal = || {
@@ -196,6 +200,28 @@ impl Layout {
             }
             None => self.finish_block(),
         }
+    }
+
+    /// Bikeshed's sources write a link as `[=name=]`, and code in back quotes.
+    fn shorthands(&mut self, text: &str, Range { start: mut at, end }: Range<usize>) {
+        while let Some(found) = text[at..end].find(['[', '`']) {
+            let near = glimpse(&text[at + found..end], 100);
+            let link =
+                near.strip_prefix("[=").and_then(|rest| rest.split_once("=]")).map(|it| (2, it.0));
+            let code =
+                near.strip_prefix('`').and_then(|rest| rest.split_once('`')).map(|it| (1, it.0));
+            let Some((width, content)) = link.or(code).filter(|_| self.is_bikeshed) else {
+                self.words(text, at..at + found + 1);
+                at += found + 1;
+                continue;
+            };
+            self.words(text, at..at + found);
+            let (start, first) = (self.block.text.len(), at + found + width);
+            self.block.copy(text, first..first + content.len());
+            self.block.mark(Face::Code, if width == 1 { start } else { usize::MAX });
+            at = first + content.len() + width;
+        }
+        self.words(text, at..end);
     }
 
     /// Outside a listing, a run of white space is one space.

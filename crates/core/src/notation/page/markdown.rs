@@ -5,7 +5,7 @@ use std::ops::Range;
 use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd};
 
 use super::block::{Block, Face};
-use super::html;
+use super::{html, latex};
 use crate::notation::text::{after_blanks, lines};
 
 pub fn blocks(text: &str) -> Vec<Block> {
@@ -13,6 +13,7 @@ pub fn blocks(text: &str) -> Vec<Block> {
     let mut blocks: Vec<Block> = Vec::new();
     let mut reader = Reader { text, block: Block::default(), done: 0, depth: 0, is_code: false };
     let mut html: Option<Range<usize>> = None;
+    let mut formula_end = 0;
     let options = Options::ENABLE_TABLES | Options::ENABLE_YAML_STYLE_METADATA_BLOCKS;
     for (event, range) in Parser::new_ext(text, options).into_offset_iter() {
         // An element may run over several of Markdown's blocks.
@@ -20,7 +21,19 @@ pub fn blocks(text: &str) -> Vec<Block> {
             blocks.extend(html::blocks_within(text, element));
         }
         match event {
-            _ if html.is_some() => {}
+            _ if html.is_some() || range.start < formula_end => {}
+            Event::Start(Tag::Paragraph)
+                if reader.depth == 0 && text[range.start..].starts_with("$$") =>
+            {
+                formula_end = text[range.start + 2..]
+                    .find("$$")
+                    .map_or(text.len(), |at| range.start + at + 4);
+                blocks.extend([
+                    reader.finish(range.start),
+                    latex::formula(text, range.start..formula_end),
+                ]);
+                reader.done = formula_end;
+            }
             Event::Start(Tag::HtmlBlock) if html::starts_with_element(&text[range.clone()]) => {
                 blocks.push(reader.finish(range.start));
                 let end =

@@ -13,6 +13,7 @@ mod plain;
 mod rst;
 mod select;
 mod tags;
+mod tex;
 
 use std::borrow::Cow;
 use std::sync::Arc;

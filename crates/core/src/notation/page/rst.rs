@@ -1,6 +1,7 @@
 //! reStructuredText: literal blocks, code blocks and Sphinx's `productionlist`.
 
-use super::block::Block;
+use super::block::{Block, Genre};
+use super::latex;
 use crate::notation::text::{after_blanks, indent, lines, name};
 
 pub fn blocks(text: &str) -> Vec<Block> {
@@ -12,20 +13,21 @@ pub fn blocks(text: &str) -> Vec<Block> {
         let mut block = match directive {
             Some((name @ "productionlist", _)) => Block::code(name),
             Some(("code-block" | "code" | "sourcecode", language)) => Block::code(language.trim()),
-            Some(("parsed-literal", _)) => Block::code(""),
+            Some(("parsed-literal" | "math", _)) => Block::code(""),
             None if content.ends_with("::") => Block::code(""),
             _ => Block::default(),
         };
         if let Some(prose) = blocks.last_mut() {
             prose.copy(text, start..text.len().min(start + line.len() + 1));
         }
-        if block.genre == Block::default().genre {
+        if block.genre == Genre::Prose {
             blocks.extend(content.is_empty().then(Block::default));
             continue;
         }
         let is_option =
             |(_, line): &(usize, &str)| directive.is_some() && after_blanks(line).starts_with(':');
         while lines.next_if(is_option).is_some() {}
+        let first = lines.peek().map_or(text.len(), |&(start, _)| start);
         // The text of a list's item is indented more than its line.
         let margin = indent(line)
             + if content.starts_with("* ") || content.starts_with("- ") { 2 } else { 0 };
@@ -37,6 +39,10 @@ pub fn blocks(text: &str) -> Vec<Block> {
                 _ => block.copy(text, start..start + inner.len()),
             }
             block.put("\n", start + inner.len()..start + inner.len());
+        }
+        if matches!(directive, Some(("math", _))) {
+            block =
+                latex::formula(text, first..lines.peek().map_or(text.len(), |&(start, _)| start));
         }
         blocks.extend([block, Block::default()]);
     }

@@ -121,46 +121,55 @@ fn candidates(blocks: &[Block]) -> Vec<Candidate<'_>> {
     candidates
 }
 
-/// The style with the most convincing rules. What the page calls a grammar goes before all else.
+/// The style with the most convincing rules. What the page itself calls a grammar counts for more,
+/// and so does a sign that nothing else has.
 fn main_style<'a>(candidates: &[Candidate<'a>]) -> Option<Style<'a>> {
     let mut counts: FxHashMap<Style<'a>, (usize, usize)> = FxHashMap::default();
-    for rule in candidates.iter().flat_map(|candidate| &candidate.rules) {
+    let is_lone = candidates.iter().filter(|it| it.block.genre == Genre::Verbatim).count() == 1;
+    let is_likely = |it: &&Candidate<'a>| {
+        it.block.genre == Genre::Grammar
+            || is_lone
+            || it.rules.iter().any(|rule| rule.is_convincing)
+    };
+    for rule in candidates.iter().filter(is_likely).flat_map(|candidate| &candidate.rules) {
         let (convincing, all) = counts.entry(rule.style).or_default();
         (*convincing, *all) = (*convincing + usize::from(rule.is_convincing), *all + 1);
     }
-    let is_credible =
-        |&(&(genre, ..), &(convincing, all)): &(&Style<'a>, &(usize, usize))| match genre {
-            Genre::Grammar => true,
-            Genre::Verbatim
-                if candidates.iter().filter(|it| it.block.genre == genre).count() == 1 =>
-            {
-                true
-            }
-            _ => convincing > 0 && (2 * convincing >= all || convincing > 8),
+    let score = |(style @ (genre, _, sign), (convincing, all)): (Style<'a>, (usize, usize))| {
+        let is_credible = convincing > 0 && (2 * convincing >= all || convincing > 8);
+        let weight = match genre {
+            Genre::Grammar => 12 * (convincing + 1),
+            Genre::Verbatim if is_credible || is_lone => 4 * convincing,
+            _ => Some(convincing).filter(|_| is_credible)?,
         };
-    let score = |&(&style @ (genre, ..), &(convincing, all)): &(&Style<'a>, &(usize, usize))| {
-        let weight = if genre >= Genre::Verbatim { 4 } else { 1 };
-        (genre == Genre::Grammar, weight * convincing, all, style)
+        Some((weight * if sign == "::=" { 2 } else { 1 }, all, style))
     };
-    counts.iter().filter(is_credible).max_by_key(score).map(|(&style, _)| style)
+    counts.into_iter().filter_map(score).max().map(|(.., style)| style)
 }
 
 fn is_in_style(
     Candidate { block, rules }: &Candidate<'_>,
     (genre, label, sign): Style<'_>,
 ) -> bool {
-    let has_sign = |rule: &Rule<'_>| rule.style.2 == sign || rule.sketch.head.is_unmistakable();
+    let has_sign = |rule: &&Rule<'_>| rule.style.2 == sign || rule.style.2 == "::=";
     let has_directives = || block.text.lines().any(starts_directive);
+    let convincing = rules.iter().filter(|rule| rule.is_convincing);
     match block.genre {
-        Genre::Grammar => block.label == label || rules.iter().any(has_sign) || has_directives(),
+        Genre::Grammar => {
+            block.label == label || rules.iter().any(|it| has_sign(&it)) || has_directives()
+        }
+        Genre::Verbatim if genre == Genre::Grammar => convincing.clone().any(|it| has_sign(&it)),
         _ if (block.genre, block.label.as_str()) != (genre, label) => false,
         _ if rules.is_empty() => genre == Genre::Verbatim && has_directives(),
-        _ => rules.iter().any(|rule| rule.style.2 == sign && rule.is_convincing),
+        _ => {
+            convincing.clone().any(|it| has_sign(&it))
+                || convincing.filter(|it| it.sketch.body.contains(" | ")).count() > 1
+        }
     }
 }
 
 /// A legend of the notation, or an example of a grammar, has nothing to do with the other blocks.
-/// It goes if it is set differently, or defines a name that they define too.
+/// It goes if it is set differently, is announced as an example, or defines their names again.
 fn drop_strangers(candidates: &[Candidate<'_>], style: Style<'_>, belongs: &mut [bool]) {
     let kept = || candidates.iter().enumerate().filter(|&(index, _)| belongs[index]);
     let mut definers: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
@@ -196,13 +205,23 @@ fn drop_strangers(candidates: &[Candidate<'_>], style: Style<'_>, belongs: &mut 
     let is_stranger = |&(index, Candidate { block, rules }): &(usize, &Candidate<'_>)| {
         let is_outdone =
             |rule: &Rule<'_>| rule.is_whole() && best[rule.name.as_str()] != Some(index);
-        let is_apart = has_links && block.label != style.1 && !rules.is_empty();
-        !is_linked[index] && (is_apart || rules.iter().any(is_outdone))
+        let is_example = candidates[..index].last().is_some_and(|it| announces_example(it.block));
+        let is_apart = has_links && (block.label != style.1 || is_example) && !rules.is_empty();
+        !is_linked[index]
+            && (is_apart || 2 * rules.iter().filter(|it| is_outdone(it)).count() > rules.len())
     };
     let strangers: Vec<usize> = kept().filter(is_stranger).map(|(index, _)| index).collect();
     strangers.into_iter().for_each(|index| belongs[index] = false);
 }
 
+fn announces_example(block: &Block) -> bool {
+    let mut last_words =
+        block.text.split(|c: char| !c.is_alphabetic()).rev().filter(|it| !it.is_empty()).take(6);
+    last_words
+        .any(|word| word.eq_ignore_ascii_case("example") || word.eq_ignore_ascii_case("examples"))
+}
+
+/// Adds the blocks that define what the others use.
 fn add_needed(
     candidates: &[Candidate<'_>],
     style: Style<'_>,
@@ -213,8 +232,15 @@ fn add_needed(
     let mut defined: FxHashSet<&str> = FxHashSet::default();
     for (index, candidate) in candidates.iter().enumerate() {
         for rule in &candidate.rules {
-            let is_alike = rule.style.2 == style.2
-                && (rule.style == style || rule.is_convincing || rule.style.0 >= Genre::Verbatim);
+            let (genre, label, sign) = rule.style;
+            let is_alike = match sign == style.2 {
+                _ if rule.sketch.is_field() => false,
+                true => rule.style == style || rule.is_convincing || genre >= Genre::Verbatim,
+                false => {
+                    (genre, label) == (style.0, style.1)
+                        && (rule.is_convincing || (sign == "=" && rule.uses().count() == 0))
+                }
+            };
             if belongs[index] {
                 defined.insert(&rule.name);
             } else if is_alike || rule.style.0 == Genre::Grammar {

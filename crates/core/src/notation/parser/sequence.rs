@@ -132,8 +132,9 @@ impl Parser<'_> {
     pub(super) fn factor(&mut self, row: &mut Row) -> Result<Option<Expr>, Diagnostic> {
         let context = self.context;
         let prefix = row.next_if(|kind| matches!(kind, Kind::Prefix(_) | Kind::CommaList(_)));
+        let not = row.next_if(|kind| matches!(kind, Kind::Not));
         let Some(Token { kind, span }) = row.next_if(Kind::is_item) else {
-            return prefix.map_or(Ok(None), |_| {
+            return prefix.or(not).map_or(Ok(None), |_| {
                 Err(unexpected(context, row.offset(), "the item to repeat"))
             });
         };
@@ -142,6 +143,13 @@ impl Parser<'_> {
             Kind::Quoted(item) | Kind::Pattern(item) | Kind::Item(item) => item,
             _ => mention(span),
         };
+        if let Some(not) = not {
+            let any = Expr::new(ExprKind::Class(CharSet::default().negated()), not.span);
+            item = context.bounded(Expr::new(
+                ExprKind::Except(Box::new(any), Box::new(item)),
+                not.span.join(span),
+            ))?;
+        }
         while let Some(suffix) =
             row.next_if(|kind| matches!(kind, Kind::Suffix(_) | Kind::Arguments(_)))
         {

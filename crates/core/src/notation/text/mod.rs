@@ -50,9 +50,12 @@ pub(super) fn first_line(text: &str) -> &str {
 
 /// At most `length` bytes of the first line. Looking no further keeps reading linear.
 pub(super) fn glimpse(text: &str, length: usize) -> &str {
-    let end: usize =
-        (0..=length.min(text.len())).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0);
-    first_line(&text[..end])
+    first_line(within(text, length))
+}
+
+/// At most `length` bytes.
+pub(super) fn within(text: &str, length: usize) -> &str {
+    &text[..(0..=length.min(text.len())).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0)]
 }
 
 /// The column at which a line's text starts.

@@ -15,7 +15,7 @@ pub fn is_quote(c: char) -> bool {
 /// Quotes that may close each other are of one family.
 fn family(c: char) -> Option<char> {
     match c {
-        '\'' | '‘' | '’' => Some('\''),
+        '\'' | '‘' | '’' | '´' => Some('\''),
         '"' | '“' | '”' | '„' => Some('"'),
         _ => (c == '`').then_some(c),
     }
@@ -54,8 +54,8 @@ pub fn with_escapes(text: &str) -> IResult<&str, &str, ()> {
 
 /// The old `` `word' ``, after the opening quote.
 fn up_to_apostrophe(inner: &str) -> Option<(&str, &str)> {
-    let (content, _) = glimpse(inner, 64).split_once('\'')?;
-    let rest: &str = &inner[content.len() + 1..];
+    let (content, rest) = up_to(glimpse(inner, 64), |c| matches!(c, '\'' | '´' | '’'))?;
+    let rest: &str = &inner[glimpse(inner, 64).len() - rest.len()..];
     (!content.is_empty() && !content.contains([' ', '`']) && !rest.starts_with('`'))
         .then_some((content, rest))
 }
