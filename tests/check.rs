@@ -74,6 +74,7 @@ fn the_summary_and_the_table() {
         check("g.bnf", "E → E + T | T\nT → id | ( E )\n", &["--sets"]).success(),
         "\
 notation    bnf
+dialect     `→` defines a rule; terminals need no quotes
 scan        tokens
 start       E
 rules       2: E, T

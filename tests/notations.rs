@@ -82,3 +82,25 @@ fn a_mistyped_rule_is_reported_even_if_nothing_needs_it() {
     assert_eq!(run.status, 0);
     assert!(run.stderr.contains("g:3:1"), "{}", run.stderr);
 }
+
+#[test]
+fn files_are_taken_as_people_save_them() {
+    let folder = Folder::new()
+        .file("G.EBNF", b"(* Andr\xE9 *)\ns = 'a' ;")
+        .file("bad.ebnf", b"s = '\xE9' ;")
+        .file("in\u{7f}\u{9b}", "a");
+    let run = folder.run(&["parse", "G.EBNF", "in\u{7f}\u{9b}", "--format", "json"]).success();
+    assert!(run.starts_with("{\"input\": \"in\\u007f\\u009b\", \"ok\": true"), "{run}");
+    let refusal = folder.run(&["parse", "bad.ebnf", "-e", "a", "--reports", "line"]).failure(2);
+    assert!(refusal.starts_with("bad.ebnf:1:6: ") && refusal.contains("--encoding"), "{refusal}");
+}
+
+#[test]
+fn convert_writes_no_control_character_and_keeps_names_apart() {
+    let folder =
+        Folder::new().file("g.ebnf", "s = x X /a\u{1b}\\\u{7}/ ;\nx = 'a' ;\nX = ? b\u{9b} ? ;");
+    let ebnf = folder.run(&["convert", "g.ebnf", "--to", "ebnf"]).success();
+    assert!(ebnf.contains(r"/a\x1B\x07/") && !ebnf.contains('\u{9b}'), "{ebnf:?}");
+    let abnf = folder.run(&["convert", "g.ebnf", "--to", "abnf"]).success();
+    assert!(abnf.contains("= x X2 "), "{abnf}");
+}

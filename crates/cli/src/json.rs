@@ -1,9 +1,11 @@
 //! Diagnostics as JSON.
 
-use std::fmt::{self, Display};
+use std::fmt::{self, Display, Write};
 
 use serde_json::{Value, json};
 use tailfold_core::{Diagnostic, Position, Severity, Span};
+
+use crate::report::is_hidden;
 
 /// An error in an input, as `parse` lists it. The input starts on `first_line` of its file.
 pub fn error(found: &Diagnostic, first_line: usize) -> Value {
@@ -50,7 +52,11 @@ impl Display for Spaced<'_> {
                 }
                 out.write_str("}")
             }
-            scalar => scalar.fmt(out),
+            // serde_json leaves DEL, the C1 controls and the marks that reorder text as they are.
+            scalar => scalar.to_string().chars().try_for_each(|c| match is_hidden(c) {
+                true => write!(out, "\\u{:04x}", u32::from(c)),
+                false => out.write_char(c),
+            }),
         }
     }
 }

@@ -44,7 +44,10 @@ pub(crate) fn holes(model: &Model) -> Vec<Diagnostic> {
         for id in model.ids().filter(|id| needed[id.index()] == (severity == Severity::Error)) {
             for expr in matched(&model[id]) {
                 let hole: Diagnostic = match expr.kind {
-                    ExprKind::Prose(_) => {
+                    // An unreadable rule stands in as prose at its name, and has its own report.
+                    ExprKind::Prose(_)
+                        if expr.span != model[id].span || severity == Severity::Error =>
+                    {
                         Diagnostic::new(Hole::Prose(model[id].spelling.clone()), expr.span)
                             .label("only a person can read this")
                     }

@@ -1,5 +1,6 @@
 //! Text, and places in it.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
@@ -80,6 +81,8 @@ pub struct Source {
     text: Arc<str>,
     /// The position of every `STRIDE`th byte, found when the first is needed.
     index: Arc<OnceLock<Vec<Position>>>,
+    #[cfg_attr(not(feature = "grammar"), allow(dead_code))]
+    is_lossy: bool,
 }
 
 const STRIDE: usize = 512;
@@ -87,7 +90,24 @@ const STRIDE: usize = 512;
 impl Source {
     /// A text with the name that reports give it, usually its path.
     pub fn new(name: impl AsRef<str>, text: impl AsRef<str>) -> Self {
-        Self { name: name.as_ref().into(), text: text.as_ref().into(), index: Arc::default() }
+        let (name, text) = (name.as_ref().into(), text.as_ref().into());
+        Self { name, text, index: Arc::default(), is_lossy: false }
+    }
+
+    /// A text from bytes that are meant to be UTF-8. Each stray byte becomes U+FFFD. A grammar may
+    /// have those in its comments and prose; one in a rule is an `encoding` error.
+    pub fn from_bytes(name: impl AsRef<str>, bytes: &[u8]) -> Self {
+        let text: Cow<'_, str> = String::from_utf8_lossy(bytes);
+        Self { is_lossy: matches!(text, Cow::Owned(_)), ..Self::new(name, text) }
+    }
+
+    /// The first place within `span` that may have been a stray byte.
+    #[cfg(feature = "grammar")]
+    pub(crate) fn stray_byte(&self, span: Span) -> Option<Span> {
+        const STAND_IN: char = char::REPLACEMENT_CHARACTER;
+        let text: &str = self.text.get(span.range()).filter(|_| self.is_lossy)?;
+        let start: usize = span.start + text.find(STAND_IN)?;
+        Some(Span::new(start, start + STAND_IN.len_utf8()))
     }
 
     /// The name.

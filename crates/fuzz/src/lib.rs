@@ -9,9 +9,14 @@ use tailfold_core::{Diagnostic, Limits, Loader, Source};
 
 /// A loader with limits so low that a slow case is a fault.
 pub fn loader(grammar: &str) -> Loader<'static> {
+    named("grammar", grammar)
+}
+
+/// The same for a file whose name may say what kind of document it is.
+pub fn named(name: &str, grammar: &str) -> Loader<'static> {
     let mut limits: Limits = Limits::default();
     (limits.max_states, limits.max_work, limits.max_grammar_size) = (5_000, Some(500_000), 50_000);
-    let source: Source = Source::new("grammar", grammar);
+    let source: Source = Source::new(name, grammar);
     Loader::new(source.clone()).limits(limits).imports(move |_| Some(source.clone()))
 }
 

@@ -89,6 +89,14 @@ impl Contents {
             .map_err(|fault| Report::in_text(&*fault, Text::new(name, &fault.shown)))
     }
 
+    /// The whole of a grammar file. Its reader knows where a stray byte does no harm.
+    pub fn grammar(&self, name: &str) -> Result<Source, Report> {
+        match self.encoding == Encoding::Web(UTF_8) && self.advice().is_none() {
+            true => Ok(Source::from_bytes(name, &self.utf8)),
+            false => self.source(name),
+        }
+    }
+
     /// What to do if the bytes are in an encoding that can be told from the look of them.
     pub fn advice(&self) -> Option<String> {
         if self.is_utf32 {

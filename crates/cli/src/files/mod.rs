@@ -65,12 +65,14 @@ pub fn read_grammar(
     encoding: Option<Encoding>,
     limit: usize,
 ) -> Result<Source, Report> {
-    read_own(path, encoding, limit, Unread::LargeGrammar { name: name(path), limit })
+    read_own(path, encoding, limit, Unread::LargeGrammar { name: name(path), limit })?
+        .grammar(&name(path))
 }
 
 /// Reads a case file.
 pub fn read_cases(path: &Path, encoding: Option<Encoding>, limit: usize) -> Result<Source, Report> {
-    read_own(path, encoding, limit, Unread::LargeInput { name: name(path), limit })
+    read_own(path, encoding, limit, Unread::LargeInput { name: name(path), limit })?
+        .source(&name(path))
 }
 
 /// Reads a file that is written for tailfold. `encoding` is chiefly meant for the inputs, so it
@@ -80,11 +82,11 @@ fn read_own(
     encoding: Option<Encoding>,
     limit: usize,
     too_large: Unread,
-) -> Result<Source, Report> {
+) -> Result<Contents, Report> {
     let bytes: Vec<u8> = read_bytes(path, limit)
         .and_then(|bytes| bytes.ok_or(too_large))
         .map_err(|unread| Report::new(&unread))?;
-    Contents::utf8_or(bytes, encoding).source(&name(path))
+    Ok(Contents::utf8_or(bytes, encoding))
 }
 
 /// `None` if there are more than `limit`, which is found without reading them all.

@@ -140,6 +140,8 @@ impl Display for Report {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match Style::chosen().theme() {
             Some(theme) => self.draw(out, theme),
+            // The message alone would not say that a flag mends it.
+            None if self.0.code.as_deref() == Some("encoding") => out.write_str(&self.brief()),
             None => writeln!(out, "{}", self.line()),
         }
     }
@@ -169,15 +171,17 @@ pub fn eprint(text: impl Display) {
     let _ = io::stderr().write_all(text.to_string().as_bytes());
 }
 
+/// Whether `c` is a control character, or one that hides itself or reorders its neighbours.
+pub fn is_hidden(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{200b}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
+}
+
 /// `text` with the characters that would move or recolour a terminal escaped, but for `kept`.
 pub fn visible(text: &str, kept: &[char]) -> String {
     let mut shown: String = String::with_capacity(text.len());
     for c in text.chars() {
-        let is_hidden: bool = matches!(
-            c,
-            '\u{200b}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}'
-        );
-        if (c.is_control() || is_hidden) && !kept.contains(&c) {
+        if is_hidden(c) && !kept.contains(&c) {
             shown.extend(c.escape_debug());
         } else {
             shown.push(c);

@@ -20,6 +20,7 @@ mod remarks;
 mod repeats;
 mod request;
 mod search;
+mod strays;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -43,6 +44,10 @@ use crate::{Diagnostic, Error, Notation, Source, Span};
 
 pub(crate) fn read(request: &Request<'_>) -> Result<Reading, Error> {
     check_size(request)?;
+    strays::check(request, read_files(request))
+}
+
+fn read_files(request: &Request<'_>) -> Result<Reading, Error> {
     let companions: Vec<Page<'_>> =
         request.companions.iter().map(|file| Page::of(file, &[])).collect();
     let outlines: Vec<Outline<'_>> =

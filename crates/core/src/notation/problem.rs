@@ -11,6 +11,12 @@ pub(super) enum Problem {
     #[error("this {0} is never closed")]
     #[diagnostic(code("unclosed"))]
     Unclosed(&'static str),
+    #[error("the text is not valid UTF-8")]
+    #[diagnostic(
+        code("encoding"),
+        help("if it is in a legacy code page, name that, as in --encoding windows-1252")
+    )]
+    StrayByte,
     #[error("the grammar has no rules")]
     #[diagnostic(
         code("no-rules"),
@@ -237,6 +243,9 @@ pub(super) enum Guess {
         "if that is right, write a class such as [^a-z]; for a terminal, put it in quotes"
     ))]
     Complement,
+    #[error("the dot is read as any character but a line feed, as in a regex")]
+    #[diagnostic(help("if that is right, write [^#xA]; for a terminal, put it in quotes"))]
+    AnyCharacter,
     #[error("this restriction is passed over, so the rule accepts more than it says")]
     #[diagnostic(help("to be exact, define the rule in a companion file"))]
     Restriction,

@@ -136,12 +136,13 @@ fn read(subject: Subject<'_>, dialect: Dialect) -> Reading<'_> {
     }
     repeats::settle(&context, &mut document);
     remarks::collect(&context, &mut document);
+    let may_have_flaws = context.has_quotes || !dialect.is_ebnf() || dialect.sign == "=";
     Reading {
         document,
         flaws: context.flaws.get(),
         loose_ends: verdict.loose_ends,
-        is_plausible: verdict.is_plausible
-            && (context.flaws.get() == 0 || context.has_quotes || !dialect.is_ebnf()),
+        is_plausible: verdict.has_faulty_pattern
+            || (verdict.is_plausible && (context.flaws.get() == 0 || may_have_flaws)),
         remedies: context.remedies.take(),
     }
 }

@@ -15,6 +15,8 @@ pub use builder::{Builder, Mark};
 pub use kinds::Kinds;
 pub use node::{Children, Event, Node, Walk};
 pub use print::Format;
+#[cfg(feature = "workbench")]
+pub(crate) use print::text::is_hidden;
 pub(crate) use {
     kinds::{Class, Kind},
     splice::Parked,

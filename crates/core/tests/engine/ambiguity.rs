@@ -178,3 +178,12 @@ fn another_turn_comes_before_the_same_rule_after_the_loop() {
         "(s (t c (u b (s (t (w (t b)) (w (t c (u b (s (w (t b)) (w (t b)))) (u))) b))) (u)))"
     );
 }
+
+#[test]
+fn yacc_looks_past_a_pile_of_empty_reductions() {
+    let grammar = "%left 'a'\n%%\ns : l ;\nk : s 'a' ;\nl : l k 'b' s | ;\n";
+    assert_eq!(
+        super::derivation(grammar, "abab"),
+        "(s (l (l (l) (k (s (l)) a) b (s (l))) (k (s (l)) a) b (s (l))))"
+    );
+}

@@ -1,8 +1,8 @@
-//! Any text, read in every notation and as a companion file.
+//! Any text, read in every notation, as each kind of document and as a companion file.
 #![no_main]
 
 use tailfold_core::{Loader, Notation, Source};
-use tailfold_fuzz::{loader, render};
+use tailfold_fuzz::{loader, named, render};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let (grammar, _) = text.split_once('\0').unwrap_or((text, ""));
@@ -16,8 +16,12 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     ];
     let others: [Loader<'_>; 2] =
         [loader(grammar), loader("S = A 'b'").with(Source::new("companion", grammar))];
-    for loader in
-        notations.map(|notation| loader(grammar).notation(notation)).into_iter().chain(others)
+    let pages = ["p.html", "p.md", "p.rst", "p.adoc", "p.tex"].map(|name| named(name, grammar));
+    for loader in notations
+        .map(|notation| loader(grammar).notation(notation))
+        .into_iter()
+        .chain(others)
+        .chain(pages)
     {
         match loader.read() {
             Ok(draft) => render(draft.diagnostics(), ""),

@@ -77,7 +77,7 @@ impl Verdict<'_> {
     }
 
     fn print_json(&self, sink: &mut dyn Sink) -> io::Result<()> {
-        write!(sink, "{{\"input\": {}", json!(self.name))?;
+        write!(sink, "{{\"input\": {}", Spaced(&json!(self.name)))?;
         if let Some(line) = self.line {
             write!(sink, ", \"line\": {line}")?;
         }

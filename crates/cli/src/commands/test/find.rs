@@ -28,16 +28,23 @@ pub fn case_files(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Report> {
             }
             files.extend(found);
         } else {
-            let beside: PathBuf = path.with_extension(EXTENSION);
-            if !beside.exists() {
-                return Err(Report::new(&NoCases(beside.display().to_string())));
-            }
-            files.push(beside);
+            let spellings = [EXTENSION.to_owned(), EXTENSION.to_uppercase()];
+            let [usual, shouted] = spellings.map(|extension| path.with_extension(extension));
+            let named = Some(path).filter(|path| is_case_file(path));
+            let Some(beside) = named.into_iter().chain([&usual, &shouted]).find(|it| it.exists())
+            else {
+                return Err(Report::new(&NoCases(usual.display().to_string())));
+            };
+            files.push(beside.clone());
         }
     }
     let mut seen: HashSet<PathBuf> = HashSet::new();
     files.retain(|file| seen.insert(file.clone()));
     Ok(files)
+}
+
+fn is_case_file(path: &Path) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(EXTENSION))
 }
 
 /// Sorted. Hidden folders and links to folders are not entered.
@@ -51,7 +58,7 @@ fn below(folder: &Path) -> io::Result<Vec<PathBuf>> {
             }
             if entry.file_type()?.is_dir() {
                 folders.push(entry.path());
-            } else if entry.path().extension().is_some_and(|found| found == EXTENSION) {
+            } else if is_case_file(&entry.path()) {
                 let path: PathBuf = entry.path();
                 found.push(path.strip_prefix(".").unwrap_or(&path).to_owned());
             }

@@ -41,24 +41,17 @@ impl Assembly {
         }
     }
 
-    /// A start rule that is spelled from single characters, as a number is, loses none of them to a
-    /// built-in token that it never uses.
+    /// A start rule that is spelled from single characters, as a number is, is a grammar of its
+    /// own. It loses none of them to the tokens and keywords of the rules around it.
     pub(super) fn spare_characters(&mut self) {
         let model: &Model = &self.model;
         let is_needed: Vec<bool> = model.reached([model.start], |_| true);
-        let needed = model.rules.iter().zip(&is_needed).filter(|(_, is_needed)| **is_needed);
+        let needed = model.ids().filter(|id| is_needed[id.index()]).map(|id| &model[id]);
         let is_character =
             |expr: &Expr| expr.as_literal().is_none_or(|it| it.text.chars().count() == 1);
-        if needed
-            .into_iter()
-            .all(|(rule, _)| rule.role == Role::Syntax && rule.exprs().all(is_character))
-        {
-            let built_in = self
-                .model
-                .rules
-                .iter_mut()
-                .filter(|it| it.origin == Origin::BuiltIn && it.role == Role::Token);
-            built_in.for_each(|rule| rule.role = Role::Fragment);
+        let is_spelled = |rule: &Rule| rule.role == Role::Syntax && rule.exprs().all(is_character);
+        if needed.into_iter().all(is_spelled) {
+            self.model.own_start = model.start;
         }
     }
 

@@ -47,7 +47,10 @@ fn note_row(context: &Context<'_>, own: &str, items: &[Token]) {
         }
     }
     // A bar within the brackets has parted them.
-    if let Some(&start) = open.first().filter(|&&start| start + 1 < items.len()) {
+    if let Some(&start) = open
+        .first()
+        .filter(|&&start| start + 1 < items.len() && !items.iter().any(|it| it.kind.is_faulty()))
+    {
         context.guess(Guess::TerminalsNotBrackets, items[start].span);
     }
 }

@@ -35,7 +35,7 @@ pub fn weigh(context: &Context<'_>, productions: &mut [Production<'_>]) {
     context.misfit(ended, &[Setting::Terminated]);
     context.misfit(productions.len() - ended, &[Setting::Unterminated]);
     if context.dialect.sign == "="
-        && (ended > 0 || context.has(Setting::Commas))
+        && (ended > 0 || productions.is_empty() || context.has(Setting::Commas))
         && !context.has(Setting::Phrases)
     {
         let is_phrase = |span: &&_| {

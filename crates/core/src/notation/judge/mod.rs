@@ -20,6 +20,8 @@ pub(super) struct Verdict {
     pub loose_ends: usize,
     /// Whether anything in the text shows that it is in this notation at all.
     pub is_plausible: bool,
+    /// Whether a mistake itself shows that.
+    pub has_faulty_pattern: bool,
 }
 
 /// Settles the words, and notes the doubts and flaws.
@@ -44,6 +46,7 @@ pub(super) fn judge(context: &Context<'_>, lexed: &mut Lexed<'_>) -> Verdict {
     Verdict {
         loose_ends: undefined.len() + unused.count(),
         is_plausible: quoting::is_plausible(context, productions, &undefined),
+        has_faulty_pattern: quoting::has_faulty_pattern(context, productions),
     }
 }
 

@@ -101,6 +101,7 @@ fn weigh_operator(context: &Context<'_>, before: Option<&Token>, token: &Token, 
         Kind::Suffix(Repeat::STAR) => {
             context.flaw(usize::from(is_apart && !ends_item(context.text_from(token.span.end))))
         }
+        Kind::Stray if context.text_from(token.span.start).starts_with("*(") => context.flaw(1),
         Kind::Bar if context.has(Setting::Slashes) => {
             context.flaw(usize::from(context.text_at(token.span) == "|"))
         }
@@ -194,9 +195,23 @@ pub fn is_plausible(
             .any(|token| is_core(token) || context.text_at(token.span) == "/");
     }
     let is_wirth = context.dialect.sign == "=" && context.has(Setting::Terminated);
+    let has_patterns = has(|kind| matches!(kind, Kind::Pattern(_)));
     let has_keywords = undefined.iter().any(|word| !name::is_angled(word));
     (is_wirth || !has(|kind| matches!(kind, Kind::Comma)))
-        && (is_wirth
-            || has(|kind| matches!(kind, Kind::Pattern(_)))
-            || !(has_keywords || has(|kind| matches!(kind, Kind::Minus))))
+        && (is_wirth || has_patterns || !(has_keywords || has(|kind| matches!(kind, Kind::Minus))))
+}
+
+/// Whether an item is of this notation, and only its range, regex or count is at fault.
+pub fn has_faulty_pattern(context: &Context<'_>, productions: &[Production<'_>]) -> bool {
+    productions.iter().flat_map(Production::rows).any(|row| {
+        row.iter().enumerate().any(|(index, token)| {
+            let is_apart = index == 0 || row[index - 1].span.end < token.span.start;
+            let is_own = |mistake: &crate::Diagnostic| {
+                mistake.is_limit() || matches!(mistake.code(), "bad-range" | "bad-regex")
+            };
+            is_apart
+                && !context.subject.outline.has_angled_names
+                && matches!(&token.kind, Kind::Mistake(mistake) if is_own(mistake))
+        })
+    })
 }

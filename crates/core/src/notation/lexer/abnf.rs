@@ -11,7 +11,7 @@ use super::input::{Cursor, Input, Parsed, fail, lex};
 use super::mark::count;
 use super::phrase::prose;
 use super::rule::{Lexeme, Lexer};
-use super::terminal::{literal, range};
+use super::terminal::{code_of, literal, range};
 use super::{Kind, unclosed, unexpected};
 use crate::grammar::{CharSet, Expr, ExprKind, Repeat};
 use crate::notation::problem::Guess;
@@ -26,7 +26,16 @@ impl<'a> Lexer<'a> {
             Some('%') => value.map(Kind::Pattern).parse(input),
             Some('<') => self.prose_value(),
             Some('"' | '“' | '”') => {
-                string(input, true).map(|(rest, string)| (rest, Kind::Quoted(string)))
+                let (rest, first) = string(input, true)?;
+                let (rest, last) = opt(preceded(char('-'), |it| string(it, true))).parse(rest)?;
+                let Some(last) = last else { return Ok((rest, Kind::Quoted(first))) };
+                let Some((low, high)) = code_of(&first).zip(code_of(&last)) else {
+                    return string(input, true).map(|(rest, first)| (rest, Kind::Quoted(first)));
+                };
+                let span = input.until(&rest);
+                self.context.flaw(1);
+                self.context.guess(Guess::Range, span);
+                Ok((rest, Kind::Pattern(Expr::new(ExprKind::Class(range(low, high, span)?), span))))
             }
             Some('\'') => {
                 let (rest, string) = string(input, false)?;

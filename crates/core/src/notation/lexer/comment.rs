@@ -44,7 +44,8 @@ fn comment<'a>(input: &Input<'a>) -> Option<(usize, &'a str)> {
     if let Some(action) = action(input) {
         return Some((action.len() + 1, ""));
     }
-    if context.dialect.is_bare() && !is_comment_among_terminals(input) {
+    let is_star = text.starts_with("(*)") && !first_line(&text[3..]).contains("*)");
+    if is_star || (context.dialect.is_bare() && !is_comment_among_terminals(input)) {
         return None;
     }
     match (comment_marks(text), text::note(text)) {

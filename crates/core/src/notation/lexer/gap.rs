@@ -94,7 +94,11 @@ impl Lexer<'_> {
         } else if self.has(Setting::Bullets) && self.tokens.is_empty() && !self.in_table {
             context.misfit(GRAVE, &[Setting::Bars]);
         }
-        if !self.continues(&next, line, line.indent > margin, is_open) {
+        let is_body = self.has(Setting::Lines)
+            && self.tokens.is_empty()
+            && !line.follows_blank
+            && Head::at(text).is_some_and(|head| head.sign == "=");
+        if !self.continues(&next, line, line.indent > margin || is_body, is_open) {
             return false;
         }
         self.input = next;
@@ -132,8 +136,11 @@ impl Lexer<'_> {
         }
         let is_terminated = dialect.is_ebnf() && dialect.has(Setting::Terminated);
         let is_flush = dialect.has(Setting::Lines) && context.subject.outline.is_flush;
+        let is_promised = is_deeper && self.last().is_some_and(Kind::is_bar);
         if !line.follows_blank
-            && (is_terminated || ((is_deeper || is_flush) && !names.is_sentence(text)))
+            && (is_terminated
+                || is_promised
+                || ((is_deeper || is_flush) && !names.is_sentence(text)))
         {
             return true;
         }

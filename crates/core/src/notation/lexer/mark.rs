@@ -11,7 +11,7 @@ use super::input::{Cursor, Input, Parsed, fail, lex, mismatch};
 use super::rule::{Lexeme, Lexer};
 use super::terminal::literal;
 use super::{Bracket, GRAVE, Kind, unexpected};
-use crate::grammar::{NodeLabel, Repeat};
+use crate::grammar::{CharSet, Expr, ExprKind, NodeLabel, Repeat};
 use crate::limits::Exceeded;
 use crate::notation::dialect::Setting;
 use crate::notation::problem::Guess;
@@ -123,7 +123,7 @@ impl<'a> Lexer<'a> {
         let separates = match sign {
             _ if self.context.dialect.is_listed() => false,
             "=>" | "⇒" => starts_line || !is_bare,
-            "::=" => starts_line && is_bare && !self.tokens.is_empty(),
+            "::=" => starts_line && !self.tokens.is_empty(),
             _ if arrow(sign).is_err() => false,
             _ => {
                 !is_bare
@@ -172,25 +172,29 @@ impl<'a> Lexer<'a> {
         if self.in_table {
             return mismatch();
         }
+        if text.starts_with(".*") || text.starts_with(".+") {
+            let any = ExprKind::Class(CharSet::single('\n').negated());
+            context.guess(Guess::AnyCharacter, self.input.span(1));
+            return self.take(1, Kind::Item(Expr::new(any, self.input.span(1))));
+        }
         if context.names.is_prose(next.text()) && self.open.is_empty() {
             context.flaw(1);
             return self.take(1, Kind::Terminator);
         }
-        let (at, expected, help) = match text.starts_with('.')
-            && (text[1..].starts_with(['*', '+', '?']) || !self.open.is_empty())
-        {
-            true => (
-                self.input,
-                "an item",
-                "for any character, write the regex /(?s:.)/; for a terminal, write '.'",
-            ),
-            false if !self.open.is_empty() => return self.take(1, Kind::Stray),
-            false => (
-                next,
-                "a new rule",
-                "the `;` or `.` before this ends the rule; for a terminal, quote it",
-            ),
-        };
+        let (at, expected, help) =
+            match text.starts_with('.') && (text[1..].starts_with('?') || !self.open.is_empty()) {
+                true => (
+                    self.input,
+                    "an item",
+                    "for any character, write the regex /(?s:.)/; for a terminal, write '.'",
+                ),
+                false if !self.open.is_empty() => return self.take(1, Kind::Stray),
+                false => (
+                    next,
+                    "a new rule",
+                    "the `;` or `.` before this ends the rule; for a terminal, quote it",
+                ),
+            };
         self.take(1, Kind::Mistake(unexpected(context, at.offset(), expected).with_help(help)))
     }
 

@@ -216,8 +216,9 @@ impl<'a> Lexer<'a> {
                 Kind::Quoted(Expr::literal(first, false, self.input.span(1))),
             ));
         }
-        let digits = before(text, text.trim_start_matches(|c: char| c.is_ascii_digit()));
-        let marks = before(text, text.trim_start_matches(|c| "&=<>!~^@".contains(c)));
+        let near = glimpse(text, 64);
+        let digits = before(near, near.trim_start_matches(|c: char| c.is_ascii_digit()));
+        let marks = before(near, near.trim_start_matches(|c| "&=<>!~^@".contains(c)));
         let is_operator = marks.len() > 1
             && !self.is_glued()
             && text[marks.len()..].starts_with(' ')

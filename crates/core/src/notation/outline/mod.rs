@@ -213,7 +213,8 @@ fn usual_signs(rules: &[Sketch<'_>]) -> (&'static str, Option<&'static str>) {
     rules.iter().for_each(|rule| names.insert(rule.head.name));
     let mut votes: Vec<(&str, usize)> = LIKELIEST_SIGNS.map(|sign| (sign, 0)).to_vec();
     for rule in rules {
-        let is_sure = rule.head.is_unmistakable() || rule.is_convincing(&names);
+        let is_sure =
+            rule.head.is_unmistakable() || (!rule.is_deeper && rule.is_convincing(&names));
         let weight = if is_sure && !rule.head.is_phrase() { SURE } else { 1 };
         match votes.iter_mut().find(|(sign, _)| *sign == rule.head.sign) {
             Some((_, count)) => *count += weight,

@@ -2,7 +2,7 @@
 
 use super::Names;
 use super::names::{Tally, uncommented};
-use crate::notation::text::head::{Head, one_of_words};
+use crate::notation::text::head::{Head, bullet, one_of_words};
 use crate::notation::text::quote::{is_quote, quoted};
 use crate::notation::text::{
     after_blanks, arrow, at_line_end, comment_marks, first_line, glimpse, indent, name,
@@ -52,7 +52,8 @@ impl<'a> Sketch<'a> {
     /// Whether it reads as a rule, and not as a program's assignment, a header or a sentence.
     pub fn is_convincing(&self, names: &Names) -> bool {
         let (head, body) = (&self.head, self.body.trim_start());
-        if head.is_phrase() && head.sign != "=" {
+        let is_note = head.sign == ":" && !head.is_hanging() && bullet(head.number).is_ok();
+        if is_note || (head.is_phrase() && head.sign != "=") {
             return false;
         }
         if head.is_unmistakable() && !head.is_arrow() {
@@ -70,7 +71,12 @@ impl<'a> Sketch<'a> {
             if head.sign == ":" && !head.is_hanging() { symbols } else { 2 * symbols + 1 };
         let is_row =
             (is_linked || quotes > 1) && words <= most_words && calls == 0 && !self.is_field();
-        let is_production = head.is_arrow() && (words < 3 || !names.is_prose(line));
+        // C's `node->next = rest;`.
+        let is_member = head.sign == "->"
+            && !starts_apart(head.rest)
+            && line.ends_with([';', '{', ')', ','])
+            && !is_linked;
+        let is_production = head.is_arrow() && !is_member && (words < 3 || !names.is_prose(line));
         !names.is_sentence(line) && (is_production || has_choice || is_row)
     }
 
@@ -89,7 +95,14 @@ pub fn sketches(text: &str) -> Vec<Sketch<'_>> {
         let column: usize = indent(rest);
         let content: &str = after_blanks(rest);
         let content: &str = after_block_comment(content).map_or(content, after_blanks);
-        let is_deeper: bool = margin.is_some_and(|margin| column > margin);
+        let awaits_body = |last: &Sketch<'_>| {
+            last.head.sign.ends_with(':') && !follows_blank && last.body.trim().is_empty()
+        };
+        let is_body = || {
+            rules.last().is_some_and(awaits_body)
+                && Head::at(content).is_some_and(|it| it.sign == "=")
+        };
+        let is_deeper: bool = margin.is_some_and(|margin| column > margin || is_body());
         let head: Option<Head<'_>> =
             Head::at(content).filter(|head| !(head.is_wrapped && head.is_arrow() && is_deeper));
         let start: &str = head.map_or(content, |head| head.rest);

@@ -79,6 +79,7 @@ impl Block {
         self.put(text, end..end);
     }
 
+    /// Leaves the indentation of a line that has only begun.
     pub fn end_line(&mut self) {
         if !self.text.is_empty() && !self.text.trim_end_matches(' ').ends_with('\n') {
             self.add("\n");
@@ -92,7 +93,11 @@ impl Block {
         }
     }
 
+    /// Adds `other` from the start of a line.
     pub fn append(&mut self, other: Self) {
+        if !self.text.is_empty() && !self.text.ends_with('\n') {
+            self.add("\n");
+        }
         let shift = self.text.len();
         self.text += &other.text;
         self.pieces.extend(

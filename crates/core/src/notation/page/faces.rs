@@ -1,8 +1,9 @@
 //! Pages that set their terminals in bold or as code, in place of quotes.
 
 use super::block::{Block, Face};
-use crate::notation::outline::{Names, sketches};
+use crate::notation::outline::{Names, Sketch, sketches};
 use crate::notation::text::quote::{is_quote, quoted};
+use crate::notation::text::{indent, is_blank};
 
 /// Puts in quotes what is set in a face that the page keeps for terminals.
 pub fn quote_terminals(blocks: &mut [Block]) {
@@ -37,8 +38,15 @@ pub fn quote_terminals(blocks: &mut [Block]) {
 
 fn quotes(block: &Block, faces: &[Face]) -> Vec<(usize, &'static str)> {
     let text = &block.text;
-    let heads: Vec<usize> =
-        sketches(text).iter().map(|rule| text.len() - rule.head.rest.len()).collect();
+    let rules = sketches(text);
+    let column = |rule: &Sketch<'_>| {
+        let before = &text[..rule.head.name.as_ptr().addr() - text.as_ptr().addr()];
+        indent(&text[before.trim_end_matches(is_blank).len()..])
+    };
+    // What stands under a rule's name is its body, even if it starts like a rule.
+    let margin = rules.first().filter(|first| first.head.is_hanging()).map(column);
+    let heads = rules.iter().filter(|rule| margin.is_none_or(|margin| column(rule) <= margin));
+    let heads: Vec<usize> = heads.map(|rule| text.len() - rule.head.rest.len()).collect();
     let mut quotes: Vec<(usize, &str)> = Vec::new();
     let mut done = 0;
     for (_, range) in block.marks.iter().filter(|(face, _)| faces.contains(face)) {

@@ -170,7 +170,9 @@ impl Layout {
             Some(container) => {
                 container.nested += usize::from(container.name == name);
                 self.block.end_line();
-                self.block.add(if matches!(name, "dd" | "emu-rhs") { "  " } else { "" });
+                let is_body =
+                    matches!(name, "dd" | "emu-rhs") || self.block.text.trim_end().ends_with(':');
+                self.block.add(if is_body && self.block.text.ends_with('\n') { "  " } else { "" });
             }
             None => self.finish_block(),
         }

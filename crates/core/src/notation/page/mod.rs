@@ -193,7 +193,7 @@ impl<'a> Page<'a> {
         for block in kept {
             self.blocks.push(all.text.len());
             all.append(block);
-            all.end_line();
+            all.append(Block::default());
         }
         let source = Source::new(self.source.name(), &all.text);
         self.excerpt =

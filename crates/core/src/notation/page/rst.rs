@@ -2,7 +2,7 @@
 
 use super::block::{Block, Genre};
 use super::latex;
-use crate::notation::text::{after_blanks, indent, lines, name};
+use crate::notation::text::{after_blanks, head, indent, lines, name};
 
 pub fn blocks(text: &str) -> Vec<Block> {
     let mut blocks: Vec<Block> = vec![Block::default()];
@@ -29,8 +29,12 @@ pub fn blocks(text: &str) -> Vec<Block> {
         while lines.next_if(is_option).is_some() {}
         let first = lines.peek().map_or(text.len(), |&(start, _)| start);
         // The text of a list's item is indented more than its line.
-        let margin = indent(line)
-            + if content.starts_with("* ") || content.starts_with("- ") { 2 } else { 0 };
+        let mark = head::number(content).map_or(0, |(rest, ())| content.len() - rest.len());
+        let margin = indent(line) + mark.min(2);
+        if mark > 0 && block.label.is_empty() {
+            // An aside is set differently from the page's own rules.
+            block.label = "in a list".to_owned();
+        }
         while let Some((start, inner)) =
             lines.next_if(|(_, inner)| inner.trim().is_empty() || indent(inner) > margin)
         {

@@ -63,7 +63,6 @@ fn join_parts(blocks: Vec<Block>) -> Vec<Block> {
         });
         match joined.last_mut().filter(is_kin).filter(|_| goes_on) {
             Some(last) => {
-                last.end_line();
                 last.append(block);
             }
             None => joined.push(block),
@@ -94,8 +93,16 @@ fn belonging(blocks: &[Block], wanted: &[&str]) -> Vec<bool> {
             .collect();
     }
     let Some(style) = style else { return vec![false; blocks.len()] };
+    let untagged = candidates.iter().filter(|it| it.block.genre == Genre::Verbatim);
+    let untagged = untagged.flat_map(|it| &it.rules).filter(|rule| rule.style.2 == style.2);
+    // Where most untagged blocks are examples, one that reads as a rule does so by chance.
+    let trusts_untagged =
+        2 * untagged.clone().filter(|it| it.is_convincing).count() >= untagged.count();
+    let is_example = |it: &Candidate<'_>| {
+        style.0 == Genre::Grammar && it.block.genre == Genre::Verbatim && !trusts_untagged
+    };
     let mut belongs: Vec<bool> =
-        candidates.iter().map(|candidate| is_in_style(candidate, style)).collect();
+        candidates.iter().map(|it| is_in_style(it, style) && !is_example(it)).collect();
     drop_strangers(&candidates, style, &mut belongs);
     add_needed(&candidates, style, wanted, &mut belongs);
     belongs
@@ -235,6 +242,8 @@ fn add_needed(
             let (genre, label, sign) = rule.style;
             let is_alike = match sign == style.2 {
                 _ if rule.sketch.is_field() => false,
+                // Too much else has a colon.
+                _ if sign == ":" && genre < Genre::Grammar => rule.style == style,
                 true => rule.style == style || rule.is_convincing || genre >= Genre::Verbatim,
                 false => {
                     (genre, label) == (style.0, style.1)

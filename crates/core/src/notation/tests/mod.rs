@@ -7,7 +7,9 @@ mod courses;
 mod ebnf;
 mod limits;
 mod mistakes;
+mod pages;
 mod pasted;
+mod specifications;
 
 use pretty_assertions::assert_eq;
 

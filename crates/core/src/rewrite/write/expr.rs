@@ -1,8 +1,9 @@
 //! Expressions in each notation, with no more brackets than they need.
 
-use super::terminal;
+use super::{regex, terminal};
 use crate::Notation;
 use crate::grammar::{Expr, ExprKind, Repeat};
+use crate::tree::is_hidden;
 
 /// An option in a group stays on one line if it has no more bytes than this.
 const MOST_UNBROKEN: usize = 40;
@@ -43,12 +44,14 @@ impl Speller {
             (ExprKind::Repeat(item, repeat), _) => return self.repetition(item, *repeat),
             (ExprKind::Rule(rule), _) => self.names[rule.index()].clone(),
             (ExprKind::Literal(literal), _) => terminal::literal(literal, self.notation),
-            (ExprKind::Regex(source, _), _) => format!("/{source}/"),
+            (ExprKind::Regex(source, _), _) => format!("/{}/", regex::visible(source)),
             (ExprKind::Prose(text), Notation::Abnf) => {
-                format!("<{}>", text.replace(['<', '>'], ""))
+                format!("<{}>", text.replace(['<', '>'], "").replace(is_hidden, " "))
             }
             // Without the brackets, its `?` would make an option of the item before it.
-            (ExprKind::Prose(text), _) => format!("(? {} ?)", text.replace(['?', ';'], ",")),
+            (ExprKind::Prose(text), _) => {
+                format!("(? {} ?)", text.replace(['?', ';'], ",").replace(is_hidden, " "))
+            }
             (ExprKind::Sequence(items), _) if !items.is_empty() => {
                 return self.group(expr, "(", ")");
             }

@@ -126,7 +126,7 @@ impl<'a> Writer<'a> {
     }
 
     fn comment(&self, line: &str) -> String {
-        let line: String = line.replace(char::is_control, " ");
+        let line: String = line.replace(crate::tree::is_hidden, " ");
         let comment: String = match self.notation {
             Notation::Abnf => format!("; {line}"),
             Notation::W3c => format!("/* {} */", line.replace("*/", "* /")),

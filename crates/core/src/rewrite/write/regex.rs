@@ -23,6 +23,21 @@ pub fn source(expr: &Expr) -> Option<String> {
     })
 }
 
+/// A regex as it was written, with codes for the characters that cannot be seen.
+pub fn visible(source: &str) -> String {
+    let (mut text, mut is_escaped): (String, bool) = Default::default();
+    for c in source.chars() {
+        if crate::tree::is_hidden(c) {
+            text.truncate(text.len() - usize::from(is_escaped));
+            push(&mut text, c, "");
+        } else {
+            text.push(c);
+        }
+        is_escaped = c == '\\' && !is_escaped;
+    }
+    text
+}
+
 fn atom(expr: &Expr) -> Option<String> {
     let is_one: bool = matches!(expr.kind, ExprKind::Class(_))
         || expr.as_literal().is_some_and(|literal| literal.text.chars().count() == 1);

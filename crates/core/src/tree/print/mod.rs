@@ -9,7 +9,7 @@ mod sexp;
 mod svg;
 #[cfg(test)]
 mod tests;
-mod text;
+pub(super) mod text;
 mod trace;
 
 use std::fmt::{self, Display, Formatter};

@@ -4,7 +4,7 @@ use crate::tree::Node;
 use crate::tree::kinds::Class;
 
 /// Whether `c` is a control character, or one that hides itself or reorders its neighbours.
-pub(super) fn is_hidden(c: char) -> bool {
+pub(crate) fn is_hidden(c: char) -> bool {
     c.is_control()
         || matches!(c, '\u{200b}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
         || matches!(c, '\u{feff}' | '\u{fffe}' | '\u{ffff}')
