@@ -8,8 +8,8 @@ use tailfold_core::{Diagnostic, Draft, Limits, Loader, Notation, Scan, Severity,
 use crate::files::{self, Encoding};
 use crate::number::count;
 use crate::outcome::Failure;
-use crate::output;
 use crate::report::{Report, eprint};
+use crate::{companions, output};
 
 /// A grammar file and the user's choices about it. A command flattens this into its own `Args`.
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -24,7 +24,7 @@ pub struct GrammarArgs {
 
 #[derive(Clone, Debug, Default, clap::Args)]
 pub struct GrammarOptions {
-    /// Add the rules and directives of a companion file; may be repeated
+    /// Add the rules and directives of a companion file, or of a ready one such as `go`; may be repeated
     #[arg(long, value_name = "FILE", help_heading = "Grammar")]
     pub with: Vec<PathBuf>,
 
@@ -128,7 +128,7 @@ impl GrammarArgs {
             .limits(self.limits())
             .imports(|name| self.import(name));
         for companion in &self.options.with {
-            loader = loader.with(self.source(companion)?);
+            loader = loader.with(self.companion(companion)?);
         }
         if let Some(rule) = &self.options.start {
             loader = loader.start(rule);
@@ -160,6 +160,13 @@ impl GrammarArgs {
 
     fn source(&self, path: &Path) -> Result<Source, Report> {
         files::read_grammar(path, self.options.encoding, self.limits().max_grammar_size)
+    }
+
+    fn companion(&self, path: &Path) -> Result<Source, Report> {
+        let found = companions::named(path).map_or_else(|| self.source(path), Ok);
+        found.map_err(|report| {
+            companions::advice(path).iter().fold(report, |it, help| it.with_help(help))
+        })
     }
 
     /// An ANTLR lexer or import, which lies beside the grammar.

@@ -1,6 +1,7 @@
 //! The `tailfold` command.
 
 mod commands;
+mod companions;
 mod files;
 mod grammar;
 mod json;

@@ -1,5 +1,7 @@
 //! A derivation by the productions of a [`Cfg`], before any kind of tree is made of it.
 
+use rustc_hash::FxHashMap;
+
 use crate::cfg::{Cfg, ProductionId, SetId, Symbol, TerminalId};
 use crate::grammar::RuleId;
 use crate::index::index_type;
@@ -78,26 +80,33 @@ impl Derivation {
         })
     }
 
-    /// The first derivation of nothing from a nullable rule. `known` has those made so far, by rule.
-    pub fn empty(&mut self, cfg: &Cfg, rule: RuleId, known: &mut Vec<Option<Content>>) -> Content {
-        known.resize(cfg.model.rules.len(), None);
+    /// The first derivation of nothing from a nullable rule, before a terminal. `known` has those
+    /// made so far.
+    pub fn empty(
+        &mut self,
+        cfg: &Cfg,
+        (rule, next): (RuleId, TerminalId),
+        known: &mut FxHashMap<(RuleId, TerminalId), Content>,
+    ) -> Content {
+        let next = if cfg.has_guards() { next } else { TerminalId::END };
         let mut pending = vec![rule];
         loop {
-            if let Some(content) = known[rule] {
+            if let Some(&content) = known.get(&(rule, next)) {
                 return content;
             }
-            let next = pending[pending.len() - 1];
-            let (production, before) = (cfg.empty_production(next.into()), pending.len());
-            let children = || cfg.empty_children(production);
-            pending
-                .extend(children().map(|(child, _)| child).filter(|&child| known[child].is_none()));
+            let inner = pending[pending.len() - 1];
+            let (production, before) = (cfg.empty_production(inner.into(), next), pending.len());
+            let children = || cfg.empty_children(production, next);
+            pending.extend(
+                children()
+                    .map(|(child, _)| child)
+                    .filter(|&child| !known.contains_key(&(child, next))),
+            );
             if pending.len() == before {
-                let made = children()
-                    .filter_map(|(child, is_repeated)| Some((known[child]?, is_repeated)));
-                let last = made.fold(NodeId::NONE, |last, (it, is_repeated)| {
-                    self.append(last, it, is_repeated)
+                let last = children().fold(NodeId::NONE, |last, (child, is_repeated)| {
+                    self.append(last, known[&(child, next)], is_repeated)
                 });
-                known[next] = Some(Content::Production(production, last));
+                known.insert((inner, next), Content::Production(production, last));
                 pending.pop();
             }
         }

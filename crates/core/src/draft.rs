@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::filter::Filter;
 use crate::grammar::{Model, Notation, Scan};
 use crate::passes::Passes;
 use crate::{Diagnostic, Dialect, Limits};
@@ -31,6 +32,7 @@ pub struct Draft {
     pub(crate) dialect: Option<Dialect>,
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) externals: Vec<External>,
+    pub(crate) filter: Option<Filter>,
     pub(crate) limits: Limits,
     pub(crate) passes: Passes,
 }

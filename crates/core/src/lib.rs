@@ -48,6 +48,8 @@ mod draft;
 #[cfg(feature = "grammar")]
 mod engine;
 #[cfg(feature = "grammar")]
+mod filter;
+#[cfg(feature = "grammar")]
 mod general;
 #[cfg(feature = "grammar")]
 mod grammar;
@@ -82,6 +84,8 @@ mod regular;
 #[cfg(feature = "grammar")]
 mod shape;
 #[cfg(feature = "grammar")]
+mod stream;
+#[cfg(feature = "grammar")]
 mod work;
 
 #[cfg(feature = "workbench")]
@@ -95,6 +99,7 @@ pub use source::{Position, Source, Span};
 pub use {
     diagnostic::{Diagnostic, Error, Label, Severity},
     draft::Draft,
+    filter::Lexeme,
     grammar::{Notation, Scan},
     limits::Limits,
     loader::Loader,

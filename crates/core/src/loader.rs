@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::draft::{Draft, External};
+use crate::filter::{Filter, Lexeme};
 use crate::notation::{self, Reading, Request};
 use crate::passes::Passes;
 use crate::{Error, Limits, Notation, Scan, Source};
@@ -12,6 +13,7 @@ use crate::{Error, Limits, Notation, Scan, Source};
 pub struct Loader<'a> {
     request: Request<'a>,
     externals: Vec<External>,
+    filter: Option<Filter>,
 }
 
 impl<'a> Loader<'a> {
@@ -24,10 +26,11 @@ impl<'a> Loader<'a> {
             notation: None,
             scan: None,
             externals: Vec::new(),
+            filtered: Vec::new(),
             find: Box::new(|_| None),
             limits: Limits::default(),
         };
-        Self { request, externals: Vec::new() }
+        Self { request, externals: Vec::new(), filter: None }
     }
 
     /// Adds a companion file. A later one overrides an earlier one.
@@ -86,15 +89,48 @@ impl<'a> Loader<'a> {
         self
     }
 
+    /// Passes each token of an input through `step`, which may rename it, discard it, or put
+    /// others before it. Each input starts with a fresh state. `tokens` are those that only the
+    /// filter makes, and so need no definition. The grammar then reads tokens.
+    ///
+    /// ```
+    /// use tailfold_core::{Loader, Source};
+    ///
+    /// let source = Source::new("pairs", "pair = id id | id SAME ;");
+    /// let loader = Loader::new(source).filter(&["SAME"], |last: &mut String, token| {
+    ///     if token.kind() == "id" && token.text() == std::mem::replace(last, token.text().into()) {
+    ///         token.rename("SAME");
+    ///     }
+    /// });
+    /// let tree = loader.load()?.parse("a a")?;
+    /// assert_eq!(tree.root().children().last().unwrap().kind(), "SAME");
+    /// # Ok::<(), tailfold_core::Error>(())
+    /// ```
+    pub fn filter<S: Default + 'static>(
+        mut self,
+        tokens: &[&str],
+        step: impl Fn(&mut S, &mut Lexeme<'_>) + Send + Sync + 'static,
+    ) -> Self {
+        self.request.filtered = tokens.iter().map(|&name| name.to_owned()).collect();
+        self.request.scan = Some(Scan::Tokens);
+        let step = Arc::new(step);
+        self.filter = Some(Filter(Arc::new(move || {
+            let (step, mut state) = (Arc::clone(&step), S::default());
+            Box::new(move |token| step(&mut state, token))
+        })));
+        self
+    }
+
     /// Reads the grammar without making it ready to run.
     pub fn read(self) -> Result<Draft, Error> {
-        let Reading { model, dialect, diagnostics } = notation::read(&self.request)?;
-        let Self { request: Request { limits, .. }, externals } = self;
+        let Reading { model, dialect, diagnostics, .. } = notation::read(&self.request)?;
+        let Self { request: Request { limits, .. }, externals, filter } = self;
         Ok(Draft {
             model: Arc::new(model),
             dialect,
             diagnostics,
             externals,
+            filter,
             limits,
             passes: Passes::ALL,
         })

@@ -9,7 +9,7 @@ use crate::compile::Program;
 use crate::derivation::Derivation;
 use crate::general::{self, Forest, Order};
 use crate::grammar::TreeOrder;
-use crate::lexer::{Feed, Lexer, Lexicon, Token};
+use crate::lexer::{Ending, Feed, Lexer, Lexicon, LineRules, Listed, Readings, Token};
 use crate::network::{CalleeId, Network};
 use crate::precedence::Precedence;
 use crate::shape::{Shapes, TreeKind};
@@ -44,6 +44,8 @@ pub(crate) struct Plan {
     pub cfg: Arc<Cfg>,
     /// `None` in character mode.
     pub lexicon: Option<Lexicon>,
+    pub readings: Readings,
+    pub lines: LineRules,
     pub precedence: Precedence,
     pub folded: Network,
     plain: OnceLock<Network>,
@@ -59,6 +61,8 @@ impl Plan {
         let lexicon =
             cfg.terminals.has_tokens().then(|| Lexicon::new(&cfg, &draft.externals, max_states));
         let lexicon = lexicon.transpose().map_err(located)?;
+        let readings = lexicon.as_ref().map(|lexicon| Readings::new(&cfg, lexicon, &draft.limits));
+        let (readings, lines) = (readings.unwrap_or_default(), LineRules::new(&cfg));
         let precedence = Precedence::new(&cfg, draft.passes);
         let folded = Network::folded(&cfg, &precedence, max_states).map_err(located)?;
         if folded.ahead.shortest(folded.entry(CalleeId(0)).index()).is_none() {
@@ -71,6 +75,8 @@ impl Plan {
             draft,
             cfg: Arc::new(cfg),
             lexicon,
+            readings,
+            lines,
             precedence,
             folded,
             plain,
@@ -89,6 +95,19 @@ impl Plan {
     /// `lexer` is one that was made for this plan.
     pub fn feed<'a>(&'a self, lexer: &'a mut Lexer, text: &'a str) -> Feed<'a> {
         lexer.feed(text, &self.cfg.terminals, self.lexicon.as_ref(), &self.draft.limits)
+    }
+
+    /// The tokens of `text` as an input.
+    pub fn listed<'t>(&self, tokens: &'t [Token], text: &str) -> Listed<'t> {
+        Listed { tokens, ending: Ending { eof: self.cfg.terminals.eof(), offset: text.len() } }
+    }
+
+    /// Whether the parser gets anything but the scanner's tokens, as they come.
+    pub fn has_stream(&self) -> bool {
+        self.cfg.terminals.variants.len() > 0
+            || !self.readings.is_empty()
+            || !self.cfg.model.stream.is_empty()
+            || self.draft.filter.is_some()
     }
 
     pub fn is_bottom_up(&self) -> bool {

@@ -1,7 +1,7 @@
 //! Counts the steps whose number the input's length does not bound.
 
-use crate::Limits;
 use crate::limits::Exceeded;
+use crate::{Diagnostic, Limits, Span};
 
 /// A step takes some ten nanoseconds.
 const BASE: u64 = 200_000_000;
@@ -55,4 +55,24 @@ impl Stop {
     pub fn at(offset: u32) -> impl Fn(Exceeded) -> Self {
         move |exceeded| Self::Limit(exceeded, offset)
     }
+
+    /// The report for a run that came to no verdict. Only a limit is a proper reason for that.
+    pub fn report(self, text: &str) -> Diagnostic {
+        let Self::Limit(exceeded, offset) = self else {
+            return Diagnostic::new(Disagreement, Span::default());
+        };
+        let start = offset as usize;
+        exceeded
+            .at(Span::new(start, start + text[start..].chars().next().map_or(0, char::len_utf8)))
+    }
 }
+
+#[derive(Debug, thiserror::Error, miette::Diagnostic)]
+#[error("internal error: two of tailfold's parsers disagree on whether this input is valid")]
+#[diagnostic(
+    code("internal-error"),
+    help(
+        "this is a fault in tailfold, and no verdict; please report it with the grammar and the input"
+    )
+)]
+struct Disagreement;

@@ -113,7 +113,7 @@ impl Cfg {
     }
 
     /// The first production by which a nullable nonterminal is empty without going round.
-    pub fn empty_production(&self, id: NonterminalId) -> ProductionId {
+    pub(super) fn simplest_empty_production(&self, id: NonterminalId) -> ProductionId {
         let facts = &self.facts;
         let rank = |id: NonterminalId| facts.shortest[id].map(|shortest| shortest.rank);
         let is_simpler = |other| facts.height(other) != facts.height(id) || rank(other) < rank(id);
@@ -123,28 +123,6 @@ impl Cfg {
                 && symbols.iter().filter_map(|symbol| symbol.as_nonterminal()).all(is_simpler)
         };
         self.productions_of(id).find(ends).expect("a shortest sentence uses only lower ranks")
-    }
-
-    /// The rules below an [empty production](Self::empty_production), through any helpers, each
-    /// with whether it stands in a repetition.
-    pub fn empty_children(&self, production: ProductionId) -> impl Iterator<Item = (RuleId, bool)> {
-        let below = move |production: ProductionId| {
-            let symbols = self[production].symbols.iter().rev();
-            symbols.filter_map(move |it| {
-                Some((it.as_nonterminal()?, self.owner(production).is_repeated))
-            })
-        };
-        let mut pending: Vec<(NonterminalId, bool)> = below(production).collect();
-        std::iter::from_fn(move || {
-            loop {
-                match pending.pop()? {
-                    (id, is_repeated) if self[id].kind == Kind::Rule => {
-                        return Some((self[id].rule, is_repeated));
-                    }
-                    (id, _) => pending.extend(below(self.empty_production(id))),
-                }
-            }
-        })
     }
 
     /// The nonterminals that a production may consist of, with all else in it empty.
@@ -191,6 +169,7 @@ impl Cfg {
         self.facts.follow = (0..count).map(|row| follow.get(row)).collect();
         self.measure();
         self.find_groups();
+        self.find_conditions();
     }
 
     /// The nonterminals among some symbols of each production of `id`.
@@ -223,6 +202,8 @@ impl Cfg {
                 component.iter().flat_map(|&id| self.productions_of(NonterminalId(id as u32)));
             let length = productions.map(of_production).reduce(either).unwrap_or(Bounded);
             let length = match self.nonterminals[component[0]].kind {
+                // What has a fixed length of nothing may be left out unseen.
+                Kind::Guard(_) => Bounded,
                 _ if !is_cycle(&edges, &component) => length,
                 Kind::Rule => Recursive,
                 _ => length.max(Unbounded),

@@ -6,13 +6,13 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::{
-    Cfg, Facts, Kind, Nonterminal, NonterminalId, Production, SetId, Singles, Spelling, Symbol,
-    TerminalId, TerminalSet, Terminals, WrittenSet,
+    Cfg, Facts, Guards, Kind, Nonterminal, NonterminalId, Production, SetId, Singles, Spelling,
+    Symbol, TerminalId, TerminalSet, Terminals, WrittenSet,
 };
 use crate::grammar::{CharSet, Expr, ExprKind, Model, Repeat, RuleId, Turn};
 use crate::graph::components;
 use crate::limits::Exceeded;
-use crate::regular::{Dfa, NfaBuilder};
+use crate::regular::Dfa;
 use crate::{Diagnostic, Span};
 
 impl Cfg {
@@ -25,9 +25,16 @@ impl Cfg {
         facts.order = components(&uses).concat().into_iter().map(|it| RuleId(it as u32)).collect();
         facts.reachable = model.reached([model.start], is_syntax);
 
-        let terminals = Terminals::new(&model);
+        let mut terminals = Terminals::new(&model);
+        let mut singles = Singles::new(&model, &terminals, &facts.order);
+        let guards = Guards::new(&model, &mut terminals, &singles, &facts.reachable, max_states);
+        if terminals.variants.len() > 0 {
+            singles = Singles::new(&model, &terminals, &facts.order);
+        }
         let cfg = Self {
-            singles: Singles::new(&model, &terminals, &facts.order),
+            singles,
+            guards,
+            conditions: Default::default(),
             model: Arc::clone(&model),
             sets: Vec::new(),
             nonterminals: Vec::new(),
@@ -132,6 +139,15 @@ impl Lowering {
                 self.is_repeated = outside;
                 symbol
             }
+            ExprKind::Guard(guard) => {
+                let Cfg { guards, model, terminals, defects, .. } = &mut self.cfg;
+                let members = guards.set(model, terminals, guard).unwrap_or_else(|defect| {
+                    defects.push((self.rule, defect));
+                    terminals.set(terminals.ids())
+                });
+                let set = self.set(members, Spelling::Other);
+                self.helper(Kind::Guard(set), expr.span, vec![(Vec::new(), expr.span)])
+            }
             ExprKind::Regex(_, meaning) if !has_tokens => self.symbol(meaning),
             ExprKind::Literal(literal) if !has_tokens => {
                 let each = literal.chars().map(|cases| self.chars(cases, Spelling::Cases));
@@ -209,15 +225,8 @@ impl Lowering {
 
     /// A nonterminal for each state of the automaton for `A - B`.
     fn difference(&mut self, expr: &Expr) -> Result<Symbol, Diagnostic> {
-        let cfg = &self.cfg;
-        let spell = |expr: &Expr| match &expr.kind {
-            ExprKind::Literal(literal) if !cfg.terminals.has_tokens() => {
-                Some(literal.chars().map(|set| cfg.terminals.of_chars(&set).0).collect())
-            }
-            _ => cfg.single_of(expr).map(|set| vec![set.0]),
-        };
         let made =
-            NfaBuilder::new(&cfg.model, cfg.terminals.len(), &spell, self.room).into_dfa(expr);
+            self.cfg.singles.automaton(&self.cfg.model, &self.cfg.terminals, expr, self.room);
         let Dfa(states) = made.map_err(|defect| match defect.is_limit() {
             true => {
                 self.room = 0;
@@ -248,7 +257,11 @@ impl Lowering {
     }
 
     fn terminal(&mut self, members: TerminalSet, spelling: Spelling) -> Symbol {
-        Symbol::Terminal(SetId(self.sets.insert_full(WrittenSet { members, spelling }).0 as u32))
+        Symbol::Terminal(self.set(members, spelling))
+    }
+
+    fn set(&mut self, members: TerminalSet, spelling: Spelling) -> SetId {
+        SetId(self.sets.insert_full(WrittenSet { members, spelling }).0 as u32)
     }
 
     fn helper(&mut self, kind: Kind, span: Span, bodies: Vec<Body>) -> Symbol {

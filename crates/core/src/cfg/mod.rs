@@ -1,12 +1,15 @@
 //! The analysed form of a grammar: plain productions, each of which points back to what was
 //! written. Groups and repetitions become *helper* nonterminals, so they need no cases of their own.
 
+mod empty;
 mod equations;
 mod facts;
+mod guards;
 mod listings;
 mod lower;
 mod set;
 mod terminals;
+mod variants;
 mod written;
 
 use std::ops::{Index, Range};
@@ -14,9 +17,11 @@ use std::sync::Arc;
 
 pub(crate) use equations::{Cheapest, Count, Equations, Solver};
 pub(crate) use facts::{Facts, Length};
+pub(crate) use guards::{Guards, Problem as GuardProblem};
 pub(crate) use listings::{Listings, is_punctuation, is_same, text_of};
 pub(crate) use set::{SetTable, TerminalId, TerminalSet};
 pub(crate) use terminals::{Terminal, Terminals, char_sets};
+pub(crate) use variants::{LINE_END, Provenance, Variant};
 pub(crate) use written::Singles;
 
 use crate::grammar::{Alternative, CharSet, Expr, Model, RuleId};
@@ -94,6 +99,8 @@ pub(crate) enum Kind {
     Difference,
     /// yacc's action in the middle of a rule, which is empty.
     Action,
+    /// It is empty, and only before these terminals.
+    Guard(SetId),
 }
 
 #[derive(Debug)]
@@ -135,6 +142,8 @@ pub(crate) struct Cfg {
     /// large, or an exception is not regular. They can be studied, but not run.
     pub defects: Vec<(RuleId, Diagnostic)>,
     pub facts: Facts,
+    pub guards: Guards,
+    conditions: empty::Conditions,
 }
 
 impl Cfg {

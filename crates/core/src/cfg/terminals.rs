@@ -4,6 +4,7 @@ use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::variants::Variants;
 use super::{TerminalId, TerminalSet};
 use crate::grammar::{CharSet, Expr, ExprKind, Literal, Model, Role, RuleId, Scan, quote};
 use crate::regular::Alphabet;
@@ -35,6 +36,7 @@ pub(crate) struct Terminals {
     classes: Vec<Option<TerminalId>>,
     eof: Option<TerminalId>,
     scan: Scan,
+    pub variants: Variants,
 }
 
 impl Terminals {
@@ -51,6 +53,7 @@ impl Terminals {
             classes: Vec::new(),
             eof: None,
             scan: model.scan,
+            variants: Variants::default(),
         };
         if exprs.iter().any(|expr| matches!(expr.kind, ExprKind::End)) {
             terminals.eof = Some(terminals.add(Terminal::Eof));
@@ -80,6 +83,28 @@ impl Terminals {
 
     pub fn iter(&self) -> impl Iterator<Item = (TerminalId, &Terminal)> {
         self.ids().zip(&self.list)
+    }
+
+    /// All but the variants.
+    pub fn scanned(&self) -> impl Iterator<Item = (TerminalId, &Terminal)> {
+        self.iter().take(self.len() - self.variants.len())
+    }
+
+    pub(super) fn add_variants(&mut self, variants: Variants) {
+        variants.iter().for_each(|(_, variant)| self.list.push(self.list[variant.base].clone()));
+        self.variants = variants;
+    }
+
+    /// The one word that a terminal is, be it a literal or a token that is defined as one.
+    pub fn keyword<'a>(&'a self, model: &'a Model, terminal: TerminalId) -> Option<&'a Literal> {
+        match &self.list[terminal] {
+            Terminal::Literal(literal) => Some(literal),
+            Terminal::Rule(rule) => match &model[*rule].alternatives[..] {
+                [only] => only.body.as_word(),
+                _ => None,
+            },
+            _ => None,
+        }
     }
 
     /// What stands for text that is no terminal.
@@ -169,9 +194,12 @@ impl Terminals {
         }
     }
 
+    /// With all their variants.
     pub fn set(&self, members: impl IntoIterator<Item = TerminalId>) -> TerminalSet {
         let mut set: TerminalSet = self.none();
-        set.extend(members);
+        for member in members {
+            set.extend([member].iter().chain(self.variants.of(member)).copied());
+        }
         set
     }
 

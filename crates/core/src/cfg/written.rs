@@ -1,7 +1,9 @@
 //! Questions about expressions as they were written.
 
 use super::{Cfg, TerminalSet, Terminals};
+use crate::Diagnostic;
 use crate::grammar::{Expr, ExprKind, Model, RuleId};
+use crate::regular::{Dfa, NfaBuilder};
 
 /// For each rule that only chooses among single terminals, those terminals.
 #[derive(Debug)]
@@ -36,7 +38,12 @@ impl Singles {
             ExprKind::Choice(options) => self.of_any(model, terminals, options),
             ExprKind::Except(kept, removed) => {
                 let mut set = self.of(model, terminals, kept)?;
-                set.difference_with(&self.of(model, terminals, removed)?);
+                let mut removed = self.of(model, terminals, removed)?;
+                // A soft keyword is still that word when it is read as a name.
+                let words =
+                    terminals.variants.iter().filter(|(_, it)| removed.contains(it.spelling()));
+                removed.extend(words.map(|(id, _)| id).collect::<Vec<_>>());
+                set.difference_with(&removed);
                 Some(set)
             }
             ExprKind::Regex(_, meaning) if !terminals.has_tokens() => {
@@ -44,6 +51,24 @@ impl Singles {
             }
             _ => terminals.of(model, expr),
         }
+    }
+
+    /// The automaton of an `A - B`, over terminals.
+    pub(super) fn automaton(
+        &self,
+        model: &Model,
+        terminals: &Terminals,
+        difference: &Expr,
+        max_states: usize,
+    ) -> Result<Dfa, Diagnostic> {
+        let spell = |expr: &Expr| match &expr.kind {
+            ExprKind::Literal(literal) if !terminals.has_tokens() => {
+                Some(literal.chars().map(|set| terminals.of_chars(&set).0).collect())
+            }
+            _ if std::ptr::eq(expr, difference) => None,
+            _ => self.of(model, terminals, expr).map(|set| vec![set.0]),
+        };
+        NfaBuilder::new(model, terminals.len(), &spell, max_states).into_dfa(difference)
     }
 
     fn of_any<'e>(
@@ -73,6 +98,7 @@ impl Cfg {
             ExprKind::Choice(options) => options.iter().any(|option| self.may_be_empty(option)),
             ExprKind::Repeat(item, repeat) => repeat.min == 0 || self.may_be_empty(item),
             ExprKind::Rule(rule) => self.facts.is_nullable(*rule),
+            ExprKind::Guard(_) => true,
             ExprKind::Regex(_, meaning) => {
                 !self.terminals.has_tokens() && self.may_be_empty(meaning)
             }
@@ -99,6 +125,7 @@ impl Cfg {
                 options.iter().for_each(|option| self.visit_corners(option, visit))
             }
             ExprKind::Repeat(_, repeat) if repeat.max == Some(0) => {}
+            ExprKind::Guard(_) => {}
             ExprKind::Repeat(item, _) => self.visit_corners(item, visit),
             _ => visit(expr),
         }

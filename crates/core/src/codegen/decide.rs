@@ -234,7 +234,7 @@ impl Decider<'_> {
                     settled.push(way);
                     continue;
                 }
-                State::Act { next, .. } => vec![*next],
+                State::Act { next, .. } | State::Guard { next, .. } => vec![*next],
                 State::Call { callee, next } => {
                     way.stack.push(*next);
                     vec![program.entry(*callee)]

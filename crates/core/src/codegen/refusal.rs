@@ -30,6 +30,9 @@ enum Refusal {
     #[error("a generated scanner cannot read the token {0}, which {1}")]
     #[diagnostic(code("codegen-token"), help("{AT_RUN_TIME}"))]
     Token(String, &'static str),
+    #[error("a generated parser cannot follow {0}")]
+    #[diagnostic(code("codegen-directive"), help("{AT_RUN_TIME}"))]
+    Directive(&'static str),
     #[error("the generated scanner would need more than {0} states")]
     #[diagnostic(code("codegen-scanner-size"), help("{AT_RUN_TIME}, which makes states on demand"))]
     ScannerSize(usize),
@@ -42,6 +45,7 @@ pub(super) fn plain_lexicon(plan: &Plan) -> Result<&Lexicon, Diagnostic> {
         let refusal: Diagnostic = Diagnostic::new(Refusal::CharacterMode, model[model.start].span);
         return Err(refusal.label("parsing starts here"));
     };
+    refuse_stream(plan)?;
     for rule in &model.rules {
         let mut commands = rule.alternatives.iter().flat_map(|it| &it.commands);
         let fault: Option<&str> = commands.find_map(|command| match command {
@@ -63,6 +67,27 @@ pub(super) fn plain_lexicon(plan: &Plan) -> Result<&Lexicon, Diagnostic> {
         }
     }
     Ok(lexicon)
+}
+
+fn refuse_stream(plan: &Plan) -> Result<(), Diagnostic> {
+    let model: &Model = &plan.draft.model;
+    let is_used = model
+        .reached(model.ids().filter(|&it| it == model.start || model.always_competes(it)), |_| {
+            true
+        });
+    let rules = || model.ids().filter(|&id| is_used[id]).map(|id| &model[id]);
+    let directives = model.stream.iter().map(|directive| (directive.kind.name(), directive.span));
+    let guards =
+        rules().flat_map(Rule::exprs).filter_map(|it| it.as_guard().map(|_| ("a guard", it.span)));
+    let openers = rules().flat_map(|rule| &rule.alternatives).filter(|it| it.closer.is_some());
+    let filter = plan.draft.filter.as_ref().map(|_| ("a filter", model[model.start].span));
+    let mut all = directives
+        .chain(guards)
+        .chain(openers.map(|it| ("%delimited", it.body.span)))
+        .chain(filter);
+    all.next().map_or(Ok(()), |(what, span)| {
+        Err(Diagnostic::new(Refusal::Directive(what), span).label("here"))
+    })
 }
 
 /// For a lexicon in which some rule has called itself.

@@ -157,6 +157,7 @@ impl Function<'_, '_> {
                 let decision: Decision = self.decide(state)?;
                 return Ok(self.branch(&decision));
             }
+            State::Guard { .. } => unreachable!("a grammar with guards has been refused"),
             State::Act { action, next } => (self.act(action), next),
             State::Match { set, emit, next } => {
                 let terminals: Vec<TerminalId> = program.sets[set].members.iter().collect();

@@ -20,9 +20,12 @@ pub(crate) fn open(
     let mut open: Vec<Branch> = Vec::new();
     for &branch in program.branches(state) {
         // Two ways to return without reading come to the same place.
-        let leaves: bool = program.is_nullable(branch.target) && std::mem::take(&mut may_leave);
+        let leaves: bool =
+            program.passes(branch.target, terminal) && std::mem::take(&mut may_leave);
         if program.starts(branch.target, terminal)
-            || (leaves && !covers(program, state, &open, terminal, context))
+            || (leaves
+                && (program.is_guarded(branch.target)
+                    || !covers(program, state, &open, terminal, context)))
         {
             open.push(branch);
         }
@@ -40,7 +43,7 @@ fn follows(
         if program.starts(next, terminal) {
             return true;
         }
-        if !program.is_nullable(next) {
+        if !program.passes(next, terminal) {
             return false;
         }
         state = next;
@@ -89,10 +92,15 @@ fn covers(
         }
         match &program.states[state] {
             State::Match { .. } => return false,
+            // It may not hold once more has been read.
+            State::Guard { set, .. } if program.sets[*set].members.contains(terminal) => {
+                return false;
+            }
+            State::Guard { .. } => {}
             State::Act { next, .. } => pending.push((*next, depth)),
             State::Call { callee, next } => {
                 let entry: StateId = program.entry(*callee);
-                pending.extend(program.is_nullable(entry).then_some((*next, depth)));
+                pending.extend(program.passes(entry, terminal).then_some((*next, depth)));
                 pending.push((entry, INSIDE));
             }
             State::Choice(branches) => {

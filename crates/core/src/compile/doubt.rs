@@ -55,7 +55,7 @@ pub(crate) fn bison_prefers(
         branches.map(|branch| match network.nodes[program.sources(branch).first()?.node] {
             Node::Edge(Label::Reduce(production), _) => Some(Resolution::Reduce(production)),
             Node::Edge(Label::Empty(rule, _), _) => {
-                Some(Resolution::Reduce(cfg.empty_production(rule.into())))
+                Some(Resolution::Reduce(cfg.empty_production(rule.into(), terminal)))
             }
             Node::Return => None,
             _ => Some(Resolution::Shift),
@@ -199,9 +199,12 @@ impl March<'_> {
                 Node::Split(ref targets) => {
                     pending.extend(targets.iter().map(|&target| (target, depth)))
                 }
-                Node::Edge(Label::Empty(..) | Label::Park | Label::Unpark, after) => {
-                    pending.push((after, depth))
-                }
+                Node::Edge(Label::Guard(set), _)
+                    if next.is_some_and(|it| !network.sets[set.index()].contains(it)) => {}
+                Node::Edge(
+                    Label::Empty(..) | Label::Guard(_) | Label::Park | Label::Unpark,
+                    after,
+                ) => pending.push((after, depth)),
                 Node::Edge(Label::Call(callee, _), after)
                     if Order::Greedy.is_joint(self.cfg, network, callee) =>
                 {

@@ -177,6 +177,7 @@ impl<'a> Factoring<'a> {
         let Node::Edge(instruction, _) = graph.nodes[thread] else { return None };
         let shared = match instruction {
             _ if notes.is_deferred => None,
+            Instruction::Guard(_) => None,
             Instruction::Match(Match { set, owner: Some(_), .. }) => {
                 Some(Instruction::Match(Match { set, emit: Emit::Provisional, owner: None }))
             }

@@ -35,6 +35,7 @@ pub(super) enum Instruction {
     Match(Match),
     Call(Callee),
     Act(ActionId),
+    Guard(SetId),
 }
 
 /// Reads one terminal.

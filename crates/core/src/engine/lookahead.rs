@@ -66,6 +66,15 @@ impl Lookahead {
         self.stacks.make(&mut edges)
     }
 
+    /// The configuration set that has the stacks of both.
+    pub fn union(&mut self, one: StackSet, other: StackSet) -> StackSet {
+        match (one, other) {
+            (StackSet::EMPTY, only) | (only, StackSet::EMPTY) => only,
+            _ if one == other => one,
+            _ => self.stacks.make(&mut [self.stacks.edges(one), self.stacks.edges(other)].concat()),
+        }
+    }
+
     pub fn bytes(&self) -> usize {
         let moves: usize = self.moves.capacity() + self.answers.capacity();
         self.stacks.bytes() + self.choices.bytes() + moves * size_of::<((u32, u32), Move)>()
@@ -180,6 +189,11 @@ impl Lookahead {
             match program.states[state] {
                 State::Match { next, .. } => scratch.reached.push(Edge::new(next, below)),
                 State::Act { next, .. } => scratch.pending.push((next, below)),
+                State::Guard { set, next } => {
+                    scratch.pending.extend(
+                        program.sets[set].members.contains(terminal).then_some((next, below)),
+                    );
+                }
                 State::Choice(_) => {
                     scratch.pending.extend(
                         self.choices
@@ -200,7 +214,9 @@ impl Lookahead {
                                 .map(|&caller| (program.procedures[callee].height, callee, caller)),
                         );
                     }
-                    scratch.pending.extend(program.is_nullable(entry).then_some((next, below)));
+                    scratch
+                        .pending
+                        .extend(program.passes(entry, terminal).then_some((next, below)));
                 }
                 State::Return => {
                     for index in 0..self.stacks.edges(below).len() {

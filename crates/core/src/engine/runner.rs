@@ -35,7 +35,8 @@ impl Runner {
             shapes,
             plan: Arc::clone(plan),
             machine: Machine::new(plan.cfg.terminals.len(), plan.draft.limits),
-            shift_reduce: plan.is_bottom_up().then(ShiftReduce::default),
+            shift_reduce: (plan.is_bottom_up() && !plan.cfg.has_guards())
+                .then(ShiftReduce::default),
         })
     }
 
@@ -73,7 +74,7 @@ impl Runner {
                 };
             }
         }
-        let is_machines = !builds || self.shift_reduce.is_none();
+        let is_machines = !builds || !self.plan.is_bottom_up();
         let tokens = match self.run_machine(input, work) {
             Ok(builder) if is_machines => return Ok(builder),
             Ok(_) => input.read_all(),

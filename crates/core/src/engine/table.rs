@@ -174,8 +174,7 @@ impl Tracer<'_> {
     /// Makes one move, or says how the step ends.
     fn advance(&mut self) -> Option<Op> {
         let (program, state): (&Program, StateId) = (self.program, self.path[0]);
-        let is_nullable: bool = program.is_nullable(state);
-        if !is_nullable && !program.starts(state, self.terminal) {
+        if !program.passes(state, self.terminal) && !program.starts(state, self.terminal) {
             return Some(Op::Reject);
         }
         if self.step.marks_dropped == u8::MAX {
@@ -204,6 +203,10 @@ impl Tracer<'_> {
                 (self.step.action, self.step.marks_above) = (action, self.step.marks_dropped);
                 self.go(next);
             }
+            State::Guard { set, .. } if !program.sets[set].members.contains(self.terminal) => {
+                return Some(Op::Reject);
+            }
+            State::Guard { next, .. } => self.go(next),
             State::Choice(_) => {
                 match choices::open(program, state, self.terminal, &self.path[1..])[..] {
                     [] => return Some(Op::Reject),
@@ -230,7 +233,8 @@ impl Tracer<'_> {
 
     fn call(&mut self, entry: StateId, next: StateId) -> Option<Op> {
         let program = self.program;
-        if !program.starts(entry, self.terminal) && !program.builds_from_nothing[entry] {
+        let is_plain = !program.builds_from_nothing[entry] && !program.is_guarded(entry);
+        if !program.starts(entry, self.terminal) && is_plain {
             self.go(next);
             return None;
         }

@@ -8,8 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::forest::{CallId, Forest, ItemId};
 use super::order::Order;
-use crate::cfg::Cfg;
+use crate::cfg::{Cfg, TerminalId};
 use crate::derivation::{Content, Derivation, NodeId};
+use crate::grammar::RuleId;
 use crate::index::index_type;
 use crate::limits::Exceeded;
 use crate::network::{CalleeId, Label, Node};
@@ -61,7 +62,7 @@ pub(super) struct Walk<'a> {
     opened: FxHashMap<CallId, FrameId>,
     seen: FxHashSet<(FrameId, ItemId)>,
     derivation: Derivation,
-    empties: Vec<Option<Content>>,
+    empties: FxHashMap<(RuleId, TerminalId), Content>,
 }
 
 /// The forest has read the end of its input.
@@ -260,7 +261,11 @@ impl<'a> Walk<'a> {
     fn pass(&mut self, silent: Label, thread: &mut Thread) {
         match silent {
             Label::Empty(rule, site) => {
-                let content = self.derivation.empty(self.cfg, rule, &mut self.empties);
+                let content = self.derivation.empty(
+                    self.cfg,
+                    (rule, self.forest.input()[self.column]),
+                    &mut self.empties,
+                );
                 thread.trees = self.derivation.append(thread.trees, content, site.is_repeated);
             }
             Label::Park => thread.parked = std::mem::replace(&mut thread.trees, NodeId::NONE),
@@ -268,7 +273,8 @@ impl<'a> Walk<'a> {
                 let content = self.derivation.nodes[thread.parked].content;
                 thread.trees = self.derivation.append(thread.trees, content, false);
             }
-            _ => thread.is_deferred = true,
+            Label::Defer => thread.is_deferred = true,
+            _ => {}
         }
     }
 

@@ -50,7 +50,10 @@ pub(crate) fn moves(cfg: &Cfg, derivation: &Derivation) -> Vec<Move> {
                     end += 1;
                 }
                 Content::Production(production, last) => {
-                    if !matches!(cfg.owner(production).kind, Kind::Literal | Kind::Action) {
+                    if !matches!(
+                        cfg.owner(production).kind,
+                        Kind::Literal | Kind::Action | Kind::Guard(_)
+                    ) {
                         tasks.push(Task::Reduce(production, end, moves.len()));
                         outer = production;
                     }

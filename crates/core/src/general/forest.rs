@@ -206,6 +206,8 @@ impl<'n> Forest<'n> {
                         + self.calls[inner].empty.map_or(0, |end| self.pass(item, end.0));
                 }
                 Node::Edge(Label::Call(..), _) => {}
+                Node::Edge(Label::Guard(set), _)
+                    if !network.sets[set.index()].contains(self.input[column]) => {}
                 Node::Edge(..) => cost += self.pass(item, NONE),
                 Node::Split(ref targets) => {
                     targets.iter().for_each(|&it| cost += self.reach(it, item, NONE))

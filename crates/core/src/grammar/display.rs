@@ -37,6 +37,10 @@ impl Model {
                 ExprKind::AnyToken => format!("~{}", self.show_item(removed)),
                 _ => format!("{} - {}", self.show_item(kept), self.show_item(removed)),
             },
+            ExprKind::Guard(guard) => {
+                let test = guard.test.as_ref().map_or_else(|| quote("\n"), |it| self.show_item(it));
+                format!("{}{test}", if guard.is_negated { '!' } else { '&' })
+            }
             ExprKind::AnyToken => ".".to_owned(),
             ExprKind::End => "EOF".to_owned(),
             ExprKind::Prose(text) => format!("<{text}>"),

@@ -29,12 +29,21 @@ pub(crate) enum ExprKind {
     Regex(String, Box<Expr>),
     /// `A - B`, over whole strings. ANTLR's `~X` in a parser rule is `AnyToken - X`.
     Except(Box<Expr>, Box<Expr>),
+    Guard(Guard),
     /// ANTLR's `.` in a parser rule.
     AnyToken,
     /// ANTLR's `EOF`.
     End,
     /// Something that the grammar leaves to prose, such as ABNF's `<any letter>`.
     Prose(String),
+}
+
+/// `&X` or `!X`. It matches nothing, and only where what follows begins with `X`, or does not.
+#[derive(Clone, Debug)]
+pub(crate) struct Guard {
+    pub is_negated: bool,
+    /// `None` asks whether a line ends before the next token.
+    pub test: Option<Box<Expr>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -122,6 +131,23 @@ impl Expr {
         Self::new(ExprKind::Repeat(Box::new(self), repeat), span)
     }
 
+    pub fn guard(self, is_negated: bool, span: Span) -> Self {
+        Self::new(ExprKind::Guard(Guard { is_negated, test: Some(Box::new(self)) }), span)
+    }
+
+    pub fn as_guard(&self) -> Option<&Guard> {
+        match &self.kind {
+            ExprKind::Guard(guard) => Some(guard),
+            _ => None,
+        }
+    }
+
+    /// The literal that it is, with or without a guard after it.
+    pub fn as_word(&self) -> Option<&Literal> {
+        let (first, others) = self.items().split_first()?;
+        first.as_literal().filter(|_| others.iter().all(|it| it.as_guard().is_some()))
+    }
+
     pub fn as_rule(&self) -> Option<RuleId> {
         match self.kind {
             ExprKind::Rule(rule) => Some(rule),
@@ -161,7 +187,9 @@ impl Expr {
                 ExprKind::Sequence(parts) | ExprKind::Choice(parts) => {
                     pending.extend(parts.iter().rev());
                 }
-                ExprKind::Repeat(item, _) => pending.push(item),
+                ExprKind::Repeat(item, _) | ExprKind::Guard(Guard { test: Some(item), .. }) => {
+                    pending.push(item)
+                }
                 ExprKind::Except(kept, removed) => pending.extend([&**removed, &**kept]),
                 _ => {}
             }
@@ -175,7 +203,9 @@ impl Expr {
             ExprKind::Sequence(parts) | ExprKind::Choice(parts) => {
                 parts.iter_mut().for_each(|part| part.edit(change));
             }
-            ExprKind::Repeat(item, _) => item.edit(change),
+            ExprKind::Repeat(item, _) | ExprKind::Guard(Guard { test: Some(item), .. }) => {
+                item.edit(change)
+            }
             ExprKind::Except(kept, removed) => {
                 kept.edit(change);
                 removed.edit(change);

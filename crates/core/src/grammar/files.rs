@@ -42,6 +42,11 @@ impl Files {
         }
     }
 
+    pub fn text_at(&self, span: Span) -> &str {
+        self.holding(span)
+            .map_or("", |(base, file)| &file.text()[span.start - base..span.end - base])
+    }
+
     fn holding(&self, span: Span) -> Option<&(usize, Source)> {
         self.files.iter().rfind(|(base, _)| *base <= span.start)
     }

@@ -6,6 +6,7 @@ mod display;
 mod excerpt;
 mod expr;
 mod files;
+mod scanning;
 
 use std::fmt;
 use std::ops::Index;
@@ -14,8 +15,9 @@ pub(crate) use chars::CharSet;
 pub(crate) use conventions::{Conventions, TreeOrder};
 pub(crate) use display::quote;
 pub(crate) use excerpt::{Excerpt, Piece};
-pub(crate) use expr::{Expr, ExprKind, Literal, Repeat, Turn};
+pub(crate) use expr::{Expr, ExprKind, Guard, Literal, Repeat, Turn};
 pub(crate) use files::Files;
+pub(crate) use scanning::{Closer, StreamDirective, StreamKind};
 
 use crate::Span;
 use crate::index::index_type;
@@ -90,6 +92,7 @@ pub(crate) struct Model {
     pub own_start: RuleId,
     /// The loosest first.
     pub precedence: Vec<Level>,
+    pub stream: Vec<StreamDirective>,
 }
 
 impl Model {
@@ -119,6 +122,13 @@ impl Model {
             Role::Token => self.conventions.has_lexer_rules,
             role => role == Role::Skip,
         }
+    }
+
+    /// The arguments of each directive of one kind. Characters have no use for them.
+    pub fn directives(&self, kind: StreamKind) -> impl Iterator<Item = &[Expr]> + Clone {
+        let wanted =
+            self.stream.iter().filter(move |it| it.kind == kind && self.scan == Scan::Tokens);
+        wanted.map(|directive| &directive.arguments[..])
     }
 
     /// Whether uses of the rule are terminals.
@@ -151,6 +161,8 @@ pub(crate) struct Rule {
     pub mode: u32,
     /// The comments before and within the rule, without their marks.
     pub comments: Vec<String>,
+    /// Whether `%prefer` puts another rule before it.
+    pub is_outranked: bool,
 }
 
 impl Rule {
@@ -167,6 +179,7 @@ impl Rule {
             shape: Shape::Default,
             mode: 0,
             comments: Vec::new(),
+            is_outranked: false,
         }
     }
 
@@ -236,6 +249,8 @@ pub(crate) struct Alternative {
     pub groups_right: bool,
     /// ANTLR's `-> skip` and the like, in the order written.
     pub commands: Vec<Command>,
+    /// From `%delimited`.
+    pub closer: Option<Closer>,
 }
 
 impl Alternative {
@@ -248,6 +263,7 @@ impl Alternative {
             actions: Vec::new(),
             groups_right: false,
             commands: Vec::new(),
+            closer: None,
         }
     }
 }

@@ -49,6 +49,16 @@ const MOST_ROWS: usize = StateId::MAX as usize - 256;
 /// What following one thread costs, in steps of work.
 const WORK_PER_THREAD: usize = 4;
 
+/// One text, and what reading it has cost.
+pub(super) struct Reading<'a> {
+    pub text: &'a str,
+    pub lexicon: &'a Lexicon,
+    pub work: Work,
+    /// How many guards are being tested within each other, and how many may be.
+    pub depth: usize,
+    pub max_depth: usize,
+}
+
 pub(crate) struct Automaton {
     pub(super) rows: Vec<Row>,
     /// Of each state from `START` on.
@@ -59,6 +69,12 @@ pub(crate) struct Automaton {
     /// By state and class.
     moves: FxHashMap<(StateId, u32), StateId>,
     starts: FxHashMap<u32, StateId>,
+    /// The guards that each waiting state asks about, and where each row of answers leads.
+    questions: FxHashMap<StateId, Vec<u32>>,
+    answers: FxHashMap<(StateId, Vec<bool>), StateId>,
+    is_waiting: FixedBitSet,
+    /// Runs the tests of guards, so that it cannot make this one forget its states.
+    probe: Option<Box<Self>>,
     ascii: [u32; 128],
     wide: Vec<usize>,
     bytes: usize,
@@ -76,6 +92,10 @@ impl Automaton {
             stacks: Stacks::default(),
             moves: FxHashMap::default(),
             starts: FxHashMap::default(),
+            questions: FxHashMap::default(),
+            answers: FxHashMap::default(),
+            is_waiting: FixedBitSet::with_capacity(StateId::MAX as usize),
+            probe: None,
             ascii: std::array::from_fn(|byte| lexicon.alphabet.class_of(byte as u8 as char)),
             wide: lexicon.alphabet.class_set(&beyond_ascii).into_ones().collect(),
             bytes: 0,
@@ -83,7 +103,101 @@ impl Automaton {
         }
     }
 
-    pub fn start(
+    /// Runs the patterns of `mode` on `text` from `start`. `visit` gets each state that is not dead
+    /// and its offset, and says whether to go on. Returns how far some pattern got.
+    #[inline]
+    pub(super) fn run(
+        &mut self,
+        run: &mut Reading<'_>,
+        start: usize,
+        mode: u32,
+        visit: &mut dyn FnMut(&Self, StateId, usize) -> bool,
+    ) -> Result<usize, Exceeded> {
+        let (lexicon, text) = (run.lexicon, run.text);
+        let (mut state, mut reach) = (self.start(lexicon, mode, &mut run.work)?, start);
+        let mut rest = text[start..].chars().map(Some).chain([None]);
+        loop {
+            if self.is_waiting[state as usize] {
+                state = self.answer(run, state, reach)?;
+            }
+            if state == DEAD || !visit(self, state, reach) {
+                return Ok(reach);
+            }
+            let Some(c) = rest.next() else { return Ok(reach) };
+            state = self.next(lexicon, state, c, &mut run.work)?;
+            reach += c.filter(|_| state != DEAD).map_or(0, char::len_utf8);
+        }
+    }
+
+    /// The state past the guards that `state` waits at, which stand at the offset `at`.
+    fn answer(
+        &mut self,
+        run: &mut Reading<'_>,
+        state: StateId,
+        at: usize,
+    ) -> Result<StateId, Exceeded> {
+        let (lexicon, index) = (run.lexicon, (state - START) as usize);
+        if !self.questions.contains_key(&state) {
+            let mut asked: Vec<u32> = Vec::new();
+            let mut note = |guard: u32| {
+                asked.push(guard);
+                Some(true)
+            };
+            let threads = self.threads[index].to_vec();
+            within(&mut run.work, |budget| {
+                lexicon.nfa.settle_past(threads, &mut note, &mut self.stacks, budget)
+            })?;
+            asked.sort_unstable();
+            asked.dedup();
+            self.questions.insert(state, asked);
+        }
+        let probe = self.probe.get_or_insert_with(|| Box::new(Self::new(lexicon, self.cache_size)));
+        let asked: &[u32] = &self.questions[&state];
+        let holding = asked.iter().map(|&guard| probe.holds(run, guard, at));
+        let key = (state, holding.collect::<Result<Vec<bool>, _>>()?);
+        if let Some(&next) = self.answers.get(&key) {
+            return Ok(next);
+        }
+        let mut holds = |guard: u32| Some(asked.binary_search(&guard).is_ok_and(|it| key.1[it]));
+        let threads = self.threads[index].to_vec();
+        let after: Threads = within(&mut run.work, |budget| {
+            lexicon.nfa.settle_past(threads, &mut holds, &mut self.stacks, budget)
+        })?;
+        let next: StateId = if after.is_empty() { DEAD } else { self.intern(lexicon, after) };
+        self.answers.insert(key, next);
+        Ok(next)
+    }
+
+    fn holds(&mut self, run: &mut Reading<'_>, guard: u32, at: usize) -> Result<bool, Exceeded> {
+        let (mode, is_negated) = run.lexicon.guard(guard);
+        run.depth += 1;
+        if run.depth > run.max_depth {
+            return Err(Exceeded::GrammarDepth(run.max_depth));
+        }
+        let mut has_matched: bool = false;
+        let reach = self.run(run, at, mode, &mut |automaton, state, _| {
+            has_matched = automaton.outcome(state).is_some();
+            !has_matched
+        })?;
+        run.depth -= 1;
+        run.work.spend(1 + reach - at)?;
+        Ok(has_matched != is_negated)
+    }
+
+    /// The indices of all the outcomes that end in `state`.
+    pub fn outcomes<'s>(
+        &'s self,
+        lexicon: &'s Lexicon,
+        state: StateId,
+    ) -> impl Iterator<Item = u32> {
+        let threads = self.outcome(state).map(|_| &self.threads[(state - START) as usize]);
+        threads.into_iter().flatten().filter_map(|thread| match lexicon.nfa.nodes[thread.node] {
+            Node::Accept(outcome) => Some(outcome),
+            _ => None,
+        })
+    }
+
+    fn start(
         &mut self,
         lexicon: &Lexicon,
         mode: u32,
@@ -106,7 +220,7 @@ impl Automaton {
     }
 
     /// The state after a character, or after the end of the input. Other states may be forgotten.
-    pub fn next(
+    fn next(
         &mut self,
         lexicon: &Lexicon,
         mut state: StateId,
@@ -212,10 +326,14 @@ impl Automaton {
     /// What the row of `state` says for a byte that leads to `next`.
     fn cell(&self, lexicon: &Lexicon, state: StateId, next: StateId) -> i16 {
         let is_last = |thread: &Thread| matches!(lexicon.nfa.nodes[thread.node], Node::Accept(_));
+        let opens = |state: StateId| {
+            self.outcome(state).is_some_and(|it| lexicon.outcomes[it as usize].closer.is_some())
+        };
         match (state, next) {
             // No token is empty, and one that comes back to the start would be taken for a new one.
             (START, DEAD) | (_, START) => UNKNOWN,
             (_, DEAD) => self.ending(lexicon, state),
+            _ if self.is_waiting[next as usize] || opens(next) => UNKNOWN,
             (START, _)
                 if self.threads[(next - START) as usize].iter().all(is_last)
                     && self.ending(lexicon, next) < 0 =>
@@ -232,6 +350,9 @@ impl Automaton {
         self.has_run.clear();
         self.moves.clear();
         self.starts.clear();
+        self.questions.clear();
+        self.answers.clear();
+        self.is_waiting.clear();
         self.rows.truncate(START as usize + 1);
         self.rows[START as usize] = Row::new();
         self.bytes = 0;
@@ -239,11 +360,13 @@ impl Automaton {
 
     fn intern(&mut self, lexicon: &Lexicon, threads: Threads) -> StateId {
         let outcome = lexicon.nfa.accepted(&threads);
+        let is_waiting: bool = lexicon.nfa.is_waiting(&threads);
         let bytes: usize = size_of::<Row>() + size_of_val(&*threads);
         let (index, is_new): (usize, bool) = self.threads.insert_full(threads);
         if is_new {
             self.rows.resize(START as usize + index + 1, Row::new());
             self.outcomes.push(outcome);
+            self.is_waiting.set(START as usize + index, is_waiting);
             self.bytes += bytes;
         }
         START + index as StateId

@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 
 use crate::cfg::{Cfg, Terminal, TerminalId, Terminals, char_sets};
 use crate::draft::External;
-use crate::grammar::{CharSet, Command, Expr, ExprKind, Model, Origin, Role, RuleId};
+use crate::grammar::{CharSet, Closer, Command, Expr, ExprKind, Model, Origin, Role, RuleId};
 use crate::regular::{Alphabet, Nfa, NfaBuilder, Node, NodeId, Thread};
 use crate::{Diagnostic, Span};
 
@@ -14,6 +14,8 @@ pub(crate) struct Outcome {
     pub effect: TokenEffect,
     /// Only those that change the mode.
     pub commands: Vec<Command>,
+    /// If the pattern is only the token's opener.
+    pub closer: Option<Closer>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,7 +34,7 @@ pub(crate) struct Lexicon {
     pub alphabet: Alphabet,
     /// The earlier wins a tie.
     pub outcomes: Vec<Outcome>,
-    /// Where each mode begins.
+    /// Where each mode begins, and then the test of each guard.
     pub starts: Vec<Vec<Thread>>,
     /// The embedding program's parsers, each with its index in `outcomes`.
     pub externals: Vec<(External, usize)>,
@@ -104,8 +106,15 @@ impl Lexicon {
             starts[pattern.mode as usize].push(Thread::new(entry, pattern.group));
         }
         let nfa: Nfa = builder.finish()?;
+        starts.extend(nfa.guards.iter().map(|&(entry, _)| vec![Thread::new(entry, 0)]));
         let outcomes: Vec<Outcome> = patterns.into_iter().map(|pattern| pattern.outcome).collect();
         Ok(Self { nfa, alphabet, outcomes, starts, externals })
+    }
+
+    /// The mode in which the test of a guard runs, and whether the guard is negated.
+    pub fn guard(&self, index: u32) -> (u32, bool) {
+        let first: usize = self.starts.len() - self.nfa.guards.len();
+        (first as u32 + index, self.nfa.guards[index as usize].1)
     }
 
     /// Whether a token depends on nothing but the text from its start on.
@@ -120,7 +129,7 @@ impl Lexicon {
 pub(crate) fn patterns<'m>(model: &'m Model, terminals: &'m Terminals) -> Vec<Pattern<'m>> {
     let mut patterns: Vec<Pattern<'m>> = Vec::new();
     let tokens =
-        terminals.iter().map(|(index, terminal)| (terminal.clone(), TokenEffect::Emit(index)));
+        terminals.scanned().map(|(index, terminal)| (terminal.clone(), TokenEffect::Emit(index)));
     let skips = model.ids().filter(|&rule| model[rule].role == Role::Skip);
     for (terminal, effect) in
         tokens.chain(skips.map(|rule| (Terminal::Rule(rule), TokenEffect::Skip)))
@@ -129,7 +138,7 @@ pub(crate) fn patterns<'m>(model: &'m Model, terminals: &'m Terminals) -> Vec<Pa
             expr: std::borrow::Cow::Owned(Expr::new(kind, span)),
             group: group as u32,
             mode: 0,
-            outcome: Outcome { effect, commands: Vec::new() },
+            outcome: Outcome { effect, commands: Vec::new(), closer: None },
             external: None,
         };
         let (group, span): (usize, Span) = (patterns.len(), model[model.start].span);
@@ -154,6 +163,9 @@ pub(crate) fn patterns<'m>(model: &'m Model, terminals: &'m Terminals) -> Vec<Pa
             },
         }
     }
+    // An opener beats all else, and a word that fits what follows it beats the plain word.
+    let is_guarded_word = |expr: &Expr| expr.as_word().is_some() && expr.as_literal().is_none();
+    patterns.sort_by_key(|it| (it.outcome.closer.is_none(), !is_guarded_word(&it.expr)));
     patterns
 }
 
@@ -166,7 +178,8 @@ fn add_alternatives<'m>(
 ) {
     let first: usize = patterns.len();
     for alternative in &model[rule].alternatives {
-        let mut outcome: Outcome = Outcome { effect, commands: Vec::new() };
+        let mut outcome: Outcome = Outcome { effect, commands: Vec::new(), closer: None };
+        outcome.closer.clone_from(&alternative.closer);
         for &command in &alternative.commands {
             match command {
                 Command::Skip => outcome.effect = TokenEffect::Skip,

@@ -3,6 +3,8 @@
 mod automaton;
 mod input;
 mod lexicon;
+mod lines;
+mod readings;
 mod run;
 mod scanner;
 
@@ -10,8 +12,10 @@ pub(crate) use input::{ByteTable, Chars, Ending, Input, Listed, Token, View};
 pub(crate) use lexicon::{Lexicon, Modes, Outcome, TokenEffect};
 #[cfg(feature = "workbench")]
 pub(crate) use lexicon::{Pattern, patterns};
+pub(crate) use lines::{LineRules, Lines};
+pub(crate) use readings::Readings;
 pub(crate) use run::Run;
-pub(crate) use scanner::{QUOTES, Scanner};
+pub(crate) use scanner::{Attempt, Place, QUOTES, Scanner};
 
 use self::automaton::Automaton;
 use crate::Limits;

@@ -1,6 +1,6 @@
 //! Cuts a text into tokens: the longest wins.
 
-use super::automaton::{Automaton, DEAD, Row, SKIP, START, StateId};
+use super::automaton::{Automaton, Reading, Row, SKIP, START, StateId};
 use super::input::{Ending, Input, Token, View};
 use super::{Lexicon, Modes, Outcome, TokenEffect};
 use crate::Limits;
@@ -20,9 +20,18 @@ pub(crate) struct Scanner<'a> {
     terminals: &'a Terminals,
     lexicon: &'a Lexicon,
     automaton: &'a mut Automaton,
-    work: Work,
+    reading: Reading<'a>,
     /// The limit that ended the scan, and where. The rest of the text then counts as no token.
     pub exceeded: Option<(Exceeded, u32)>,
+}
+
+/// Where a scan stands.
+#[derive(Default)]
+pub(crate) struct Place {
+    at: usize,
+    modes: Modes,
+    /// The matches of no length since the last other one.
+    empty: usize,
 }
 
 /// What the patterns make of one place.
@@ -47,7 +56,13 @@ impl<'a> Scanner<'a> {
             terminals,
             lexicon,
             automaton,
-            work: Work::new(limits, text.len()),
+            reading: Reading {
+                text,
+                lexicon,
+                work: Work::new(limits, text.len()),
+                depth: 0,
+                max_depth: limits.max_grammar_depth,
+            },
             exceeded: None,
         }
     }
@@ -58,19 +73,17 @@ impl<'a> Scanner<'a> {
 
     /// The tokens from the start of the text, in the modes that they lead to.
     pub fn tokens(&mut self) -> impl Iterator<Item = Token> {
-        let mut modes = Modes::default();
-        let mut at: usize = 0;
-        let mut empty: usize = 0;
-        std::iter::from_fn(move || {
-            let quick: Option<Token> = if modes.current() == 0 {
-                self.view().read(at).map(|(token, _)| token)
-            } else {
-                None
-            };
-            let token: Token = quick.or_else(|| self.carefully(at, &mut modes, &mut empty))?;
-            at = token.end as usize;
-            Some(token)
-        })
+        let mut place = Place::default();
+        std::iter::from_fn(move || self.next(&mut place))
+    }
+
+    /// The token at `place`, which moves on.
+    #[inline]
+    pub fn next(&mut self, place: &mut Place) -> Option<Token> {
+        let known = (place.modes.current() == 0).then(|| self.view().read(place.at)).flatten();
+        let Some((token, end)) = known else { return self.next_by(place, Self::attempt) };
+        place.at = end;
+        Some(token)
     }
 
     /// Tries every pattern of `mode` at `start`.
@@ -81,59 +94,122 @@ impl<'a> Scanner<'a> {
         })
     }
 
-    /// The next token from `at` on; `None` at the end. `empty` counts the matches of no length
-    /// since the last other one.
+    /// The longest match of each pattern of `mode` at `start`: the longer first, and then the one
+    /// that wins a tie.
+    pub fn matches(&mut self, start: usize, mode: u32) -> Vec<(&'a Outcome, usize)> {
+        let lexicon: &'a Lexicon = self.lexicon;
+        let mut found: Vec<(u32, usize)> = self.externals(start, mode).collect();
+        let mut note = |automaton: &Automaton, state: StateId, end: usize| {
+            for outcome in automaton.outcomes(lexicon, state) {
+                match found.iter_mut().find(|(known, _)| *known == outcome) {
+                    Some(known) => known.1 = end,
+                    None => found.push((outcome, end)),
+                }
+            }
+            true
+        };
+        let spent = self.automaton.run(&mut self.reading, start, mode, &mut note);
+        // A pattern that the parser cannot take may run far beyond the token.
+        if let Err(exceeded) = spent.and_then(|reach| self.reading.work.spend((reach - start) / 4))
+        {
+            self.exceeded.get_or_insert((exceeded, start as u32));
+            return Vec::new();
+        }
+        found.retain_mut(|(outcome, end)| {
+            self.closed(*outcome, start, *end).map(|it| *end = it).is_some()
+        });
+        found.sort_by_key(|&(outcome, end)| (std::cmp::Reverse(end), outcome));
+        found.into_iter().map(|(outcome, end)| (&lexicon.outcomes[outcome as usize], end)).collect()
+    }
+
+    /// The tokens that match a lone space, in any mode.
+    pub fn blank_tokens(&mut self) -> impl Iterator<Item = TerminalId> + use<> {
+        let (lexicon, mut found) = (self.lexicon, Vec::new());
+        let mut blank = Reading { text: " ", depth: 0, ..self.reading };
+        for mode in 0..(lexicon.starts.len() - lexicon.nfa.guards.len()) as u32 {
+            // A limit that is reached here is reached by the text too.
+            _ = self.automaton.run(&mut blank, 0, mode, &mut |automaton, state, end| {
+                let outcomes = automaton.outcomes(lexicon, state).filter(|_| end == 1);
+                found.extend(outcomes.map(|it| lexicon.outcomes[it as usize].effect));
+                true
+            });
+        }
+        found.into_iter().filter_map(|effect| match effect {
+            TokenEffect::Emit(terminal) => Some(terminal),
+            _ => None,
+        })
+    }
+
+    /// The token at `place`, where `attempt` says what wins at an offset in a mode.
     #[inline(never)]
-    fn carefully(&mut self, mut at: usize, modes: &mut Modes, empty: &mut usize) -> Option<Token> {
+    pub fn next_by(
+        &mut self,
+        place: &mut Place,
+        mut attempt: impl FnMut(&mut Self, usize, u32) -> Attempt<'a>,
+    ) -> Option<Token> {
         let invalid = self.terminals.invalid();
-        let mut start: usize = at;
-        while at < self.text.len() {
-            let attempt: Attempt<'a> = self.attempt(at, modes.current());
+        let mut start: usize = place.at;
+        while place.at < self.text.len() {
+            let (at, attempt) = (place.at, attempt(self, place.at, place.modes.current()));
             let usable = |&(outcome, end): &(&Outcome, usize)| {
-                end > at || (!outcome.commands.is_empty() && *empty < MOST_EMPTY_TOKENS)
+                end > at || (!outcome.commands.is_empty() && place.empty < MOST_EMPTY_TOKENS)
             };
             let Some((outcome, end)) = attempt.best.filter(usable) else {
-                return Some(Token::new(invalid, start, self.end_of_invalid(at, attempt.reach)));
+                place.at = self.end_of_invalid(at, attempt.reach);
+                return Some(Token::new(invalid, start, place.at));
             };
-            *empty = if end == at { *empty + 1 } else { 0 };
-            at = end;
-            modes.obey(&outcome.commands);
+            (place.at, place.empty) = (end, if end == at { place.empty + 1 } else { 0 });
+            place.modes.obey(&outcome.commands);
             match outcome.effect {
                 TokenEffect::Emit(terminal) => return Some(Token::new(terminal, start, end)),
                 TokenEffect::Skip => start = end,
                 TokenEffect::More => {}
             }
         }
-        (start < at).then(|| Token::new(invalid, start, at))
+        (start < place.at).then(|| Token::new(invalid, start, place.at))
     }
 
     fn try_attempt(&mut self, start: usize, mode: u32) -> Result<Attempt<'a>, Exceeded> {
         let lexicon: &'a Lexicon = self.lexicon;
-        let mut state: StateId = self.automaton.start(lexicon, mode, &mut self.work)?;
-        let mut best: Option<(u32, usize)> = self.automaton.outcome(state).map(|it| (it, start));
-        let mut reach: usize = start;
-        for c in self.text[start..].chars().map(Some).chain([None]) {
-            state = self.automaton.next(lexicon, state, c, &mut self.work)?;
-            if state == DEAD {
-                break;
-            }
-            reach += c.map_or(0, char::len_utf8);
-            best = self.automaton.outcome(state).map(|it| (it, reach)).or(best);
-        }
+        let mut best: Option<(u32, usize)> = None;
+        let reach =
+            self.automaton.run(&mut self.reading, start, mode, &mut |automaton, state, end| {
+                let Some(outcome) = automaton.outcome(state) else { return true };
+                best = Some((outcome, end));
+                lexicon.outcomes[outcome as usize].closer.is_none()
+            })?;
         // Stepping back is what could make scanning quadratic.
-        self.work.spend((reach - best.map_or(start, |(_, end)| end)) / 2)?;
-        for (external, outcome) in lexicon.externals.iter().filter(|_| mode == 0) {
-            let found = (external.parser)(&self.text[start..])
-                .map(|length| (*outcome as u32, start + length));
-            best = best
-                .into_iter()
-                .chain(found)
-                .max_by_key(|&(outcome, end)| (end, std::cmp::Reverse(outcome)));
+        self.reading.work.spend((reach - best.map_or(start, |(_, end)| end)) / 2)?;
+        if let Some((outcome, end)) = &mut best {
+            let Some(closed) = self.closed(*outcome, start, *end) else {
+                self.reading.work.spend((self.text.len() - start) / 8)?;
+                return Ok(Attempt { best: None, reach: self.text.len() });
+            };
+            *end = closed;
         }
+        let all = best.into_iter().chain(self.externals(start, mode));
+        let best = all.max_by_key(|&(outcome, end)| (end, std::cmp::Reverse(outcome)));
         Ok(Attempt {
             best: best.map(|(outcome, end)| (&lexicon.outcomes[outcome as usize], end)),
             reach,
         })
+    }
+
+    /// The end of a token whose pattern has matched up to `end`, unless it is never closed.
+    fn closed(&self, outcome: u32, start: usize, end: usize) -> Option<usize> {
+        match &self.lexicon.outcomes[outcome as usize].closer {
+            Some(closer) => Some(end + closer.reach(&self.text[start..end], &self.text[end..])?),
+            None => Some(end),
+        }
+    }
+
+    /// The outcome and the end of each of the embedding program's parsers that matches.
+    fn externals(&self, start: usize, mode: u32) -> impl Iterator<Item = (u32, usize)> {
+        self.lexicon.externals.iter().filter(move |_| mode == 0).filter_map(
+            move |(external, outcome)| {
+                Some((*outcome as u32, start + (external.parser)(&self.text[start..])?))
+            },
+        )
     }
 
     /// Text that is no token ends with its closing quote or its line, if it begins with a quote.
@@ -168,7 +244,7 @@ impl Input for Scanner<'_> {
     }
 
     fn read_slowly(&mut self, cursor: usize) -> (Token, usize) {
-        match self.carefully(cursor, &mut Modes::default(), &mut 0) {
+        match self.next_by(&mut Place { at: cursor, ..Place::default() }, Self::attempt) {
             Some(token) => (token, token.end as usize),
             None => {
                 let cursor: usize = cursor.max(self.text.len());

@@ -1,7 +1,8 @@
 //! Lays out one procedure of a folded network, so that every loop in it reads something.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use super::guards::Reached;
 use super::{Callee, Label, Network, Node, NodeId, RETURN, Site, Sketch};
 use crate::cfg::{Cfg, Kind, NonterminalId, ProductionId, Symbol};
 use crate::grammar::RuleId;
@@ -76,13 +77,17 @@ impl<'a> Layout<'a> {
         if cfg.facts.group(id).is_some() {
             entries = self.loops(callee)?;
             if !callee.must_read && cfg.facts.is_nullable(id) {
-                let production = cfg.empty_production(id);
-                let empty = |(rule, is_repeated)| {
-                    Label::Empty(rule, Site { production, item: 0, is_repeated })
-                };
-                let labels =
-                    cfg.empty_children(production).map(empty).chain([Label::Reduce(production)]);
-                entries.push(self.chain(&labels.collect::<Vec<_>>(), RETURN)?);
+                for (before, next) in cfg.empty_ways(id) {
+                    let production = cfg.empty_production(id, next);
+                    let empty = |(rule, is_repeated)| {
+                        Label::Empty(rule, Site { production, item: 0, is_repeated })
+                    };
+                    let guard = before.map(|set| Label::Guard(self.network.set(&set)));
+                    let labels =
+                        guard.into_iter().chain(cfg.empty_children(production, next).map(empty));
+                    let labels: Vec<Label> = labels.chain([Label::Reduce(production)]).collect();
+                    entries.push(self.chain(&labels, RETURN)?);
+                }
             }
         } else {
             for production in cfg.productions_of(id) {
@@ -159,7 +164,10 @@ impl<'a> Layout<'a> {
         let Demand { site, threshold, only } = demand;
         let is_single = |rule: RuleId| cfg.singles.of_rule(rule).is_some();
         let label = match (symbol.as_nonterminal(), cfg.as_rule(symbol)) {
-            (Some(helper), None) => return self.helper(helper, demand, next),
+            (Some(helper), None) => match cfg[helper].kind {
+                Kind::Guard(set) => Label::Guard(self.network.set(&cfg[set].members)),
+                _ => return self.helper(helper, demand, next),
+            },
             (Some(id), Some(rule)) if !is_single(rule) => Label::Call(
                 self.network.callee(Callee { threshold, only, ..Callee::new(id) }),
                 site,
@@ -233,14 +241,14 @@ impl<'a> Layout<'a> {
     /// be empty offers two: to read something, or to be passed over.
     pub fn heads(&mut self, from: NodeId, end: NodeId) -> Result<Vec<Head>, Diagnostic> {
         let mut heads: Vec<Head> = Vec::new();
-        let mut seen: FxHashSet<NodeId> = FxHashSet::default();
+        let mut reached: Reached<NodeId> = Reached::new();
         let mut silent: Vec<Label> = Vec::new();
         let mut pending: Vec<(NodeId, usize)> = vec![(from, 0)];
         while let Some((node, depth)) = pending.pop() {
-            if !seen.insert(node) {
+            silent.truncate(depth);
+            if !reached.is_new(self.network, node, &silent) {
                 continue;
             }
-            silent.truncate(depth);
             self.spend(1 + depth)?;
             let mut found =
                 |reader: Option<NodeId>| heads.push(Head { silent: silent.clone(), reader });
@@ -260,6 +268,8 @@ impl<'a> Layout<'a> {
                     }
                     let solid = self.network.callee(Callee { must_read: true, ..callee });
                     found(Some(self.sketch.add(Node::Edge(Label::Call(solid, site), next))));
+                    let before = self.cfg.empty_before(callee.nonterminal);
+                    silent.extend(before.map(|set| Label::Guard(self.network.set(&set))));
                     silent.push(Label::Empty(self.cfg[callee.nonterminal].rule, site));
                     pending.push((next, silent.len()));
                 }

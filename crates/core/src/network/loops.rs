@@ -10,10 +10,11 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::guards::Reached;
 use super::layout::{Head, Layout};
 use super::{Callee, Label, Node, NodeId, RETURN, TurnId};
 use crate::Diagnostic;
-use crate::cfg::{NonterminalId, ProductionId};
+use crate::cfg::{GuardProblem, NonterminalId, ProductionId};
 use crate::grammar::TreeOrder;
 use crate::precedence::{Admission, Binding, Ceiling};
 
@@ -97,6 +98,15 @@ impl<'a> Loops<'_, 'a> {
                 let variant: Variant = (production, index);
                 for head in self.heads(variant, binding.ceiling)?.iter() {
                     if let Some((corner, _)) = self.corner(head) {
+                        // By the time that the loop takes this way, its first terminal is long past.
+                        if head.silent.iter().any(|label| matches!(label, Label::Guard(_))) {
+                            let cfg = self.layout.cfg;
+                            let problem = GuardProblem::BeforeRecursion(
+                                cfg.model[cfg[corner].rule].spelling.clone(),
+                            );
+                            return Err(Diagnostic::new(problem, cfg[production].span)
+                                .label("in this alternative"));
+                        }
                         let users = self.users.entry(corner).or_default();
                         if users.last() != Some(&variant) {
                             users.push(variant);
@@ -145,8 +155,8 @@ impl<'a> Loops<'_, 'a> {
     /// completed twice over the same text, which cuts every cycle.
     fn fill(&mut self, completed: Completed, end: NodeId) -> Result<(), Diagnostic> {
         let (mut turns, mut deferred): (Vec<NodeId>, Vec<NodeId>) = Default::default();
-        let mut exit: Option<NodeId> = None;
-        let mut seen: FxHashSet<NonterminalId> = FxHashSet::default();
+        let mut exits: Vec<NodeId> = Vec::new();
+        let mut reached: Reached<NonterminalId> = Reached::new();
         let mut pending =
             vec![Way { silent: Vec::new(), is_deferred: false, then: Then::Complete(completed) }];
         while let Some(way) = pending.pop() {
@@ -155,9 +165,11 @@ impl<'a> Loops<'_, 'a> {
                     deferred.push(self.layout.chain(&way.silent, reader)?)
                 }
                 Then::Read(reader, id) => turns.push(self.turn(&way.silent, reader, id)?),
-                Then::Complete(completed) if seen.insert(completed.0) => {
+                Then::Complete(completed)
+                    if reached.is_new(self.layout.network, completed.0, &way.silent) =>
+                {
                     if completed.0 == self.goal.nonterminal {
-                        exit = Some(self.layout.chain(&way.silent, RETURN)?);
+                        exits.push(self.layout.chain(&way.silent, RETURN)?);
                     }
                     pending.extend(self.ways(completed, &way)?.into_iter().rev());
                 }
@@ -165,7 +177,7 @@ impl<'a> Loops<'_, 'a> {
             }
         }
         let sketch = &mut self.layout.sketch;
-        turns.extend(exit);
+        turns.extend(exits);
         if !deferred.is_empty() {
             let deferred = sketch.add(Node::Split(deferred));
             turns.push(sketch.add(Node::Edge(Label::Defer, deferred)));

@@ -4,6 +4,7 @@
 //! for precedence. Its choices stand in order of preference, so it is what the order on trees is
 //! defined on, and what the compiler optimises. A *plain* network is just the productions.
 
+mod guards;
 mod layout;
 mod loops;
 mod sets;
@@ -16,7 +17,7 @@ pub(crate) use sets::{Move, StateSets};
 
 use self::layout::Layout;
 use crate::Diagnostic;
-use crate::cfg::{Cfg, NonterminalId, ProductionId, SetId, Symbol, TerminalId, TerminalSet};
+use crate::cfg::{Cfg, Kind, NonterminalId, ProductionId, SetId, Symbol, TerminalId, TerminalSet};
 use crate::grammar::RuleId;
 use crate::index::index_type;
 use crate::precedence::{Precedence, Threshold};
@@ -49,6 +50,8 @@ pub(crate) enum Label {
     Call(CalleeId, Site),
     /// The rule stands here, and is empty.
     Empty(RuleId, Site),
+    /// Goes on only if the next terminal is one of these.
+    Guard(SetId),
     /// The production is complete. All since the procedure began become its children.
     Reduce(ProductionId),
     /// Sets the tree so far aside, so that empty rules can go before it.
@@ -127,7 +130,10 @@ impl Network {
                     }
                     Symbol::Nonterminal(id) => Label::Call(network.callee(Callee::new(id)), site),
                 });
-                let labels: Vec<Label> = labels.chain([Label::Reduce(production)]).collect();
+                let mut labels: Vec<Label> = labels.chain([Label::Reduce(production)]).collect();
+                if let Kind::Guard(set) = cfg[nonterminal].kind {
+                    labels.insert(0, Label::Guard(network.set(&cfg[set].members)));
+                }
                 entries.push(sketch.chain(&labels, RETURN));
             }
             sketch.entry = sketch.add(Node::Split(entries));
@@ -249,7 +255,7 @@ impl Network {
         self.is_initial = crate::graph::reach(self.nodes.len(), entries, |node| {
             let targets: &[NodeId] = match &self.nodes[node] {
                 Node::Split(targets) => targets,
-                Node::Edge(Label::Empty(..), next) => std::slice::from_ref(next),
+                Node::Edge(Label::Empty(..) | Label::Guard(_), next) => std::slice::from_ref(next),
                 _ => &[],
             };
             targets.iter().map(|target| target.index())

@@ -2,7 +2,7 @@
 
 use super::dialect::Dialect;
 use super::text::typed;
-use crate::grammar::{Alternative, Expr, ExprKind, Fixity, RuleId, Shape};
+use crate::grammar::{Alternative, Expr, ExprKind, Fixity, RuleId, Shape, StreamKind};
 use crate::{Diagnostic, Span};
 
 pub(super) struct Document<'a> {
@@ -105,9 +105,18 @@ pub(super) enum DirectiveKind {
     Token,
     Keywords,
     Brackets,
-    Case { ignore: bool },
+    Case {
+        ignore: bool,
+    },
     Level(Fixity),
     Shape(Shape),
+    Stream(StreamKind),
+    /// `%insert X before Y...`.
+    Omit,
+    /// Without a value, its second argument is a guard.
+    Predicate(Option<bool>),
+    Prefer,
+    Delimited,
 }
 
 /// A use of the name that is written at `span`. Assembly puts in the rule that it means.

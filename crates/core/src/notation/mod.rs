@@ -54,7 +54,7 @@ fn read_files(request: &Request<'_>) -> Result<Reading, Error> {
         companions.iter().map(|page| Outline::of(page.text(), None, &[])).collect();
     let mut names = Names::default();
     outlines.iter().for_each(|outline| names.borrow(outline.sure_names().iter()));
-    names.borrow(request.externals.iter().map(String::as_str));
+    names.borrow(request.externals.iter().chain(&request.filtered).map(String::as_str));
     let used = outlines.iter().flat_map(Outline::rules).flat_map(Sketch::symbols);
     let directives = companions
         .iter()
@@ -186,6 +186,7 @@ fn with_tool(
         companions: Vec::new(),
         start: None,
         externals: Vec::new(),
+        filtered: Vec::new(),
         find: Box::new(&request.find),
         ..*request
     };

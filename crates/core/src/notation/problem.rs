@@ -45,6 +45,23 @@ pub(super) enum Problem {
     #[error("there is no directive {0}")]
     #[diagnostic(code("unknown-directive"))]
     UnknownDirective(String),
+    #[error("{0}")]
+    #[diagnostic(code("bad-directive"))]
+    Directive(&'static str),
+    #[error("no predicate holds this code, so naming it here does nothing")]
+    #[diagnostic(
+        code("idle-directive"),
+        severity(Warning),
+        help("quote a part of what stands between its braces")
+    )]
+    UnknownPredicate,
+    #[error("{0} is spelled from single characters, and white space may stand between them")]
+    #[diagnostic(
+        code("spelled-token"),
+        severity(Warning),
+        help("if it is one word, add `%token {0}` here or in a companion file")
+    )]
+    Spelled(String),
     #[error("the grammar has no rule {0}")]
     #[diagnostic(code("unknown-rule"))]
     UnknownRule(String),

@@ -12,24 +12,15 @@ pub use trees::Trees;
 
 use crate::compile::Program;
 use crate::engine::Runner;
-use crate::lexer::{Ending, Feed, Lexer, Listed, Scanner, Token};
+use crate::lexer::{Feed, Lexer, Scanner, Token};
 use crate::limits::Exceeded;
 use crate::plan::Plan;
 use crate::recovery::{self, Diagnosis, Reader, Reporter};
 use crate::shape::TreeKind;
-use crate::tree::Tree;
+use crate::stream;
+use crate::tree::{Builder, Tree};
 use crate::work::{Stop, Work};
 use crate::{Diagnostic, Error, Position, Span};
-
-#[derive(Debug, thiserror::Error, miette::Diagnostic)]
-#[error("internal error: two of tailfold's parsers disagree on whether this input is valid")]
-#[diagnostic(
-    code("internal-error"),
-    help(
-        "this is a fault in tailfold, and no verdict; please report it with the grammar and the input"
-    )
-)]
-struct Disagreement;
 
 const DEFAULT_MAX_ERRORS: usize = 20;
 /// Offsets have 32 bits, and cursors run a little past the end.
@@ -136,12 +127,20 @@ impl Parser {
         self.check_size(input)?;
         let program: Arc<Program> = self.plan.program(self.plan.machine_kind(self.kind))?;
         let mut work: Work = Work::new(&self.plan.draft.limits, input.len());
+        let mut feed: Feed<'_> = self.plan.feed(&mut self.lexer, input);
+        let listed = self
+            .plan
+            .has_stream()
+            .then(|| stream::tokens(&self.plan, &program, &mut feed, input, &mut work));
         let mut reader: Reader<'_> = Reader::new(&self.plan, &program, &mut work);
-        let end: Result<usize, Stop> = match self.plan.feed(&mut self.lexer, input) {
-            Feed::Chars(chars) => recovery::longest_prefix(&mut reader, chars.tokens()),
-            Feed::Tokens(mut scanner) => recovery::longest_prefix(&mut reader, scanner.tokens()),
+        let end: Result<usize, Stop> = match (listed.transpose()?, feed) {
+            (Some(tokens), _) => recovery::longest_prefix(&mut reader, tokens.into_iter()),
+            (_, Feed::Chars(chars)) => recovery::longest_prefix(&mut reader, chars.tokens()),
+            (_, Feed::Tokens(mut scanner)) => {
+                recovery::longest_prefix(&mut reader, scanner.tokens())
+            }
         };
-        end.map_err(|stop| refusal(stop, input))
+        end.map_err(|stop| stop.report(input))
     }
 
     /// The terminal of the one token that `text` is.
@@ -175,47 +174,82 @@ impl Parser {
         };
         let mut work: Work = Work::new(&plan.draft.limits, text.len());
         let mut feed: Feed<'_> = plan.feed(&mut self.lexer, text);
-        let stop: Stop = match runner.run_feed(&mut feed, &mut work) {
-            Ok(builder) => {
+        let listed: Option<Vec<Token>> = match run(plan, runner, &mut feed, text, &mut work)? {
+            Run::Accepted(builder) => {
                 return Ok(Parsed {
                     tree: Some(runner.shapes.finish(builder, text)),
                     errors: Vec::new(),
                 });
             }
-            Err(stop) => stop,
+            Run::Rejected(listed) => listed,
         };
-        if let Stop::Limit(..) = stop {
-            return Err(refusal(stop, text));
-        }
-
         let program: Arc<Program> = runner.program.clone();
         let reporter: Reporter<'_> = Reporter { plan, program: &program, text };
         let mut parsed: Parsed<'a> = match feed {
             Feed::Tokens(mut scanner) => {
+                let tokens: Vec<Token> = listed.unwrap_or_else(|| scanner.tokens().collect());
                 let builds: Option<&mut Runner> =
                     Some(&mut *runner).filter(|_| self.kind != TreeKind::None);
-                recover(&reporter, text, &mut scanner, builds, self.max_errors, &mut work)
+                recover(&reporter, text, (tokens, &mut scanner), builds, self.max_errors, &mut work)
             }
             Feed::Chars(mut chars) => {
-                match recovery::first_fault(&mut Reader::new(plan, &program, &mut work), &mut chars)
-                {
-                    Ok(Some(fault)) => Parsed::failed(recovery::label_unclosed_character(
-                        text,
-                        reporter.character_fault(&fault),
-                    )),
-                    other => Parsed::failed(refusal(other.err().unwrap_or(stop), text)),
-                }
+                let reader = &mut Reader::new(plan, &program, &mut work);
+                let fault = match &listed {
+                    Some(tokens) => recovery::first_fault(reader, &mut plan.listed(tokens, text)),
+                    None => recovery::first_fault(reader, &mut chars),
+                };
+                Parsed::failed(match fault {
+                    Ok(Some(fault)) => {
+                        recovery::label_unclosed_character(text, reporter.character_fault(&fault))
+                    }
+                    other => other.err().unwrap_or(Stop::Rejected).report(text),
+                })
             }
         };
         if let Some(line) =
             text.strip_suffix('\n').map(|line| line.strip_suffix('\r').unwrap_or(line))
             && let [error] = &mut parsed.errors[..]
             && error.span().start >= line.len()
-            && runner.run_feed(&mut plan.feed(&mut self.lexer, line), &mut work).is_ok()
+            && let Ok(Run::Accepted(_)) =
+                run(plan, runner, &mut plan.feed(&mut self.lexer, line), line, &mut work)
         {
             *error = error.clone().with_help("the input is valid without its final newline; --lines reads each line as an input of its own");
         }
         Ok(parsed)
+    }
+}
+
+/// A verdict.
+enum Run {
+    Accepted(Builder),
+    /// With the tokens, if they are not just the scanner's.
+    Rejected(Option<Vec<Token>>),
+}
+
+fn run(
+    plan: &Plan,
+    runner: &mut Runner,
+    feed: &mut Feed<'_>,
+    text: &str,
+    work: &mut Work,
+) -> Result<Run, Diagnostic> {
+    let program: Arc<Program> = Arc::clone(&runner.program);
+    let listed =
+        plan.has_stream().then(|| stream::tokens(plan, &program, feed, text, work)).transpose()?;
+    let mut result = match &listed {
+        Some(tokens) => runner.run(&mut plan.listed(&stream::preferred(plan, tokens), text), work),
+        None => runner.run_feed(feed, work),
+    };
+    if let (Err(Stop::Rejected), Some(tokens)) = (&result, &listed)
+        && !plan.readings.is_empty()
+    {
+        let chosen = stream::resolved(&mut Reader::new(plan, &program, work), tokens);
+        result = chosen.and_then(|chosen| runner.run(&mut plan.listed(&chosen, text), work));
+    }
+    match result {
+        Ok(builder) => Ok(Run::Accepted(builder)),
+        Err(limit @ Stop::Limit(..)) => Err(limit.report(text)),
+        Err(_) => Ok(Run::Rejected(listed)),
     }
 }
 
@@ -229,14 +263,12 @@ impl std::fmt::Debug for Parser {
 fn recover<'a>(
     reporter: &Reporter<'_>,
     text: &'a str,
-    scanner: &mut Scanner<'_>,
+    (mut tokens, scanner): (Vec<Token>, &mut Scanner<'_>),
     runner: Option<&mut Runner>,
     max_errors: usize,
     work: &mut Work,
 ) -> Parsed<'a> {
     let plan = reporter.plan;
-    let ending: Ending = scanner.ending();
-    let mut tokens: Vec<Token> = scanner.tokens().collect();
     // A stretch of text that is no token is one mistake.
     tokens.dedup_by(|later, earlier| {
         let is_joined: bool = later.terminal == plan.cfg.terminals.invalid()
@@ -253,28 +285,27 @@ fn recover<'a>(
     let mut errors: Vec<Diagnostic> =
         faults.iter().map(|fault| reporter.token_fault(fault, &tokens, scanner)).collect();
     if stop.is_some() || errors.is_empty() {
-        errors.push(refusal(stop.unwrap_or(Stop::Rejected), text));
+        errors.push(stop.unwrap_or(Stop::Rejected).report(text));
     }
-    let Some(repaired) = repaired else { return Parsed { tree: None, errors } };
+    let reader = &mut Reader::new(plan, reporter.program, work);
+    let unsplit: Option<usize> = repaired.as_ref().map(Vec::len);
+    let Some(repaired) = repaired.and_then(|it| stream::resolved(reader, &it).ok()) else {
+        return Parsed { tree: None, errors };
+    };
     let mut build = |runner: &mut Runner| {
-        let builder = runner.run(&mut Listed { tokens: &repaired, ending }, work);
-        debug_assert!(!matches!(builder, Err(Stop::Rejected)), "a repair gives a sentence");
+        let builder = runner.run(&mut plan.listed(&repaired, text), work);
+        debug_assert!(
+            plan.cfg.has_guards() || !matches!(builder, Err(Stop::Rejected)),
+            "a repair gives a sentence"
+        );
         Some(runner.shapes.finish(builder.ok()?, text))
     };
-    if faults.iter().any(|fault| fault.may_close(plan, &repaired))
+    if unsplit == Some(repaired.len())
+        && faults.iter().any(|fault| fault.may_close(plan, &repaired))
         && let Some(derivation) =
             Runner::new(plan, TreeKind::Derivation).ok().and_then(|mut runner| build(&mut runner))
     {
         recovery::label_unclosed(plan, &faults, &repaired, &derivation, &mut errors);
     }
     Parsed { tree: runner.and_then(build).map(|tree| tree.with_repairs(places)), errors }
-}
-
-/// The report for a run that came to no verdict. Only a limit is a proper reason for that.
-fn refusal(stop: Stop, text: &str) -> Diagnostic {
-    let Stop::Limit(exceeded, offset) = stop else {
-        return Diagnostic::new(Disagreement, Span::default());
-    };
-    let start = offset as usize;
-    exceeded.at(Span::new(start, start + text[start..].chars().next().map_or(0, char::len_utf8)))
 }

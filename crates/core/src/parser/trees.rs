@@ -3,12 +3,14 @@
 use std::collections::HashSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
-use super::{Parser, refusal};
+use super::Parser;
 use crate::derivation::Derivation;
 use crate::general::{Conflict, Derivations, Forest, moves};
-use crate::lexer::Token;
+use crate::lexer::{Input, Token};
 use crate::limits::Exceeded;
+use crate::recovery::Reader;
 use crate::shape::{Shapes, TreeKind};
+use crate::stream;
 use crate::tree::Tree;
 use crate::work::Work;
 use crate::{Diagnostic, Error};
@@ -111,7 +113,7 @@ impl Parser {
         let tokens = self.tokens(text)?;
         let (plan, work) = (&*self.plan, &mut Work::new(&self.plan.draft.limits, text.len()));
         let forest =
-            Forest::new(plan.plain()).parse(&tokens, work).map_err(|stop| refusal(stop, text))?;
+            Forest::new(plan.plain()).parse(&tokens, work).map_err(|stop| stop.report(text))?;
         let shapes = Shapes::new(plan.cfg.clone(), self.kind);
         let mut derivations =
             Derivations::new(&plan.cfg, &forest, most.saturating_add(MOST_COUNTED));
@@ -144,7 +146,15 @@ impl Parser {
 
     fn tokens(&mut self, text: &str) -> Result<Vec<Token>, Diagnostic> {
         self.check_size(text)?;
-        self.plan.feed(&mut self.lexer, text).read_all().map_err(|stop| refusal(stop, text))
+        let (plan, work) = (&*self.plan, &mut Work::new(&self.plan.draft.limits, text.len()));
+        let mut feed = plan.feed(&mut self.lexer, text);
+        if !plan.has_stream() {
+            return feed.read_all().map_err(|stop| stop.report(text));
+        }
+        let program = plan.program(plan.machine_kind(self.kind))?;
+        let tokens = stream::tokens(plan, &program, &mut feed, text, work)?;
+        let chosen = stream::resolved(&mut Reader::new(plan, &program, work), &tokens);
+        Ok(plan.listed(&chosen.map_err(|stop| stop.report(text))?, text).read_all())
     }
 }
 

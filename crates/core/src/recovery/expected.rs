@@ -17,7 +17,12 @@ const LONGEST_LIST: usize = 7;
 const OTHERS: &str = "one of ";
 
 /// Each terminal that may come, sorted.
-pub(super) fn exact(plan: &Plan, program: &Program, sets: &[SetId]) -> Vec<String> {
+pub(super) fn exact(
+    plan: &Plan,
+    program: &Program,
+    sets: &[SetId],
+    allowed: &TerminalSet,
+) -> Vec<String> {
     let (model, terminals) = (&*plan.draft.model, &plan.cfg.terminals);
     let mut names: BTreeSet<String> = BTreeSet::new();
     let mut rules: Vec<RuleId> = Vec::new();
@@ -25,8 +30,16 @@ pub(super) fn exact(plan: &Plan, program: &Program, sets: &[SetId]) -> Vec<Strin
         let is_named =
             |&terminal: &TerminalId| terminals.has_tokens() || terminal == TerminalId::END;
         names.extend(
-            set.members.iter().filter(is_named).map(|terminal| terminals.name(model, terminal)),
+            set.members
+                .intersection(allowed)
+                .iter()
+                .filter(is_named)
+                .map(|terminal| terminals.name(model, terminal)),
         );
+        if !terminals.has_tokens() && !set.members.is_subset(allowed) {
+            names.insert(terminals.chars_in(&set.members.intersection(allowed)).name());
+            continue;
+        }
         for spelling in &set.spellings {
             match spelling {
                 Spelling::Cases(chars) => names.extend(chars.spellings()),
@@ -77,11 +90,17 @@ pub(super) fn summary(
     }
     let model = &*plan.draft.model;
     let mut names: IndexSet<String, FxBuildHasher> = IndexSet::default();
-    let mut outer: Vec<String> = self::exact(plan, program, &expectation.outer_sets);
+    let mut outer: Vec<String> =
+        self::exact(plan, program, &expectation.outer_sets, &expectation.terminals);
     for &call in &expectation.outer_calls {
         let (rule, entry) = (program.procedures[call].rule, program.entry(call));
-        let first: Vec<TerminalId> =
-            expectation.terminals.iter().filter(|&it| program.starts(entry, it)).collect();
+        let first: Vec<TerminalId> = expectation
+            .terminals
+            .iter()
+            .filter(|&it| {
+                program.starts(entry, it) && plan.cfg.terminals.variants.get(it).is_none()
+            })
+            .collect();
         match first[..] {
             [] => {}
             [only] => outer.push(plan.cfg.terminals.name(model, only)),

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::cfg::SetId;
+use crate::cfg::{LINE_END, SetId};
 use crate::cfg::{TerminalId, TerminalSet};
 use crate::compile::{ProcedureId, Program, State, StateId};
 use crate::engine::Lookahead;
@@ -52,8 +52,8 @@ impl<'a> Reader<'a> {
         self.lookahead.start(self.program)
     }
 
-    /// The configuration set after `terminal`, if some sentence goes on that way. The end of the input
-    /// brings its `EOF`s along.
+    /// The configuration set after `terminal` in any of its readings, if some sentence goes on that
+    /// way. The end of the input brings its `EOF`s along.
     pub fn advance(
         &mut self,
         mut from: StackSet,
@@ -61,12 +61,56 @@ impl<'a> Reader<'a> {
     ) -> Result<Option<StackSet>, Exceeded> {
         self.tries += 1;
         if let Some(eof) = self.plan.cfg.terminals.eof().filter(|_| terminal == TerminalId::END) {
-            for _ in 0..Ending::EOFS {
-                from = self.lookahead.advance(self.program, from, eof, self.work)?;
-            }
+            from = self.advance_through(from, &[eof; Ending::EOFS])?;
         }
-        let next: StackSet = self.lookahead.advance(self.program, from, terminal, self.work)?;
+        let mut next: StackSet = match self.plan.readings.of(terminal) {
+            [] => self.advance_through(from, &[terminal])?,
+            _ => StackSet::EMPTY,
+        };
+        for pieces in self.plan.readings.of(terminal) {
+            let after: StackSet = self.advance_through(from, pieces)?;
+            next = self.lookahead.union(next, after);
+        }
         Ok(Some(next).filter(|&next| next != StackSet::EMPTY))
+    }
+
+    /// Like [`advance`](Self::advance), for a token that may be any of `terminals`.
+    pub fn advance_by_any(
+        &mut self,
+        from: StackSet,
+        terminals: &[TerminalId],
+    ) -> Result<Option<StackSet>, Exceeded> {
+        let mut next: Option<StackSet> = None;
+        for &terminal in terminals {
+            let after = self.advance(from, terminal)?;
+            next =
+                next.into_iter().chain(after).reduce(|one, other| self.lookahead.union(one, other));
+        }
+        Ok(next)
+    }
+
+    /// The configuration set after just these terminals, which may be empty.
+    #[inline]
+    pub fn advance_through(
+        &mut self,
+        from: StackSet,
+        terminals: &[TerminalId],
+    ) -> Result<StackSet, Exceeded> {
+        terminals
+            .iter()
+            .try_fold(from, |from, &it| self.lookahead.advance(self.program, from, it, self.work))
+    }
+
+    /// Whether `set` may have a configuration that none of `others` has.
+    pub fn adds_to(&mut self, set: StackSet, others: &[StackSet]) -> Result<bool, Exceeded> {
+        let stacks = &self.lookahead.stacks;
+        if others.is_empty() {
+            return Ok(set != StackSet::EMPTY);
+        }
+        self.work.spend(others.len() * stacks.edges(set).len())?;
+        let is_known =
+            |edge| others.iter().any(|&other| stacks.edges(other).binary_search(edge).is_ok());
+        Ok(!stacks.edges(set).iter().all(is_known))
     }
 
     /// Keeps memory in bounds. Only the configuration sets `kept` stay valid, renumbered.
@@ -103,7 +147,7 @@ impl<'a> Reader<'a> {
                     found.sets.push(*set);
                     found.outer_sets.extend(below.map(|_| *set));
                 }
-                State::Act { next, .. } => pending.push((*next, below)),
+                State::Act { next, .. } | State::Guard { next, .. } => pending.push((*next, below)),
                 State::Choice(branches) => {
                     pending.extend(branches.iter().rev().map(|branch| (branch.target, below)))
                 }
@@ -116,7 +160,29 @@ impl<'a> Reader<'a> {
                 State::Return => pending.extend(below.into_iter().flat_map(tops)),
             }
         }
+        if self.plan.cfg.has_guards() {
+            self.heed_guards(configs, &mut found)?;
+        }
         Ok(found)
+    }
+
+    /// Takes out the terminals that a guard keeps from coming.
+    fn heed_guards(&mut self, configs: StackSet, found: &mut Expectation) -> Result<(), Exceeded> {
+        let terminals = &self.plan.cfg.terminals;
+        let mut allowed: Vec<TerminalId> = Vec::new();
+        for terminal in found.terminals.iter() {
+            let fits = terminals.is_end(terminal)
+                && self.advance(configs, TerminalId::END)?.is_some()
+                || self.advance_through(configs, &[terminal])? != StackSet::EMPTY;
+            // What could come only on another line is not what is missing from this one.
+            let is_here = !terminals.variants.describe(terminal).tests.contains(&LINE_END);
+            allowed.extend((fits && is_here).then(|| terminals.variants.base(terminal)));
+        }
+        found.terminals = terminals.set(allowed);
+        for sets in [&mut found.sets, &mut found.outer_sets] {
+            sets.retain(|&set| !self.program.sets[set].members.is_disjoint(&found.terminals));
+        }
+        Ok(())
     }
 
     /// The first `most` terminals of a shortest way to finish the input, without its end.
@@ -155,7 +221,7 @@ impl<'a> Reader<'a> {
                     );
                     pending.push(*next);
                 }
-                State::Act { next, .. } => pending.push(*next),
+                State::Act { next, .. } | State::Guard { next, .. } => pending.push(*next),
                 State::Choice(branches) => {
                     pending.extend(branches.iter().map(|it| it.target).min_by_key(|&it| length(it)))
                 }

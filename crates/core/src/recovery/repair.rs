@@ -203,7 +203,7 @@ impl<'s, 'a> Search<'s, 'a> {
         let (model, terminals) = (&*self.reader.plan.draft.model, &self.reader.plan.cfg.terminals);
         let mut expected: Vec<TerminalId> =
             self.reader.expectation(configs)?.terminals.iter().collect();
-        expected.retain(|&terminal| !terminals.is_end(terminal));
+        expected.retain(|&it| !terminals.is_end(it) && terminals.variants.get(it).is_none());
         expected.sort_by_key(|&terminal| {
             match terminals.literal(model, terminal).map(|it| it.text.as_str()) {
                 Some(";" | "," | ")" | "]" | "}") => 0,

@@ -7,7 +7,7 @@ use crate::compile::Program;
 use crate::diagnostic::near_miss;
 use crate::grammar::{Fixity, quote};
 use crate::lexer::Token;
-use crate::lexer::{QUOTES, Scanner};
+use crate::lexer::{Attempt, QUOTES, Scanner, TokenEffect};
 use crate::plan::Plan;
 use crate::{Diagnostic, Span};
 
@@ -28,6 +28,12 @@ enum Mistake {
     #[error("the token that starts here cannot go on with {0}")]
     #[diagnostic(code("malformed-token"))]
     Malformed(String),
+    #[error("this line is indented as no block around it is")]
+    #[diagnostic(
+        code("bad-indentation"),
+        help("line it up with the block that it belongs to; a tab reaches the next eighth column")
+    )]
+    Indentation,
 }
 
 /// A message shows no more characters of a token, and no more tokens of a repair, than this.
@@ -108,7 +114,12 @@ impl Reporter<'_> {
     }
 
     fn unexpected(&self, fault: &Fault, likeliest: Option<&String>) -> Diagnostic {
-        let exact: Vec<String> = expected::exact(self.plan, self.program, &fault.expectation.sets);
+        let exact: Vec<String> = expected::exact(
+            self.plan,
+            self.program,
+            &fault.expectation.sets,
+            &fault.expectation.terminals,
+        );
         let expected: String =
             expected::summary(self.plan, self.program, &fault.expectation, &exact, likeliest);
         let label: String = format!("expected {expected}");
@@ -146,7 +157,12 @@ impl Reporter<'_> {
     /// For text that is no token.
     fn invalid(&self, plain: Diagnostic, found: Token, scanner: &mut Scanner<'_>) -> Diagnostic {
         let span: Span = found.span();
-        let reach: usize = scanner.attempt(span.start, 0).reach;
+        let Attempt { best, reach } = scanner.attempt(span.start, 0);
+        if best.is_some_and(|(it, _)| it.effect == TokenEffect::Skip)
+            && self.plan.lines.block.is_some()
+        {
+            return Diagnostic::new(Mistake::Indentation, span).label("this indentation");
+        }
         let first: char = self.text[span.start..].chars().next().unwrap_or_default();
         let is_quote: bool = QUOTES.contains(&first);
         let opening: Span = Span::new(span.start, span.start + first.len_utf8());
@@ -239,6 +255,11 @@ impl Reporter<'_> {
 
     fn quoted(&self, token: Token) -> String {
         let text: &str = &self.text[token.span().range()];
+        if let Some(meaning) = self.plan.lines.meaning(token.terminal) {
+            return meaning.to_owned();
+        } else if text.is_empty() && token.terminal != self.plan.cfg.terminals.invalid() {
+            return self.name(token.terminal);
+        }
         match text.char_indices().nth(LONGEST_QUOTE) {
             Some((end, _)) => quote(&format!("{}...", &text[..end])),
             None => quote(text),

@@ -69,7 +69,11 @@ pub(super) fn resolve(nfa: &mut Nfa, node: NodeId, max_states: usize) -> Result<
 fn determinise(nfa: &Nfa, sides: [NodeId; 2], budget: &mut usize) -> Result<Dfa, Obstacle> {
     let mut stacks: Stacks = Stacks::default();
     let start: Vec<Thread> = vec![Thread::new(sides[0], KEPT), Thread::new(sides[1], REMOVED)];
-    let start: Threads = nfa.settle(start, &mut stacks, budget).ok_or(Obstacle::TooLarge)?;
+    // There is no text to ask, so every guard counts as holding.
+    let settle = |threads: Vec<Thread>, stacks: &mut Stacks, budget: &mut usize| {
+        nfa.settle_past(threads, &mut |_| Some(true), stacks, budget).ok_or(Obstacle::TooLarge)
+    };
+    let start: Threads = settle(start, &mut stacks, budget)?;
     let mut found: IndexSet<Threads, FxBuildHasher> = IndexSet::from_iter([start]);
     let mut states: Vec<DfaState> = Vec::new();
     while let Some(threads) = found.get_index(states.len()).cloned() {
@@ -86,6 +90,9 @@ fn determinise(nfa: &Nfa, sides: [NodeId; 2], budget: &mut usize) -> Result<Dfa,
         for symbol in 0..nfa.symbols {
             let mut next: Threads =
                 nfa.advance(&threads, symbol, &mut stacks, budget).ok_or(Obstacle::TooLarge)?;
+            if nfa.is_waiting(&next) {
+                next = settle(next.into(), &mut stacks, budget)?;
+            }
             next.sort_unstable();
             if !next.is_empty() {
                 let target: usize = found.insert_full(next).0;

@@ -14,7 +14,7 @@ pub(crate) use alphabet::Alphabet;
 pub(crate) use difference::Dfa;
 pub(crate) use threads::{Stacks, Thread, Threads};
 
-use crate::grammar::{Expr, ExprKind, Model, Repeat, RuleId, Turn};
+use crate::grammar::{Expr, ExprKind, Guard, Model, Repeat, RuleId, Turn};
 use crate::index::index_type;
 use crate::limits::Exceeded;
 use crate::{Diagnostic, Span};
@@ -59,6 +59,8 @@ pub(crate) enum Node {
     Return,
     /// A match, with a number that the automaton's maker chose.
     Accept(u32),
+    /// Goes on only where the guard with this index holds.
+    Guard(u32, NodeId),
     /// An `A - B` whose automaton is still to be made.
     Difference {
         kept: NodeId,
@@ -73,6 +75,8 @@ pub(crate) struct Nfa {
     pub nodes: Vec<Node>,
     /// How many symbols there are.
     pub symbols: usize,
+    /// The entry to each guard's test, and whether the guard is negated. A test accepts with 0.
+    pub guards: Vec<(NodeId, bool)>,
 }
 
 /// The one [`Node::Return`].
@@ -92,7 +96,7 @@ pub(crate) struct NfaBuilder<'a> {
 
 impl<'a> NfaBuilder<'a> {
     pub fn new(model: &'a Model, symbols: usize, spell: &'a Spell<'a>, max_states: usize) -> Self {
-        let nfa: Nfa = Nfa { nodes: vec![Node::Return], symbols };
+        let nfa: Nfa = Nfa { nodes: vec![Node::Return], symbols, guards: Vec::new() };
         Self { model, spell, max_states, nfa, entries: FxHashMap::default(), unbuilt: Vec::new() }
     }
 
@@ -127,6 +131,13 @@ impl<'a> NfaBuilder<'a> {
                     });
                 self.add(Node::Difference { kept: kept?, removed: removed?, next, span: expr.span })
             }
+            ExprKind::Guard(Guard { is_negated, test: Some(test) }) => {
+                let accept: NodeId = self.add(Node::Accept(0));
+                let entry: NodeId = self.expr(test, accept)?;
+                self.nfa.guards.push((entry, *is_negated));
+                self.add(Node::Guard(self.nfa.guards.len() as u32 - 1, next))
+            }
+            ExprKind::Guard(_) => next,
             _ => self.add(Node::Split(Vec::new())),
         })
     }

@@ -41,7 +41,7 @@ impl Stacks {
     }
 }
 
-/// Threads that each stand at a `Take`, an `Accept` or a `Difference`.
+/// Threads that each stand at a `Take`, an `Accept`, a `Guard` or a `Difference`.
 pub(crate) type Threads = Box<[Thread]>;
 
 impl Nfa {
@@ -76,7 +76,25 @@ impl Nfa {
     /// its less preferred threads that went through a lazy repetition end.
     pub fn settle(
         &self,
+        threads: Vec<Thread>,
+        stacks: &mut Stacks,
+        budget: &mut usize,
+    ) -> Option<Threads> {
+        self.settle_past(threads, &mut |_| None, stacks, budget)
+    }
+
+    /// Whether some thread waits at a guard.
+    pub fn is_waiting(&self, threads: &[Thread]) -> bool {
+        !self.guards.is_empty()
+            && threads.iter().any(|it| matches!(self.nodes[it.node], Node::Guard(..)))
+    }
+
+    /// Like [`settle`](Self::settle), but a thread waits only at the guards that `holds` has no
+    /// answer for.
+    pub fn settle_past(
+        &self,
         mut pending: Vec<Thread>,
+        holds: &mut dyn FnMut(u32) -> Option<bool>,
         stacks: &mut Stacks,
         budget: &mut usize,
     ) -> Option<Threads> {
@@ -107,6 +125,10 @@ impl Nfa {
                     settled.push(thread);
                 }
                 _ if thread.is_lazy && matched == Some(thread.token) => {}
+                Node::Guard(guard, next) => match holds(guard) {
+                    Some(holds) => pending.extend(holds.then(|| at(next))),
+                    None => settled.push(thread),
+                },
                 Node::Take(..) | Node::Difference { .. } => settled.push(thread),
             }
         }
@@ -119,7 +141,7 @@ pub(super) fn left_recursive(nfa: &Nfa, entries: &[NodeId]) -> Option<usize> {
     let is_nullable: Vec<bool> = nullable(nfa);
     let moves = |node: &Node| match *node {
         Node::Split(ref targets) => targets.iter().map(|target| target.index()).collect(),
-        Node::Lazy(next) => vec![next.index()],
+        Node::Lazy(next) | Node::Guard(_, next) => vec![next.index()],
         Node::Call { entry, next } if is_nullable[entry] => vec![entry.index(), next.index()],
         Node::Call { entry, .. } => vec![entry.index()],
         _ => Vec::new(),
@@ -141,7 +163,7 @@ fn nullable(nfa: &Nfa) -> Vec<bool> {
         let mut wait_for = |&target: &NodeId| waiting[target].push(NodeId(index as u32));
         match node {
             Node::Split(targets) => targets.iter().for_each(wait_for),
-            Node::Lazy(next) => wait_for(next),
+            Node::Lazy(next) | Node::Guard(_, next) => wait_for(next),
             Node::Call { entry, next } => [entry, next].into_iter().for_each(wait_for),
             _ => {}
         }

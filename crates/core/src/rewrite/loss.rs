@@ -90,6 +90,13 @@ pub enum Loss {
         help("make sure that the token cannot match a text that is to be skipped")
     )]
     Tie(String),
+    #[error("the output leaves out {0}, so its language may differ")]
+    #[diagnostic(
+        code("lost-directive"),
+        severity(Warning),
+        help("say it again in a companion file, or parse with the original")
+    )]
+    Directive(&'static str),
     #[error("the output cannot express the end of the input here, so its language may differ")]
     #[diagnostic(
         code("lost-eof"),

@@ -134,12 +134,13 @@ impl Maker<'_> {
 
     pub fn leaf_kind(&mut self, terminal: TerminalId) -> u32 {
         let Cfg { model, terminals, .. } = self.cfg;
+        let class = if terminals.variants.is_implied(terminal) { Class::End } else { Class::Plain };
         match &terminals[terminal] {
             _ if !terminals.has_tokens() => self.kind("text", Class::Text),
             Terminal::End | Terminal::Eof => self.kind("EOF", Class::End),
-            Terminal::Literal(literal) => self.kind(&literal.text, Class::Plain),
-            Terminal::Rule(rule) => self.kind(&model[*rule].name, Class::Plain),
-            _ => self.kind(&terminals.name(model, terminal), Class::Plain),
+            Terminal::Literal(literal) => self.kind(&literal.text, class),
+            Terminal::Rule(rule) => self.kind(&model[*rule].name, class),
+            _ => self.kind(&terminals.name(model, terminal), class),
         }
     }
 

@@ -21,7 +21,7 @@ pub(crate) enum Class {
     Text,
     /// In character mode, a rule that is a leaf.
     Lexeme,
-    /// ANTLR's `EOF`: the one leaf that is empty without being missing.
+    /// A leaf that is empty without being missing: ANTLR's `EOF`, or a token that layout implies.
     End,
 }
 

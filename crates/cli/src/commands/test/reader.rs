@@ -100,6 +100,9 @@ fn set(line: &Line<'_>, (setup, tree): &mut (Setup, TreeKind), folder: &Path) ->
             return Err(line.fault("this setting has no value", "write one after the ':'"));
         }
         "grammar" => setup.grammar = folder.join(line.value),
+        "with" if crate::companions::has(line.value) && !folder.join(line.value).is_file() => {
+            setup.with.push(line.value.into());
+        }
         "with" => setup.with.push(folder.join(line.value)),
         "start" => setup.start = Some(line.value.to_owned()),
         "notation" => setup.notation = Some(line.choice(&NOTATIONS)?),

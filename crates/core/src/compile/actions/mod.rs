@@ -8,8 +8,8 @@ mod items;
 use rustc_hash::FxHashMap;
 
 use super::graph::{
-    ActionId, Body, Callee, Graph, Instruction, Node, NodeId, Notes, Purpose, RETURN, ScopeId,
-    Source, Tables,
+    ActionId, Body, Callee, Graph, Instruction, Matched, Node, NodeId, Notes, Purpose, RETURN,
+    ScopeId, Source, Tables,
 };
 use crate::cfg::{Cfg, Length, ProductionId, Symbol, TerminalSet};
 use crate::grammar::{RuleId, TreeOrder};
@@ -96,13 +96,15 @@ impl<'a> Translator<'a> {
                 );
             }
             Body::Empty(_) => {
-                let production = cfg.empty_production(rule.into());
-                let children = cfg
-                    .empty_children(production)
-                    .filter_map(|(child, _)| self.empty(child, output));
-                let mut way: Vec<Instruction> = children.collect();
-                way.push(Instruction::Act(self.reduction(production, output)));
-                ways.push(way);
+                for (before, next) in cfg.empty_ways(rule.into()) {
+                    let production = cfg.empty_production(rule.into(), next);
+                    let mut way: Vec<Instruction> =
+                        before.map(|set| self.guard(set)).into_iter().collect();
+                    let children = cfg.empty_children(production, next);
+                    way.extend(children.filter_map(|(child, _)| self.empty(child, output)));
+                    way.push(Instruction::Act(self.reduction(production, output)));
+                    ways.push(way);
+                }
             }
             Body::Single(_, set) => {
                 return self.single(rule, &self.tables.sets[set.index()].members.clone(), output);
@@ -213,6 +215,7 @@ impl<'a> Translator<'a> {
                 None,
             ),
             Label::Empty(rule, _) => (self.empty(rule, scope.output), operator),
+            Label::Guard(set) => (Some(self.guard(network.sets[set.index()].clone())), operator),
             Label::Park | Label::Unpark if !shapes.builds_from_nothing(scope.output) => {
                 (None, operator)
             }
@@ -283,6 +286,10 @@ impl<'a> Translator<'a> {
         self.shapes
             .builds_from_nothing(output)
             .then_some(Instruction::Call(Callee { body: Body::Empty(rule), output }))
+    }
+
+    fn guard(&mut self, members: TerminalSet) -> Instruction {
+        Instruction::Guard(self.tables.set(Matched { members, spellings: Vec::new() }))
     }
 
     fn reduction(&mut self, production: ProductionId, output: Output) -> ActionId {

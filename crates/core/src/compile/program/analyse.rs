@@ -1,6 +1,9 @@
 //! The last pass: drops what can match nothing, and notes what the engine will ask.
 
+use rustc_hash::FxHashMap;
+
 use super::{ProcedureId, Program, State, StateId};
+use crate::cfg::TerminalSet;
 use crate::graph::{Lists, reach};
 use crate::network::{Move, StateSets};
 use crate::shape::Effect;
@@ -13,7 +16,9 @@ impl Program {
                 State::Call { callee, next } => {
                     Some(Move::Call(self.entry(callee).index(), next.index()))
                 }
-                State::Act { next, .. } => Some(Move::Pass(next.index())),
+                State::Act { next, .. } | State::Guard { next, .. } => {
+                    Some(Move::Pass(next.index()))
+                }
                 State::Choice(_) => None,
                 State::Return => Some(Move::Return),
             };
@@ -57,7 +62,7 @@ impl Program {
         });
     }
 
-    /// Fills in `builds_from_nothing`, and each procedure's `height`.
+    /// Fills in `builds_from_nothing`, `passable`, and each procedure's `height`.
     fn trace_silent_moves(&mut self) {
         let mut moves: Vec<(u32, u32)> = Vec::new();
         for state in self.state_ids() {
@@ -78,17 +83,47 @@ impl Program {
         let moves = Lists::new(self.states.len(), &moves);
         let mut heights: Vec<u32> = vec![0; self.states.len()];
         let mut builds: Vec<bool> = vec![false; self.states.len()];
+        let mut passable: FxHashMap<StateId, TerminalSet> = FxHashMap::default();
         moves.for_each_component(|component| {
             let &[state] = component else { unreachable!("every loop of a program reads something") };
             let (state, next) = (StateId(state), moves.get(state as usize).iter().map(|&next| StateId(next)));
             let is_node = matches!(self.states[state], State::Act { action, .. } if matches!(action.effect, Effect::Node(_)));
             heights[state] = next.clone().map(|next| heights[next] + 1).max().unwrap_or(0);
+            if self.shapes.cfg.has_guards() && self.is_nullable(state) {
+                let set = self.passable_before(state, &passable);
+                passable.extend(set.map(|set| (state, set)));
+            }
             builds[state] = self.is_nullable(state) && (is_node || next.clone().any(|next| builds[next]));
         });
         self.procedures
             .iter_mut()
             .for_each(|procedure| procedure.height = heights[procedure.entry]);
-        self.builds_from_nothing = builds;
+        (self.builds_from_nothing, self.passable) = (builds, passable);
+    }
+
+    /// The terminals before which a nullable state can return, unless those are all. `known` has
+    /// them for all that it goes on with.
+    fn passable_before(
+        &self,
+        state: StateId,
+        known: &FxHashMap<StateId, TerminalSet>,
+    ) -> Option<TerminalSet> {
+        let both = |one: Option<&TerminalSet>, other: Option<&TerminalSet>| match (one, other) {
+            (Some(one), Some(other)) => Some(one.intersection(other)),
+            _ => one.or(other).cloned(),
+        };
+        match &self.states[state] {
+            State::Guard { set, next } => both(Some(&self.sets[*set].members), known.get(next)),
+            State::Call { callee, next } => both(known.get(&self.entry(*callee)), known.get(next)),
+            State::Return => None,
+            _ => self.successors(state).filter(|&next| self.is_nullable(next)).try_fold(
+                TerminalSet::default(),
+                |mut all, next| {
+                    all.union_with(known.get(&next)?);
+                    Some(all)
+                },
+            ),
+        }
     }
 
     /// Fills in each procedure's `returns` and `finished`.

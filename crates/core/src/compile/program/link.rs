@@ -62,6 +62,7 @@ impl Program {
             shapes,
             passes,
             ahead,
+            passable: Default::default(),
             sources,
         };
         let actions = tables.actions.into_values().collect();
@@ -105,6 +106,9 @@ impl Linker {
                 }
                 Factored::Edge(Instruction::Act(action), next) => {
                     State::Act { action: actions[action], next: id(next) }
+                }
+                Factored::Edge(Instruction::Guard(set), next) => {
+                    State::Guard { set, next: id(next) }
                 }
                 Factored::Edge(Instruction::Call(callee), next) => {
                     let callee =

@@ -5,8 +5,10 @@ mod link;
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::{Matched, Source};
-use crate::cfg::{SetId, TerminalId};
+use crate::cfg::{SetId, TerminalId, TerminalSet};
 use crate::grammar::RuleId;
 use crate::index::index_type;
 use crate::network::StateSets;
@@ -35,6 +37,11 @@ pub(crate) enum State {
     },
     Act {
         action: Action,
+        next: StateId,
+    },
+    /// Goes on, without reading, only if the next terminal is in the set.
+    Guard {
+        set: SetId,
         next: StateId,
     },
     /// The preferred branch comes first.
@@ -81,6 +88,8 @@ pub(crate) struct Program {
     pub shapes: Arc<Shapes>,
     pub passes: Passes,
     ahead: StateSets,
+    /// For each state that a guard may keep from returning, the next terminals that let it.
+    passable: FxHashMap<StateId, TerminalSet>,
     sources: Vec<Source>,
 }
 
@@ -128,6 +137,17 @@ impl Program {
         self.ahead.is_nullable(state.index())
     }
 
+    /// Whether `state` can return without reading, if `terminal` comes next.
+    pub fn passes(&self, state: StateId, terminal: TerminalId) -> bool {
+        self.is_nullable(state)
+            && self.passable.get(&state).is_none_or(|set| set.contains(terminal))
+    }
+
+    /// Whether it depends on the next terminal that `state` can return without reading.
+    pub fn is_guarded(&self, state: StateId) -> bool {
+        self.passable.contains_key(&state)
+    }
+
     /// The fewest terminals that `state` reads before it returns, if it ever does.
     pub fn shortest(&self, state: StateId) -> Option<u64> {
         self.ahead.shortest(state.index())
@@ -136,9 +156,10 @@ impl Program {
     /// The states at which `state` may go on within its procedure.
     pub fn successors(&self, state: StateId) -> impl Iterator<Item = StateId> {
         let next: Option<StateId> = match self.states[state] {
-            State::Match { next, .. } | State::Call { next, .. } | State::Act { next, .. } => {
-                Some(next)
-            }
+            State::Match { next, .. }
+            | State::Call { next, .. }
+            | State::Act { next, .. }
+            | State::Guard { next, .. } => Some(next),
             State::Choice(_) | State::Return => None,
         };
         next.into_iter().chain(self.branches(state).iter().map(|branch| branch.target))

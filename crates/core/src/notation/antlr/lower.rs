@@ -16,7 +16,7 @@ use crate::{Diagnostic, Span};
 const MOST_SUGGESTIONS: usize = 20;
 
 /// The rules in the order written, then those only declared or used.
-pub fn lower(gathered: &Gathered, max_depth: usize) -> (Vec<Rule>, Vec<Diagnostic>) {
+pub fn lower(gathered: &Gathered, max_depth: usize) -> (Vec<Rule>, Ignored, Vec<Diagnostic>) {
     let mut lowering: Lowering<'_> = Lowering {
         gathered,
         rules: Vec::new(),
@@ -35,9 +35,7 @@ pub fn lower(gathered: &Gathered, max_depth: usize) -> (Vec<Rule>, Vec<Diagnosti
             }
         }
     }
-    let mut diagnostics: Vec<Diagnostic> = Vec::from_iter(lowering.ignored.warning());
-    diagnostics.extend(lowering.diagnostics);
-    (lowering.rules, diagnostics)
+    (lowering.rules, lowering.ignored, lowering.diagnostics)
 }
 
 struct Lowering<'a> {
@@ -139,7 +137,7 @@ impl<'a> Lowering<'a> {
             }
             ElementKind::Predicate => {
                 self.ignored.predicates.push(span);
-                return Expr::empty(span);
+                ExprKind::Prose(String::new())
             }
         };
         Expr::new(kind, span)

@@ -16,6 +16,7 @@ mod syntax;
 use std::cmp::Reverse;
 
 use gather::Gathered;
+pub(crate) use ignored::Ignored;
 use problem::Problem;
 
 use super::{Reading, Request};
@@ -31,7 +32,8 @@ pub(super) fn read(request: &Request<'_>) -> Result<Reading, Error> {
     let mut files: Files = Files::default();
     let gathered: Gathered =
         gather::gather(request, &mut files).map_err(|mistake| files.locate(mistake))?;
-    let (mut rules, mut diagnostics) = lower::lower(&gathered, request.limits.max_grammar_depth);
+    let (mut rules, code, mut diagnostics) =
+        lower::lower(&gathered, request.limits.max_grammar_depth);
     let first: Option<usize> = rules.iter().position(|rule| rule.role == Role::Syntax);
     let start: RuleId = RuleId(first.unwrap_or(rules.len()) as u32);
     if first.is_none() {
@@ -55,8 +57,9 @@ pub(super) fn read(request: &Request<'_>) -> Result<Reading, Error> {
         start,
         own_start: start,
         precedence: Vec::new(),
+        stream: Vec::new(),
     };
-    Ok(Reading { model, dialect: None, diagnostics })
+    Ok(Reading { model, dialect: None, code, diagnostics })
 }
 
 /// `tokens : .* EOF`, the start rule of a lexer on its own.

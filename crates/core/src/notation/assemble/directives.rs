@@ -6,7 +6,8 @@ use super::Assembly;
 use crate::Diagnostic;
 use crate::diagnostic::near_miss;
 use crate::grammar::{
-    Alternative, CharSet, Expr, ExprKind, Level, Literal, Origin, Role, Rule, RuleId, quote,
+    Alternative, CharSet, Expr, ExprKind, Level, Literal, Origin, Role, Rule, RuleId, StreamKind,
+    quote,
 };
 use crate::notation::document::{Directive, DirectiveKind};
 use crate::notation::problem::Problem;
@@ -49,7 +50,7 @@ impl Assembly {
         self.directives = directives;
     }
 
-    fn add_skip(&mut self, pattern: Expr) {
+    pub(super) fn add_skip(&mut self, pattern: Expr) {
         let id: RuleId = self.push("%skip", pattern.span);
         self.written.push(id);
         let rule: &mut Rule = self.rule_mut(id);
@@ -78,7 +79,14 @@ impl Assembly {
             inner.remove(literal.text.as_str());
         }
         for rule in &mut self.model.rules {
-            let (named, all) = if is_syntax(rule) { (&named, all) } else { (&inner, None) };
+            let is_keyword = rule.role == Role::Token
+                && rule
+                    .alternatives
+                    .iter()
+                    .flat_map(|it| it.body.options())
+                    .all(|it| it.as_word().is_some());
+            let (named, all) =
+                if is_syntax(rule) || is_keyword { (&named, all) } else { (&inner, None) };
             for alternative in &mut rule.alternatives {
                 alternative.body.edit(&mut |part: &mut Expr| {
                     if let ExprKind::Literal(literal) = &mut part.kind
@@ -94,7 +102,10 @@ impl Assembly {
     /// Adds the precedence levels, and reports each literal in a directive that no rule has.
     pub(super) fn add_levels(&mut self) {
         let names_literals = |directive: &Directive| {
-            matches!(directive.kind, DirectiveKind::Level(_) | DirectiveKind::Case { .. })
+            use DirectiveKind::{Case, Level, Omit, Stream};
+            let is_mark =
+                directive.kind == Stream(StreamKind::Join) && directive.arguments.len() == 1;
+            matches!(directive.kind, Level(_) | Case { .. } | Stream(_) | Omit) && !is_mark
         };
         if !self.directives.iter().any(names_literals) {
             return;

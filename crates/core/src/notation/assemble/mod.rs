@@ -6,10 +6,14 @@ mod core_rules;
 mod define;
 mod directives;
 mod faults;
+mod guards;
 mod order;
+mod prefer;
 mod roles;
+mod spelled;
 mod supply;
 mod templates;
+mod tokens;
 
 use std::borrow::Cow;
 
@@ -19,6 +23,7 @@ pub(super) use core_rules::is_core_rule;
 use faults::Fault;
 use templates::Templates;
 
+use super::antlr::Ignored;
 use super::dialect::Dialect;
 use super::document::{Directive, Document};
 use super::problem::Problem;
@@ -39,6 +44,7 @@ pub(super) struct Assembly {
     /// The offset at which the companions start.
     companions: usize,
     dialect: Option<Dialect>,
+    code: Ignored,
     templates: Templates,
     faults: Vec<Fault>,
     /// Whether there is a mistake outside the rules.
@@ -64,11 +70,17 @@ impl Assembly {
             start,
             own_start: start,
             precedence: Vec::new(),
+            stream: Vec::new(),
         };
-        Self::of(Reading { model, dialect: Some(dialect), diagnostics: Vec::new() })
+        Self::of(Reading {
+            model,
+            dialect: Some(dialect),
+            code: Ignored::default(),
+            diagnostics: Vec::new(),
+        })
     }
 
-    pub fn of(Reading { model, dialect, diagnostics }: Reading) -> Self {
+    pub fn of(Reading { model, dialect, code, diagnostics }: Reading) -> Self {
         Self {
             ids: model.ids().map(|id| (model[id].name.clone(), id)).collect(),
             written: model.ids().filter(|&id| model[id].origin != Origin::Undefined).collect(),
@@ -77,6 +89,7 @@ impl Assembly {
             directives: Vec::new(),
             has_bare_terminals: false,
             dialect,
+            code,
             templates: Templates::default(),
             faults: Vec::new(),
             is_unreadable: false,
@@ -125,12 +138,19 @@ impl Assembly {
             return Err(crate::Error::new(self.located()));
         }
         self.put_in_order();
-        Ok(Reading { diagnostics: self.located(), dialect: self.dialect, model: self.model })
+        Ok(Reading {
+            diagnostics: self.located(),
+            dialect: self.dialect,
+            code: self.code,
+            model: self.model,
+        })
     }
 
     fn complete(&mut self, request: &Request<'_>) -> Result<(), Diagnostic> {
         self.add_externals(&request.externals);
+        self.apply_predicates();
         self.mark_tokens();
+        self.make_tokens(&request.filtered)?;
         self.resolve_quoted_names();
         self.supply_missing()?;
         if self.model.notation == Notation::Yacc {
@@ -139,12 +159,18 @@ impl Assembly {
         self.apply_directives();
         self.choose_start(request.start.as_deref())?;
         self.expand_templates(request.limits.max_grammar_size)?;
+        self.mark_stand_ins();
         self.mark_fragments();
         self.spare_characters();
         self.apply_case();
         self.add_levels();
+        self.apply_preferences();
+        self.apply_omissions();
         self.choose_scan(request.scan);
-        self.supply_skip()
+        self.mark_line_guards();
+        self.supply_skip()?;
+        self.note_spelled_tokens();
+        self.add_stream_directives()
     }
 
     /// Calls `change` on every expression of the model.
@@ -154,6 +180,7 @@ impl Assembly {
         alternatives
             .map(|alternative| &mut alternative.body)
             .chain(operators)
+            .chain(self.model.stream.iter_mut().flat_map(|directive| &mut directive.arguments))
             .for_each(|expr| expr.edit(change));
     }
 

@@ -18,6 +18,8 @@ impl Assembly {
         let mut is_needed: Vec<bool> = self.used();
         let operators = model.precedence.iter().flat_map(|level| &level.operators);
         operators.filter_map(Expr::as_rule).for_each(|id| is_needed[id.index()] = true);
+        let named = model.stream.iter().flat_map(|directive| &directive.arguments);
+        named.filter_map(Expr::as_rule).for_each(|id| is_needed[id.index()] = true);
         let is_kept = |id: &RuleId| {
             let is_start: bool = [model.start, model.own_start].contains(id);
             is_start

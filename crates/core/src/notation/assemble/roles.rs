@@ -60,7 +60,8 @@ impl Assembly {
         let is_declared: bool = self.model.scan == Scan::Tokens
             || self.has_bare_terminals
             || self.directives.iter().any(|directive| {
-                matches!(directive.kind, DirectiveKind::Skip | DirectiveKind::Token)
+                use DirectiveKind::{Delimited, Skip, Stream, Token};
+                matches!(directive.kind, Skip | Token | Stream(_) | Delimited)
             })
             || rules.iter().any(|rule| {
                 matches!(rule.origin, Origin::External(_))
@@ -86,7 +87,7 @@ impl Assembly {
 fn is_only_regexes(rule: &Rule) -> bool {
     let mut leaves = rule.exprs().filter(|expr| match &expr.kind {
         ExprKind::Sequence(parts) | ExprKind::Choice(parts) => parts.is_empty(),
-        ExprKind::Repeat(..) | ExprKind::Except(..) => false,
+        ExprKind::Repeat(..) | ExprKind::Except(..) | ExprKind::Guard(_) => false,
         _ => true,
     });
     !rule.alternatives.is_empty()

@@ -104,7 +104,10 @@ impl Assembly {
             }
         };
         for directive in &mut self.directives {
-            let takes_literals: bool = matches!(directive.kind, DirectiveKind::Level(_));
+            let takes_literals: bool = matches!(
+                directive.kind,
+                DirectiveKind::Level(_) | DirectiveKind::Stream(_) | DirectiveKind::Omit
+            );
             for argument in &mut directive.arguments {
                 let is_synonym =
                     |id: RuleId| matches!(substitutes[id.index()], Some(ExprKind::Rule(_)));

@@ -102,6 +102,7 @@ fn weigh_operator(context: &Context<'_>, before: Option<&Token>, token: &Token, 
             context.flaw(usize::from(is_apart && !ends_item(context.text_from(token.span.end))))
         }
         Kind::Stray if context.text_from(token.span.start).starts_with("*(") => context.flaw(1),
+        Kind::Guard { .. } if !context.has_quotes => context.flaw(1),
         Kind::Bar if context.has(Setting::Slashes) => {
             context.flaw(usize::from(context.text_at(token.span) == "|"))
         }

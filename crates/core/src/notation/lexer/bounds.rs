@@ -1,7 +1,7 @@
 //! The limits on a grammar's depth and expanded size.
 
 use super::Context;
-use crate::grammar::{Expr, ExprKind, Repeat};
+use crate::grammar::{Expr, ExprKind, Guard, Repeat};
 use crate::limits::Exceeded;
 use crate::notation::problem::Problem;
 use crate::{Diagnostic, Span};
@@ -58,7 +58,9 @@ fn height(expr: &Expr) -> usize {
         ExprKind::Sequence(parts) | ExprKind::Choice(parts) => {
             parts.iter().map(height).max().unwrap_or(0)
         }
-        ExprKind::Repeat(item, _) => 1 + height(item),
+        ExprKind::Repeat(item, _) | ExprKind::Guard(Guard { test: Some(item), .. }) => {
+            1 + height(item)
+        }
         ExprKind::Except(kept, removed) => 1 + height(kept).max(height(removed)),
         _ => 0,
     }

@@ -184,11 +184,16 @@ impl<'a> Lexer<'a> {
     fn holds_ranges(&self) -> bool {
         let (text, names) = (self.text(), &self.context.names);
         let content = glimpse(text, 64).split_once(']').map_or("", |(content, _)| content);
+        let is_reversed = self.stands_alone(text.get(5..).unwrap_or(""))
+            && matches!(
+                content.as_bytes(),
+                [b'z', b'-', b'a'] | [b'Z', b'-', b'A'] | [b'9', b'-', b'0']
+            );
         let is_range = |three: &[u8]| {
             three[1] == b'-'
                 && three[0].is_ascii_alphanumeric()
                 && three[2].is_ascii_alphanumeric()
-                && three[0] < three[2]
+                && (three[0] < three[2] || is_reversed)
         };
         content.as_bytes().windows(3).any(is_range)
             && !content.contains([' ', '<'])

@@ -16,7 +16,7 @@ use crate::limits::Exceeded;
 use crate::notation::dialect::Setting;
 use crate::notation::problem::Guess;
 use crate::notation::text::head::Head;
-use crate::notation::text::quote::{ends_item, quoted};
+use crate::notation::text::quote::{ends_item, is_quote, quoted};
 use crate::notation::text::{
     self, after_blanks, arrow, at_line_end, ellipsis, is_blank, name, starts_apart,
 };
@@ -259,6 +259,13 @@ impl<'a> Lexer<'a> {
             {
                 context.guess(Guess::Complement, self.input.span(first.len_utf8()));
                 self.take(first.len_utf8(), Kind::Not)
+            }
+            '&' | '!'
+                if text[1..]
+                    .starts_with(|c| name::is_letter(c) || is_quote(c) || "(<[/#$".contains(c))
+                    && !(self.is_glued() && self.follows_item()) =>
+            {
+                self.take(1, Kind::Guard { is_negated: first == '!' })
             }
             '-' | '−' | '–' if self.follows_item() => self.take(first.len_utf8(), Kind::Minus),
             // ISO 14977's `3 * item`.

@@ -70,7 +70,7 @@ fn likely_fix(context: &Context<'_>, token: &str) -> Option<String> {
             "an operator follows the item that it repeats; for a terminal, use quotes"
         }
         "!" | "&" | "~" | "^" if !is_abnf => {
-            "for what must not match, write `A - B` or a class such as [^a-z]; for a terminal, use quotes"
+            "a guard touches its item, as in `!item`; for a terminal, use quotes"
         }
         "/" if !is_abnf => "separate alternatives with `|`; for a terminal, write '/'",
         "<" => "a name in angle brackets needs its `>`; for a terminal, use quotes",

@@ -163,7 +163,10 @@ impl<'a> Lexer<'a> {
         {
             self.take("[empty]".len(), Kind::Item(Expr::empty(input.span("[empty]".len()))))
         } else if text.starts_with("[> ") || (text.starts_with("[no ") && text.contains(" here]")) {
-            let (rest, (_, span)) = lex(content()).parse(input)?;
+            let (rest, (words, span)) = lex(content()).parse(input)?;
+            if words.starts_with("[no ") && words.to_lowercase().contains("line") {
+                return Ok((rest, Kind::Item(Expr::literal("\n", false, span).guard(true, span))));
+            }
             context.guess(Guess::Restriction, span);
             Ok((rest, Kind::Item(Expr::empty(span))))
         } else if (text.starts_with("[http://") || text.starts_with("[https://")) && !self.is_bare()

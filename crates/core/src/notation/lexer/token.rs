@@ -31,6 +31,10 @@ pub enum Kind {
     Minus,
     /// The `~` of `~'"'`.
     Not,
+    /// `&`, or `!` if it is negated.
+    Guard {
+        is_negated: bool,
+    },
     ButNot,
     /// Between the items after `but not`.
     Or,

@@ -82,7 +82,9 @@ impl<'a> Sketch<'a> {
 
     /// Whether it looks like `name: value,` in a record.
     pub fn is_field(&self) -> bool {
-        self.head.sign == ":" && uncommented(self.body).ends_with([',', '{', '['])
+        let line = uncommented(self.body);
+        let opens_value = line.ends_with(['{', '[']) && line.split_whitespace().count() < 3;
+        self.head.sign == ":" && (line.ends_with(',') || opens_value)
     }
 }
 

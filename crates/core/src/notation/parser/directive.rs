@@ -1,17 +1,19 @@
 //! Directives, such as `%skip /\s+/`. Each takes one line.
 
+use std::ops::RangeInclusive;
+
 use super::Parser;
 use super::sequence::Row;
 use crate::diagnostic::near_miss;
-use crate::grammar::{Expr, Fixity, Shape};
+use crate::grammar::{Expr, Fixity, Shape, StreamKind};
 use crate::notation::dialect::Choices;
 use crate::notation::document::{Directive, DirectiveKind};
 use crate::notation::lexer::{Context, DirectiveLine, Kind, unexpected};
 use crate::notation::problem::Problem;
-use crate::notation::text::after_blanks;
+use crate::notation::text::{after_blanks, name};
 use crate::{Diagnostic, Span};
 
-const KINDS: [(&str, DirectiveKind); 15] = [
+const KINDS: [(&str, DirectiveKind); 24] = [
     ("start", DirectiveKind::Start),
     ("skip", DirectiveKind::Skip),
     ("token", DirectiveKind::Token),
@@ -27,7 +29,18 @@ const KINDS: [(&str, DirectiveKind); 15] = [
     ("leaf", DirectiveKind::Shape(Shape::Leaf)),
     ("hide", DirectiveKind::Shape(Shape::Hide)),
     ("inline", DirectiveKind::Shape(Shape::Inline)),
+    ("soft", DirectiveKind::Stream(StreamKind::Soft)),
+    ("split", DirectiveKind::Stream(StreamKind::Split)),
+    ("contextual", DirectiveKind::Stream(StreamKind::Contextual)),
+    ("layout", DirectiveKind::Stream(StreamKind::Layout)),
+    ("join", DirectiveKind::Stream(StreamKind::Join)),
+    ("insert", DirectiveKind::Stream(StreamKind::Insert)),
+    ("predicate", DirectiveKind::Predicate(None)),
+    ("prefer", DirectiveKind::Prefer),
+    ("delimited", DirectiveKind::Delimited),
 ];
+
+const INSERT: DirectiveKind = DirectiveKind::Stream(StreamKind::Insert);
 
 /// `None` for a `%dialect`, which has done its work before the text is read.
 pub fn directive(
@@ -54,26 +67,31 @@ pub fn directive(
             span,
         }));
     }
-    let (_, kind) =
+    let (_, mut kind) =
         KINDS.into_iter().find(|(known, _)| *known == word).ok_or_else(|| unknown(word, span))?;
-    let (what, example, counts) = match kind {
-        DirectiveKind::Start => ("a rule's name", "program", 1..=1),
-        DirectiveKind::Skip => ("a regex or a rule's name", r"/\s+/", 1..=usize::MAX),
-        DirectiveKind::Keywords | DirectiveKind::Brackets => ("", "", 0..=0),
-        DirectiveKind::Case { .. } => ("a quoted literal", "'select'", 0..=usize::MAX),
-        DirectiveKind::Level(_) => ("a quoted operator", "'+' '-'", 1..=usize::MAX),
-        DirectiveKind::Token | DirectiveKind::Shape(_) => {
-            ("a rule's name", "Name Number", 1..=usize::MAX)
-        }
-    };
+    let (what, example, mut counts) = usage(kind);
     let mut arguments: Vec<Expr> = Vec::new();
     let mut at = row.offset();
     while arguments.len() < *counts.end()
-        && let Some(argument) = parser.factor(&mut row)?.filter(|it| takes(kind, it))
+        && let Some(argument) =
+            parser.factor(&mut row)?.filter(|it| takes(kind, arguments.len(), it))
     {
         arguments.push(argument);
         row.next_if(|kind| matches!(kind, Kind::Comma));
         at = row.offset();
+        if arguments.len() == 1 && at < end {
+            let word = name::word(context.text_from(at)).map_or("", |(_, word)| word);
+            (kind, counts) = match (kind, word) {
+                (INSERT, "after") => (INSERT, 2..=usize::MAX),
+                (INSERT, "before") => (DirectiveKind::Omit, 2..=usize::MAX),
+                (DirectiveKind::Predicate(_), "true" | "false") => {
+                    (DirectiveKind::Predicate(Some(word == "true")), 1..=1)
+                }
+                _ => continue,
+            };
+            row.next_if(|_| true);
+            at = row.offset();
+        }
     }
     if counts.contains(&arguments.len()) && at == end {
         let span: Span = arguments.iter().fold(span, |span, argument| span.join(argument.span));
@@ -84,12 +102,48 @@ pub fn directive(
     Err(unexpected(context, at, expected).with_help(format!("write it as `{}`", usage.trim_end())))
 }
 
-fn takes(kind: DirectiveKind, argument: &Expr) -> bool {
-    let (is_name, is_literal) = (argument.as_rule().is_some(), argument.as_literal().is_some());
+/// What the arguments are, an example of them, and how many there may be.
+fn usage(kind: DirectiveKind) -> (&'static str, &'static str, RangeInclusive<usize>) {
+    use DirectiveKind::Stream;
     match kind {
-        DirectiveKind::Skip => true,
-        DirectiveKind::Case { .. } => is_literal,
-        DirectiveKind::Level(_) => is_name || is_literal,
+        DirectiveKind::Start => ("a rule's name", "program", 1..=1),
+        DirectiveKind::Skip => ("a regex or a rule's name", r"/\s+/", 1..=usize::MAX),
+        DirectiveKind::Keywords | DirectiveKind::Brackets => ("", "", 0..=0),
+        DirectiveKind::Case { .. } => ("a quoted literal", "'select'", 0..=usize::MAX),
+        DirectiveKind::Level(_) => ("a quoted operator", "'+' '-'", 1..=usize::MAX),
+        DirectiveKind::Token | DirectiveKind::Shape(_) => {
+            ("a rule's name", "Name Number", 1..=usize::MAX)
+        }
+        Stream(StreamKind::Soft) => {
+            ("a token's name, and then keywords", "Name 'get' 'set'", 1..=usize::MAX)
+        }
+        Stream(StreamKind::Split) => ("a token", "'>>'", 1..=usize::MAX),
+        Stream(StreamKind::Contextual) => ("a token", "Regex", 0..=usize::MAX),
+        Stream(StreamKind::Layout) => ("a token", "NEWLINE INDENT DEDENT", 1..=3),
+        Stream(StreamKind::Join) => ("a pair of brackets, or one quoted mark", "'(' ')'", 1..=2),
+        Stream(StreamKind::Insert) | DirectiveKind::Omit => {
+            ("a token", "';' after Name ')'", 1..=1)
+        }
+        DirectiveKind::Predicate(_) => {
+            ("quoted code, and then true, false or a guard", "'isStrict()' false", 2..=2)
+        }
+        DirectiveKind::Prefer => ("a rule's name", "call conversion", 2..=2),
+        DirectiveKind::Delimited => {
+            ("a token's name, its opener and its closer", "comment '/*' '*/'", 3..=3)
+        }
+    }
+}
+
+fn takes(kind: DirectiveKind, index: usize, argument: &Expr) -> bool {
+    let (is_name, is_literal) = (argument.as_rule().is_some(), argument.as_literal().is_some());
+    match (kind, index) {
+        (DirectiveKind::Skip, _) | (DirectiveKind::Delimited, 1..) => true,
+        (DirectiveKind::Case { .. }, _) | (DirectiveKind::Predicate(_), 0) => is_literal,
+        (DirectiveKind::Predicate(_), _) => argument.as_guard().is_some(),
+        (DirectiveKind::Stream(StreamKind::Soft), 0) => is_name,
+        (DirectiveKind::Level(_) | DirectiveKind::Stream(_) | DirectiveKind::Omit, _) => {
+            is_name || is_literal
+        }
         _ => is_name,
     }
 }

@@ -9,7 +9,6 @@ use sequence::Row;
 
 use super::document::{Argument, Definition};
 use super::lexer::{Bracket, Context, Kind, Production, Token, code_of, unclosed, unexpected};
-use super::problem::Guess;
 use super::text;
 use crate::grammar::{Alternative, CharSet, Expr, ExprKind};
 use crate::{Diagnostic, Span};
@@ -111,9 +110,8 @@ impl Parser<'_> {
                     let item = match meaning {
                         Bracket::Group => inner,
                         Bracket::Repeat(repeat) => context.repeated(inner, repeat, span)?,
-                        Bracket::Lookahead { .. } => {
-                            context.guess(Guess::Restriction, span);
-                            Expr::empty(span)
+                        Bracket::Lookahead { is_negated } => {
+                            context.bounded(inner.guard(is_negated, span))?
                         }
                     };
                     flat.push(Token { kind: Kind::Item(item), span });

@@ -131,10 +131,11 @@ impl Parser<'_> {
     /// An item with the operators before and after it.
     pub(super) fn factor(&mut self, row: &mut Row) -> Result<Option<Expr>, Diagnostic> {
         let context = self.context;
+        let guard = row.next_if(|kind| matches!(kind, Kind::Guard { .. }));
         let prefix = row.next_if(|kind| matches!(kind, Kind::Prefix(_) | Kind::CommaList(_)));
         let not = row.next_if(|kind| matches!(kind, Kind::Not));
         let Some(Token { kind, span }) = row.next_if(Kind::is_item) else {
-            return prefix.or(not).map_or(Ok(None), |_| {
+            return prefix.or(not).or(guard).map_or(Ok(None), |_| {
                 Err(unexpected(context, row.offset(), "the item to repeat"))
             });
         };
@@ -158,6 +159,10 @@ impl Parser<'_> {
                 Kind::Arguments(arguments) => self.arguments.push((span, arguments)),
                 _ => {}
             }
+        }
+        if let Some(Token { kind: Kind::Guard { is_negated }, span }) = guard {
+            let span = span.join(item.span);
+            item = context.bounded(item.guard(is_negated, span))?;
         }
         Ok(Some(match prefix {
             Some(Token { kind: Kind::Prefix(repeat), span }) => {

@@ -39,9 +39,18 @@ pub fn lower(file: &File, files: Files) -> Reading {
     let (notation, scan): (Notation, Scan) = (Notation::Yacc, Scan::Tokens);
     let conventions: Conventions =
         Conventions { order: TreeOrder::BottomUp, declares_tokens: true, ..Conventions::default() };
-    let model: Model =
-        Model { files, notation, conventions, scan, rules, start, own_start: start, precedence };
-    Reading { model, dialect: None, diagnostics }
+    let model: Model = Model {
+        files,
+        notation,
+        conventions,
+        scan,
+        rules,
+        start,
+        own_start: start,
+        precedence,
+        stream: Vec::new(),
+    };
+    Reading { model, dialect: None, code: Default::default(), diagnostics }
 }
 
 /// Whether the alternative is there for bison's recovery, and matches no valid input.

@@ -7,6 +7,7 @@ mod literals;
 mod marks;
 mod patterns;
 mod sets;
+mod stream;
 mod tokens;
 
 pub use marks::{drop_precedence, note_lost_marks};
@@ -17,6 +18,7 @@ use crate::Notation;
 
 /// Takes out what no output can say, and what would get in the way of a change of form.
 pub fn prepare(work: &mut Workpiece) -> Limited {
+    stream::remove(work);
     marks::note_undefined(work);
     tokens::note_unused(work);
     antlr::spell_wildcards(work)?;

@@ -169,7 +169,7 @@ fn tokens(Study { cfg, speller, .. }: &Study) -> Vec<Diagnostic> {
         _ => terminals.name(model, terminal),
     };
     let mut found: Vec<Diagnostic> = Vec::new();
-    for (id, terminal) in terminals.iter() {
+    for (id, terminal) in terminals.scanned() {
         let Some(span): Option<Span> = place(id) else { continue };
         if matches!(terminal, Terminal::Rule(rule) if speller.matches_nothing(*rule)) {
             found.push(Diagnostic::new(Fault::EmptyToken(name(id)), span).label("may be empty"));

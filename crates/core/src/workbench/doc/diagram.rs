@@ -58,6 +58,7 @@ impl Painter<'_> {
                 Box::new(LabeledBox::new(self.track(kept, inner), note))
             }
             ExprKind::Prose(text) => comment(text),
+            ExprKind::Guard(_) => comment(&self.model.show(expr)),
             ExprKind::AnyToken => classed("set", terminal("any token")),
             ExprKind::Class(_) | ExprKind::Regex(..) | ExprKind::End => {
                 classed("set", terminal(&self.model.show(expr)))
