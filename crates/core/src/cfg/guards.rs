@@ -190,10 +190,6 @@ impl Guards {
         Ok(set)
     }
 
-    pub fn has_tests(&self) -> bool {
-        self.tests.iter().any(|tests| !tests.is_empty())
-    }
-
     /// The tests that look beyond `base`.
     pub fn tests_at(&self, base: TerminalId) -> &[TestId] {
         self.tests.get(base.index()).map_or(&[], Vec::as_slice)

@@ -214,7 +214,14 @@ impl Terminals {
         };
         let tokens: Vec<RuleId> = model.ids().filter(competes).collect();
         let mut aliases: FxHashMap<&str, RuleId> = FxHashMap::default();
-        for &rule in tokens.iter().rev() {
+        // Of two tokens with one text, a literal means the one that does nothing else.
+        let is_plain =
+            |rule: &&RuleId| model[**rule].alternatives.iter().all(|it| it.commands.is_empty());
+        for &rule in tokens
+            .iter()
+            .rev()
+            .chain(tokens.iter().rev().filter(is_plain).filter(|it| model[**it].mode == 0))
+        {
             aliases.extend(alias(model, rule).map(|literal| (literal.text.as_str(), rule)));
         }
         let written = exprs.iter().filter_map(|expr| expr.as_literal());

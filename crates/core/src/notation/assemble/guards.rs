@@ -44,10 +44,15 @@ impl Assembly {
         }
         code.predicates.sort_by_key(|span| places[span]);
         code.predicates.dedup();
+        // A companion that says what the predicates mean has taken the place of the code.
+        let is_replaced = !meanings.is_empty() && code.predicates.is_empty();
+        let severity = if is_replaced { Severity::Note } else { Severity::Warning };
         let after_errors =
             self.diagnostics.iter().take_while(|it| it.severity() == Severity::Error).count();
-        self.diagnostics
-            .splice(after_errors..after_errors, code.warning().map(|it| files.locate(it)));
+        self.diagnostics.splice(
+            after_errors..after_errors,
+            code.warning().map(|it| files.locate(it.with_severity(severity))),
+        );
         let idle = meanings.iter().filter(|(.., is_used)| !is_used);
         self.diagnostics.extend(
             idle.map(|it| Problem::UnknownPredicate.at(it.2[0].span).label("in no predicate")),
