@@ -77,3 +77,16 @@ fn a_mistake_is_shown_in_the_companion() {
     let report = parse("value ::= 'x'", "\n%leaf vaule", "x").failure(2);
     assert!(report.contains("c:2:7") && report.contains("did you mean value?"), "{report}");
 }
+
+#[test]
+fn a_ready_companion_needs_no_file_but_a_file_of_its_name_wins() {
+    let grammar = "file_input: (NAME '=' NUMBER NEWLINE)* ENDMARKER\n\
+        others: expr_stmt | print_stmt | exec_stmt | '(' ')' '[' ']' '{' '}' INDENT DEDENT STRING\n\
+        expr_stmt: NAME\nprint_stmt: 'print'\nexec_stmt: 'exec'\n";
+    let folder = Folder::new().file("g", grammar).file("in", "x = 0x1F # a note\ny = 1_000\n");
+    let arguments = ["parse", "g", "--with", "python", "--format", "sexp", "in"];
+    assert!(folder.run(&arguments).stdout.contains("0x1F"));
+    folder.write("python", "%start nowhere");
+    assert!(folder.run(&arguments).failure(2).contains("nowhere"));
+    assert!(folder.run(&["check", "g", "--with", "pascal"]).failure(2).contains("proto3, python"));
+}

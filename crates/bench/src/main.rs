@@ -16,6 +16,8 @@ fn main() -> anyhow::Result<()> {
     match options.mode {
         Mode::Field => modes::field::run(&options),
         Mode::Antlr => modes::antlr::run(&options),
+        #[cfg(feature = "peers")]
+        Mode::Languages => modes::languages::run(&options),
         Mode::Growth => modes::growth::run(&options),
         Mode::Folds => modes::folds::run(&options),
         Mode::Printing => modes::printing::run(&options),

@@ -8,7 +8,7 @@ use tailfold_core::{Grammar, Loader, Source};
 /// Times tailfold beside hand-written parsers and its peers.
 #[derive(clap::Parser)]
 pub struct Options {
-    /// JSON files to parse, in place of generated JSON; or the inputs of the antlr mode
+    /// JSON files to parse, in place of generated JSON; or the inputs of the antlr and languages modes
     pub files: Vec<PathBuf>,
 
     /// What to measure
@@ -43,6 +43,14 @@ pub struct Options {
     #[arg(long, value_name = "GRAMMAR,WITH", value_delimiter = ',')]
     pub lua: Vec<PathBuf>,
 
+    /// Go's specification and its companion file, for the languages mode
+    #[arg(long, value_name = "GRAMMAR,WITH", value_delimiter = ',')]
+    pub go: Vec<PathBuf>,
+
+    /// Python's grammar and its companion file, for the languages mode
+    #[arg(long, value_name = "GRAMMAR,WITH", value_delimiter = ',')]
+    pub python: Vec<PathBuf>,
+
     /// The tailfold binary, for the startup mode
     #[arg(long, value_name = "FILE", required_if_eq("mode", "startup"))]
     pub binary: Option<PathBuf>,
@@ -74,6 +82,9 @@ pub enum Mode {
     Startup,
     /// An ANTLR grammar on the files, beside the Java parser that ANTLR generates
     Antlr,
+    /// Go and Python under their official grammars, beside tree-sitter
+    #[cfg(feature = "peers")]
+    Languages,
 }
 
 impl Options {

@@ -4,6 +4,8 @@ pub mod antlr;
 pub mod field;
 pub mod folds;
 pub mod growth;
+#[cfg(feature = "peers")]
+pub mod languages;
 pub mod printing;
 pub mod startup;
 

@@ -2,7 +2,7 @@
 
 use super::{Cfg, TerminalSet, Terminals};
 use crate::Diagnostic;
-use crate::grammar::{Expr, ExprKind, Model, RuleId};
+use crate::grammar::{Expr, ExprKind, Model, RuleId, StreamKind};
 use crate::regular::{Dfa, NfaBuilder};
 
 /// For each rule that only chooses among single terminals, those terminals.
@@ -90,6 +90,19 @@ impl Cfg {
     /// The terminals of `expr`, if it only chooses among single terminals.
     pub fn single_of(&self, expr: &Expr) -> Option<TerminalSet> {
         self.singles.of(&self.model, &self.terminals, expr)
+    }
+
+    /// The tokens that compete only where the parser can take them.
+    pub fn contextual(&self) -> TerminalSet {
+        let mut contextual = self.terminals.none();
+        for arguments in self.model.directives(StreamKind::Contextual) {
+            contextual.extend(self.terminals.ids().filter(|_| arguments.is_empty()));
+            arguments
+                .iter()
+                .filter_map(|it| self.single_of(it))
+                .for_each(|set| contextual.union_with(&set));
+        }
+        contextual
     }
 
     pub fn may_be_empty(&self, expr: &Expr) -> bool {

@@ -19,8 +19,8 @@ pub(crate) use expr::{Expr, ExprKind, Guard, Literal, Repeat, Turn};
 pub(crate) use files::Files;
 pub(crate) use scanning::{Closer, StreamDirective, StreamKind};
 
-use crate::Span;
 use crate::index::index_type;
+use crate::{Diagnostic, Severity, Span};
 
 /// A way of writing grammars.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -93,9 +93,18 @@ pub(crate) struct Model {
     /// The loosest first.
     pub precedence: Vec<Level>,
     pub stream: Vec<StreamDirective>,
+    /// The codes of the warnings that count as notes.
+    pub allowed: Vec<String>,
 }
 
 impl Model {
+    /// Makes a note of a warning that `%allow` names.
+    pub fn graded(&self, found: Diagnostic) -> Diagnostic {
+        let is_allowed = found.severity() == Severity::Warning
+            && self.allowed.iter().any(|code| code == found.code());
+        if is_allowed { found.with_severity(Severity::Note) } else { found }
+    }
+
     pub fn ids(&self) -> impl Iterator<Item = RuleId> + use<> {
         (0..self.rules.len() as u32).map(RuleId)
     }

@@ -9,6 +9,7 @@ pub(crate) struct StreamDirective {
     pub kind: StreamKind,
     /// Literals, and uses of rules.
     pub arguments: Vec<Expr>,
+    #[cfg_attr(not(any(feature = "workbench", feature = "codegen")), expect(dead_code))]
     pub span: Span,
 }
 
@@ -29,6 +30,7 @@ pub(crate) enum StreamKind {
     Insert,
 }
 
+#[cfg(any(feature = "workbench", feature = "codegen"))]
 impl StreamKind {
     pub fn name(self) -> &'static str {
         match self {

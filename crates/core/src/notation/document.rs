@@ -117,6 +117,7 @@ pub(super) enum DirectiveKind {
     Predicate(Option<bool>),
     Prefer,
     Delimited,
+    Allow,
 }
 
 /// A use of the name that is written at `span`. Assembly puts in the rule that it means.

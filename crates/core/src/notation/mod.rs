@@ -55,7 +55,7 @@ fn read_files(request: &Request<'_>) -> Result<Reading, Error> {
     let mut names = Names::default();
     outlines.iter().for_each(|outline| names.borrow(outline.sure_names().iter()));
     names.borrow(request.externals.iter().chain(&request.filtered).map(String::as_str));
-    let used = outlines.iter().flat_map(Outline::rules).flat_map(Sketch::symbols);
+    let used = outlines.iter().flat_map(Outline::rules).flat_map(Sketch::symbols_outside_regexes);
     let directives = companions
         .iter()
         .flat_map(|page| page.text().lines())

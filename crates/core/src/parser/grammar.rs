@@ -171,7 +171,7 @@ impl Draft {
         diagnostics.extend(plan.warnings());
         Ok(Grammar(Arc::new(Shared {
             plan: Arc::new(plan),
-            warnings: diagnostics,
+            warnings: diagnostics.into_iter().map(|found| self.model.graded(found)).collect(),
             idle: Mutex::default(),
         })))
     }

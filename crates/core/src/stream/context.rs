@@ -4,7 +4,6 @@ use rustc_hash::FxHashMap;
 
 use crate::cfg::{Cfg, LINE_END, Symbol, TerminalId, TerminalSet};
 use crate::engine::StackSet;
-use crate::grammar::StreamKind;
 use crate::lexer::{Attempt, Lines, Outcome, Scanner, Token, TokenEffect};
 use crate::limits::Exceeded;
 use crate::plan::Plan;
@@ -30,14 +29,7 @@ pub(super) struct Context<'a> {
 impl<'a> Context<'a> {
     pub fn new(mut reader: Reader<'a>, scanner: &mut Scanner<'_>) -> Self {
         let cfg: &Cfg = &reader.plan.cfg;
-        let mut contextual = cfg.terminals.none();
-        for arguments in cfg.model.directives(StreamKind::Contextual) {
-            contextual.extend(cfg.terminals.ids().filter(|_| arguments.is_empty()));
-            arguments
-                .iter()
-                .filter_map(|it| cfg.single_of(it))
-                .for_each(|set| contextual.union_with(&set));
-        }
+        let contextual: TerminalSet = cfg.contextual();
         let texts = cfg.terminals.set(scanner.blank_tokens().filter(|&it| contextual.contains(it)));
         let configs = Some(reader.start());
         Self {

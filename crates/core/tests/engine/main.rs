@@ -3,6 +3,7 @@
 
 mod ambiguity;
 mod depth;
+mod directives;
 mod embedding;
 mod errors;
 mod limits;

@@ -58,6 +58,7 @@ pub(super) fn read(request: &Request<'_>) -> Result<Reading, Error> {
         own_start: start,
         precedence: Vec::new(),
         stream: Vec::new(),
+        allowed: Vec::new(),
     };
     Ok(Reading { model, dialect: None, code, diagnostics })
 }

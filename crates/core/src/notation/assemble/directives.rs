@@ -24,8 +24,12 @@ impl Assembly {
         for Directive { kind, arguments, .. } in &directives {
             for argument in arguments {
                 let Some(id) = argument.as_rule() else {
-                    if *kind == DirectiveKind::Skip {
-                        self.add_skip(argument.clone());
+                    match (kind, argument.as_literal()) {
+                        (DirectiveKind::Skip, _) => self.add_skip(argument.clone()),
+                        (DirectiveKind::Allow, Some(code)) => {
+                            self.model.allowed.push(code.text.clone())
+                        }
+                        _ => {}
                     }
                     continue;
                 };

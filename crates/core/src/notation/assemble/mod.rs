@@ -71,6 +71,7 @@ impl Assembly {
             own_start: start,
             precedence: Vec::new(),
             stream: Vec::new(),
+            allowed: Vec::new(),
         };
         Self::of(Reading {
             model,
@@ -187,7 +188,10 @@ impl Assembly {
     fn located(&mut self) -> Vec<Diagnostic> {
         let mut diagnostics: Vec<Diagnostic> = std::mem::take(&mut self.diagnostics);
         diagnostics.sort_by_key(|found| found.file().is_none().then(|| found.span().start));
-        diagnostics.into_iter().map(|found| self.model.files.locate(found)).collect()
+        diagnostics
+            .into_iter()
+            .map(|found| self.model.files.locate(self.model.graded(found)))
+            .collect()
     }
 
     fn rule_mut(&mut self, id: RuleId) -> &mut Rule {

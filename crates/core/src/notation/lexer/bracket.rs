@@ -183,21 +183,22 @@ impl<'a> Lexer<'a> {
     /// Whether the text starts with something like `[a-z0-9_]`.
     fn holds_ranges(&self) -> bool {
         let (text, names) = (self.text(), &self.context.names);
-        let content = glimpse(text, 64).split_once(']').map_or("", |(content, _)| content);
-        let is_reversed = self.stands_alone(text.get(5..).unwrap_or(""))
-            && matches!(
-                content.as_bytes(),
-                [b'z', b'-', b'a'] | [b'Z', b'-', b'A'] | [b'9', b'-', b'0']
-            );
+        let content = glimpse(text, 64)[1..].split_once(']').map_or("", |(content, _)| content);
+        // These are ranges whatever the rules are called, and the last three are slips.
+        if ["a-z", "A-Z", "z-a", "Z-A", "9-0"].contains(&content)
+            && self.stands_alone(&text[content.len() + 2..])
+        {
+            return true;
+        }
         let is_range = |three: &[u8]| {
             three[1] == b'-'
                 && three[0].is_ascii_alphanumeric()
                 && three[2].is_ascii_alphanumeric()
-                && (three[0] < three[2] || is_reversed)
+                && three[0] < three[2]
         };
         content.as_bytes().windows(3).any(is_range)
             && !content.contains([' ', '<'])
-            && !content.split('-').any(|part| names.defines(part.trim_start_matches('[')))
+            && !content.split('-').any(|part| names.defines(part))
             && names.square(text) == Square::Class
     }
 }

@@ -5,7 +5,7 @@ use super::names::{Tally, uncommented};
 use crate::notation::text::head::{Head, bullet, one_of_words};
 use crate::notation::text::quote::{is_quote, quoted};
 use crate::notation::text::{
-    after_blanks, arrow, at_line_end, comment_marks, first_line, glimpse, indent, name,
+    after_blanks, arrow, at_line_end, comment_marks, first_line, glimpse, indent, name, regex,
     starts_apart, starts_directive,
 };
 
@@ -21,6 +21,19 @@ pub struct Sketch<'a> {
 impl<'a> Sketch<'a> {
     /// The words, names in angle brackets and quoted terminals of its body, but for comments.
     pub fn symbols(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.symbols_without(after_block_comment)
+    }
+
+    /// The same for a body that is known to be `ebnf`, where slashes hold a regex.
+    pub fn symbols_outside_regexes(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.symbols_without(|text| after_block_comment(text).or_else(|| Some(regex(text).ok()?.0)))
+    }
+
+    /// `pass_over` gives what follows the thing that a text starts with, if that holds no symbols.
+    fn symbols_without(
+        &self,
+        pass_over: fn(&str) -> Option<&str>,
+    ) -> impl Iterator<Item = &'a str> + use<'a> {
         let mut rest = self.body;
         std::iter::from_fn(move || {
             loop {
@@ -43,7 +56,7 @@ impl<'a> Sketch<'a> {
                     || ["// ", "# ", "-- ", "!!"].iter().any(|it| rest.starts_with(it));
                 rest = match first {
                     '/' | '#' | '-' | '!' if is_comment() => &rest[first_line(rest).len()..],
-                    _ => after_block_comment(rest).unwrap_or(&rest[first.len_utf8()..]),
+                    _ => pass_over(rest).unwrap_or(&rest[first.len_utf8()..]),
                 };
             }
         })

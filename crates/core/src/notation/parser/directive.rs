@@ -13,7 +13,7 @@ use crate::notation::problem::Problem;
 use crate::notation::text::{after_blanks, name};
 use crate::{Diagnostic, Span};
 
-const KINDS: [(&str, DirectiveKind); 24] = [
+const KINDS: [(&str, DirectiveKind); 25] = [
     ("start", DirectiveKind::Start),
     ("skip", DirectiveKind::Skip),
     ("token", DirectiveKind::Token),
@@ -38,6 +38,7 @@ const KINDS: [(&str, DirectiveKind); 24] = [
     ("predicate", DirectiveKind::Predicate(None)),
     ("prefer", DirectiveKind::Prefer),
     ("delimited", DirectiveKind::Delimited),
+    ("allow", DirectiveKind::Allow),
 ];
 
 const INSERT: DirectiveKind = DirectiveKind::Stream(StreamKind::Insert);
@@ -127,6 +128,7 @@ fn usage(kind: DirectiveKind) -> (&'static str, &'static str, RangeInclusive<usi
         DirectiveKind::Predicate(_) => {
             ("quoted code, and then true, false or a guard", "'isStrict()' false", 2..=2)
         }
+        DirectiveKind::Allow => ("a warning's code in quotes", "'skipped-prose'", 1..=usize::MAX),
         DirectiveKind::Prefer => ("a rule's name", "call conversion", 2..=2),
         DirectiveKind::Delimited => {
             ("a token's name, its opener and its closer", "comment '/*' '*/'", 3..=3)
@@ -138,7 +140,8 @@ fn takes(kind: DirectiveKind, index: usize, argument: &Expr) -> bool {
     let (is_name, is_literal) = (argument.as_rule().is_some(), argument.as_literal().is_some());
     match (kind, index) {
         (DirectiveKind::Skip, _) | (DirectiveKind::Delimited, 1..) => true,
-        (DirectiveKind::Case { .. }, _) | (DirectiveKind::Predicate(_), 0) => is_literal,
+        (DirectiveKind::Case { .. } | DirectiveKind::Allow, _)
+        | (DirectiveKind::Predicate(_), 0) => is_literal,
         (DirectiveKind::Predicate(_), _) => argument.as_guard().is_some(),
         (DirectiveKind::Stream(StreamKind::Soft), 0) => is_name,
         (DirectiveKind::Level(_) | DirectiveKind::Stream(_) | DirectiveKind::Omit, _) => {

@@ -49,6 +49,7 @@ pub fn lower(file: &File, files: Files) -> Reading {
         own_start: start,
         precedence,
         stream: Vec::new(),
+        allowed: Vec::new(),
     };
     Reading { model, dialect: None, code: Default::default(), diagnostics }
 }

@@ -124,6 +124,7 @@ fn define(
         for item in items {
             body.push(match item {
                 Item::Letter(letter) => Symbol::Letter(*letter),
+                Item::Guard(..) => unreachable!("its grammars have no guards"),
                 Item::Rule(rule) => Symbol::Rule(*rule),
                 Item::Group(inner, least, repeats) => {
                     let group = *count;

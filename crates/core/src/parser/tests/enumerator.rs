@@ -12,6 +12,8 @@ type Open<'a> = Vec<(usize, &'a str)>;
 
 pub struct Enumerator<'r> {
     pub rules: &'r Rules,
+    /// Every text that it is given is a slice of this.
+    pub input: &'r str,
     /// It gives up when this runs out.
     pub steps: usize,
 }
@@ -49,6 +51,11 @@ impl Enumerator<'_> {
                     Rows::from_iter((head == letter.to_string()).then(|| format!("{head} "))),
                     None,
                 ),
+                Item::Guard(letters, must_follow) => {
+                    let ahead = &self.input[text.as_ptr().addr() - self.input.as_ptr().addr()..];
+                    let holds = head.is_empty() && ahead.starts_with(letters) == *must_follow;
+                    (Rows::from_iter(holds.then(String::new)), None)
+                }
                 Item::Rule(rule) => (self.rule(*rule, head, open)?, None),
                 Item::Group(_, 0, true) if head.is_empty() => continue,
                 Item::Group(inner, _, repeats) => (

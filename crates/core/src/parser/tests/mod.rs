@@ -4,6 +4,7 @@
 mod earley;
 mod enumerator;
 mod random;
+mod readings;
 mod trees;
 mod verdicts;
 

@@ -10,6 +10,8 @@ pub enum Item {
     Rule(usize),
     /// Alternatives, with a least count and whether they may repeat.
     Group(Vec<Vec<Item>>, usize, bool),
+    /// The letters that it looks for, and whether they must follow.
+    Guard(String, bool),
 }
 
 /// The alternatives of each rule. The first rule is the start.
@@ -66,6 +68,21 @@ impl Rules {
         Self(rules)
     }
 
+    /// Either kind, and one time in four with guards.
+    pub fn any(rng: &mut Rng) -> Self {
+        let mut rules = if rng.bool() { Self::random(rng) } else { Self::with_operators(rng) };
+        for _ in 0..if rng.u8(..4) == 0 { rng.usize(1..=3) } else { 0 } {
+            let items = rng.choice(rules.0.iter_mut().flatten().collect::<Vec<_>>()).unwrap();
+            let letters = (0..rng.usize(1..=2)).map(|_| LETTERS[rng.usize(..3)]).collect();
+            items.insert(rng.usize(..=items.len()), Item::Guard(letters, rng.u8(..3) == 0));
+        }
+        rules
+    }
+
+    pub fn has_guards(&self) -> bool {
+        self.0.iter().flatten().flatten().any(|item| matches!(item, Item::Guard(..)))
+    }
+
     /// The same language, with a rule for each group.
     pub fn without_groups(&self) -> Self {
         let (mut rules, mut rule) = (self.0.clone(), 0);
@@ -114,6 +131,7 @@ impl Rules {
                     letters.push(*letter);
                     continue;
                 }
+                Item::Guard(..) => continue,
                 Item::Rule(rule) => (&self.0[*rule], 1),
                 Item::Group(alternatives, least, repeats) => {
                     (alternatives, rng.usize(*least..=if *repeats { 3 } else { 1 }))
@@ -158,6 +176,10 @@ fn show(alternatives: &[Vec<Item>]) -> String {
     let item = |item: &Item| match item {
         Item::Letter(letter) => format!("'{letter}'"),
         Item::Rule(rule) => format!("r{rule}"),
+        Item::Guard(letters, must_follow) => {
+            let letters: Vec<Item> = letters.chars().map(Item::Letter).collect();
+            format!("{}({})", if *must_follow { '&' } else { '!' }, show(&[letters]))
+        }
         Item::Group(inner, least, repeats) => {
             format!("({}){}", show(inner), [["?", "*"], ["", "+"]][*least][*repeats as usize])
         }

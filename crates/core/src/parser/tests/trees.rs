@@ -12,6 +12,16 @@ use crate::engine::THREE_WAY;
 use crate::tree::{Event, Node, Tree};
 use crate::{Draft, Loader, Notation, Scan, Source, TreeKind};
 
+/// Directives on the stream of tokens. With one of them, inputs have lines and indentation.
+const STREAMS: [&str; 6] = [
+    "%insert 'a' after 'c' ')'",
+    "%insert 'a' before 'b' ')'",
+    "%insert 'b'",
+    "%layout 'a' '(' ')'",
+    "%layout 'b'\n%join '(' ')'",
+    "%contextual",
+];
+
 #[test]
 fn the_engine_gives_the_general_parsers_tree() {
     let ambiguous: usize = seeds().map(compare_with_general).sum();
@@ -29,6 +39,7 @@ fn dress(rules: &Rules, rng: &mut Rng) -> (Draft, String) {
     let notation = rng
         .choice([Notation::Ebnf, Notation::Ebnf, Notation::Ebnf, Notation::Antlr, Notation::Yacc])
         .unwrap();
+    let notation = if rules.has_guards() { Notation::Ebnf } else { notation };
     let scan =
         if notation == Notation::Ebnf && rng.u8(..3) == 0 { Scan::Chars } else { Scan::Tokens };
     let mut letters = LETTERS[..3].to_vec();
@@ -51,6 +62,9 @@ fn dress(rules: &Rules, rng: &mut Rng) -> (Draft, String) {
             let has_labels = rng.u8(..4) == 0;
             let labels: &[&str] = if has_labels { &["", " => 'x'", " => 'y'?"] } else { &[""] };
             let mut text = rules.text("=", ";\n", || rng.choice(labels).unwrap()) + &levels;
+            if rng.u8(..8) == 0 {
+                text += &format!("%prefer r{} r0\n", rules.0.len() - 1);
+            }
             if rng.u8(..4) == 0 {
                 text += &format!(
                     "%{} r{}\n",
@@ -61,26 +75,36 @@ fn dress(rules: &Rules, rng: &mut Rng) -> (Draft, String) {
             text
         }
     };
-    let draft = Loader::new(Source::new("random", &*text)).notation(notation).scan(scan).read();
+    let loader = Loader::new(Source::new("random", &*text)).notation(notation).scan(scan);
+    let is_plain = scan == Scan::Chars || rng.u8(..4) > 0;
+    let companion = if is_plain { "" } else { rng.choice(STREAMS).unwrap() };
+    let (draft, text) = (loader.with(Source::new("with", companion)).read(), text + companion);
     (draft.unwrap_or_else(|error| panic!("{error} in\n{text}")), text)
 }
 
 /// Returns how many of the inputs were ambiguous.
 fn compare_with_general(seed: u64) -> usize {
     let mut rng = Rng::with_seed(seed);
-    let rules = if rng.bool() { Rules::random(&mut rng) } else { Rules::with_operators(&mut rng) };
+    let rules = Rules::any(&mut rng);
     let (draft, text) = dress(&rules, &mut rng);
     let Ok(grammars) =
         settings().into_iter().map(|setting| load(&draft, setting)).collect::<Result<Vec<_>, _>>()
     else {
-        assert_eq!(draft.compile().unwrap_err().first().code(), "empty-language", "{text}");
+        let has_guards = rules.has_guards() || text.contains(" before ");
+        let code = draft.compile().unwrap_err().first().code().to_owned();
+        assert!(code == "empty-language" || (has_guards && code == "bad-guard"), "{text}");
         return 0;
     };
     // Among endlessly many derivations there is no first from the bottom up.
     if grammars[0].plan().is_bottom_up() && grammars[0].plan().cfg.has_cycle() {
         return 0;
     }
-    let inputs: Vec<String> = (0..INPUTS).map(|_| rules.input(&mut rng)).collect();
+    let has_lines = STREAMS.iter().any(|directive| text.ends_with(directive));
+    let input = |_| {
+        let letters = rules.input(&mut rng);
+        if has_lines { laid_out(&letters, &mut rng) } else { letters }
+    };
+    let inputs: Vec<String> = (0..INPUTS).map(input).collect();
     for kind in [TreeKind::Derivation, TreeKind::Ast] {
         let mut parsers: Vec<_> =
             grammars.iter().map(|grammar| grammar.parser(kind).max_errors(1)).collect();
@@ -118,10 +142,21 @@ fn compare_with_general(seed: u64) -> usize {
     inputs.iter().filter(|input| parser.is_ambiguous(input)).count()
 }
 
+/// With some letters left to line ends, and some lines indented.
+fn laid_out(letters: &str, rng: &mut Rng) -> String {
+    let written = |letter: char| match (letter, rng.u8(..6)) {
+        ('a' | 'b', 0 | 1) => "\n".to_owned(),
+        ('(', 0 | 1) => "\n  ".to_owned(),
+        (_, 2) => format!("{letter}\n"),
+        _ => letter.to_string(),
+    };
+    letters.chars().map(written).collect()
+}
+
 /// Returns how many inputs the enumerator could cope with.
 fn compare_with_enumerator(seed: u64) -> usize {
     let mut rng = Rng::with_seed(seed);
-    let rules = if rng.bool() { Rules::random(&mut rng) } else { Rules::with_operators(&mut rng) };
+    let rules = Rules::any(&mut rng);
     let text = rules.text("=", ";\n", || "");
     let scan = if rng.bool() { Scan::Chars } else { Scan::Tokens };
     let Ok(grammar) =
@@ -132,7 +167,8 @@ fn compare_with_enumerator(seed: u64) -> usize {
     let mut parser = grammar.parser(TreeKind::Derivation).max_errors(1);
     let mut compared = 0;
     for input in (0..INPUTS / 2).map(|_| rules.input(&mut rng)) {
-        let Some(wanted) = Enumerator { rules: &rules, steps: 5000 }.rule(0, &input, &Vec::new())
+        let Some(wanted) =
+            Enumerator { rules: &rules, input: &input, steps: 5000 }.rule(0, &input, &Vec::new())
         else {
             continue;
         };

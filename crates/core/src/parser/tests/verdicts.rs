@@ -50,6 +50,6 @@ fn compare(seed: u64, scan: Scan) {
 
 #[test]
 fn a_rejection_without_an_error_is_an_internal_error() {
-    let report = crate::parser::refusal(crate::work::Stop::Rejected, "text");
+    let report = crate::work::Stop::Rejected.report("text");
     assert!(report.is_internal() && !report.is_limit());
 }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::{shown, some_of};
 use crate::cfg::{Cfg, NonterminalId, ProductionId, Terminal, TerminalId};
-use crate::grammar::{ExprKind, Model, Origin, RuleId, quote};
+use crate::grammar::{Expr, ExprKind, Model, Origin, RuleId, StreamKind, quote};
 use crate::graph::reach;
 use crate::workbench::study::{Study, in_use, is_declared};
 use crate::{Diagnostic, Severity, Span};
@@ -57,12 +57,40 @@ enum Fault {
         )
     )]
     Shadowed { token: String, text: String, winner: String },
+    #[error("the search for conflicts and ambiguities does not follow {0}")]
+    #[diagnostic(
+        code("unchecked-directive"),
+        severity(Advice),
+        help(
+            "it takes each token as one thing, so this may give an input more trees than it finds"
+        )
+    )]
+    Unchecked(&'static str),
 }
 
 pub(super) fn find(study: &Study) -> Vec<Diagnostic> {
     let cfg: &Cfg = &study.cfg;
-    [unproductive(study), cycles(cfg), empty_repetitions(cfg), tokens(study), unreachable(cfg)]
-        .concat()
+    [
+        unproductive(study),
+        cycles(cfg),
+        empty_repetitions(cfg),
+        tokens(study),
+        unreachable(cfg),
+        unchecked(&cfg.model),
+    ]
+    .concat()
+}
+
+/// One note for each kind of directive that lets a text be more than one row of tokens.
+fn unchecked(model: &Model) -> Vec<Diagnostic> {
+    let note = |kind: StreamKind| {
+        let first = model.stream.iter().find(|directive| directive.kind == kind)?;
+        Some(Diagnostic::new(Fault::Unchecked(kind.name()), first.span).label("not followed"))
+    };
+    [StreamKind::Soft, StreamKind::Split, StreamKind::Contextual]
+        .into_iter()
+        .filter_map(note)
+        .collect()
 }
 
 fn written(model: &Model) -> impl Iterator<Item = RuleId> {
@@ -73,7 +101,10 @@ fn written(model: &Model) -> impl Iterator<Item = RuleId> {
 /// not begin with their start rule, so among those the one that reaches the most comes first.
 fn unreachable(Cfg { model, .. }: &Cfg) -> Vec<Diagnostic> {
     const MOST_MEASURED: usize = 100;
-    let in_use: Vec<bool> = in_use(model);
+    let named = model.stream.iter().flat_map(|it| &it.arguments).filter_map(Expr::as_rule);
+    let in_directives: Vec<bool> = model.reached(named, |_| true);
+    let in_use: Vec<bool> =
+        in_use(model).iter().zip(in_directives).map(|(one, other)| one | other).collect();
     let uses =
         |rule: usize| model.rules[rule].uses().map(RuleId::index).filter(move |&r| r != rule);
     let mut is_used: Vec<bool> = vec![false; model.rules.len()];

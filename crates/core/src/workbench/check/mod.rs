@@ -76,6 +76,7 @@ impl Draft {
         {
             diagnostics.push(error.first().clone());
         }
+        diagnostics = diagnostics.into_iter().map(|found| model.graded(found)).collect();
         diagnostics.sort_by_key(|found| Reverse(found.severity()));
 
         let look_ahead = study.grammar.as_ref().ok().map(|grammar| {

@@ -1,5 +1,6 @@
 //! From terminals to text.
 
+mod layout;
 mod letters;
 mod palette;
 mod tokens;
@@ -11,6 +12,7 @@ use crate::cfg::{Cfg, SetId, Symbol, Terminal, TerminalId};
 use crate::grammar::RuleId;
 use crate::lexer::Modes;
 use crate::{Grammar, Span};
+use layout::Layout;
 use letters::Taste;
 use palette::{Palette, oddness};
 use tokens::TokenWriter;
@@ -31,23 +33,26 @@ pub(super) struct Speller {
     palettes: Vec<Option<Palette>>,
     /// In token mode.
     writer: Option<TokenWriter>,
+    layout: Layout,
 }
 
 impl Speller {
     /// `grammar` must be compiled from the same model as `cfg`.
     pub fn new(cfg: &Cfg, grammar: Option<Grammar>) -> Self {
         let terminals = &cfg.terminals;
-        let writer: Option<TokenWriter> = (cfg.terminals.has_tokens())
-            .then(|| TokenWriter::new(&cfg.model, &cfg.terminals, grammar));
+        let writer: Option<TokenWriter> =
+            (cfg.terminals.has_tokens()).then(|| TokenWriter::new(cfg, grammar));
+        let layout = Layout::new(cfg);
         let palettes: Vec<Option<Palette>> =
             terminals.iter().map(|(_, it)| letters::palette(it)).collect();
         let plain = terminals.iter().map(|(id, terminal)| match terminal {
+            _ if layout.implies(id) => Some(String::new()),
             Terminal::End | Terminal::Eof => Some(String::new()),
             Terminal::Literal(literal) => Some(literal.text.clone()),
             Terminal::Chars(_) => palettes[id].as_ref()?.plainest().map(String::from),
             Terminal::Regex(_) | Terminal::Rule(_) => writer.as_ref()?.plain(id).map(str::to_owned),
         });
-        Self { plain: plain.collect(), palettes, writer }
+        Self { plain: plain.collect(), palettes, writer, layout }
     }
 
     /// How hard a terminal is to read; `None` if no text is scanned as it.
@@ -110,12 +115,14 @@ impl Speller {
     ) -> Spelt {
         let mut spelt: Spelt = Spelt::default();
         let mut modes: Modes = Modes::default();
+        let mut layout: Layout = self.layout;
         for &terminal in sentence {
             let plain: &str = self.plain[terminal].as_deref().unwrap_or_default();
+            layout.pass(terminal);
             if let Some(writer) = &self.writer
                 && !(spelt.text.is_empty() || plain.is_empty())
             {
-                spelt.text.push_str(writer.gap(&modes, spacing));
+                spelt.text += layout.line_break().as_deref().unwrap_or(writer.gap(&modes, spacing));
             }
             let text: Option<String> = match (&self.palettes[terminal], rng.as_deref_mut()) {
                 (Some(palette), Some(rng)) => palette.pick(rng).map(String::from),

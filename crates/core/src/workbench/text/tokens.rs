@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::letters::{Letters, Taste};
 use super::palette::oddness;
 use crate::Grammar;
-use crate::cfg::{Symbol, Terminal, TerminalId, Terminals};
+use crate::cfg::{Cfg, Symbol, Terminal, TerminalId, TerminalSet};
 use crate::grammar::{Alternative, Model, Rule, RuleId};
 use crate::lexer::{self, Modes, Outcome, TokenEffect};
 use crate::workbench::sentences::weighted;
@@ -28,6 +28,8 @@ struct Pattern {
     outcome: Outcome,
     /// Whether it is one literal. That is always written the same, even if it ignores case.
     is_literal: bool,
+    /// Whether it may win only by what stands around it: through a guard, or `%contextual`.
+    is_conditional: bool,
     /// The plainest text found that it wins.
     plain: Option<String>,
 }
@@ -39,6 +41,12 @@ impl Pattern {
             TokenEffect::Emit(terminal) => Some(terminal),
             TokenEffect::Skip | TokenEffect::More => None,
         }
+    }
+
+    /// The whole token, if the pattern matches only its opener.
+    fn closed(&self, text: String) -> String {
+        let closer = self.outcome.closer.as_ref().and_then(|closer| closer.text(&text));
+        text + &closer.unwrap_or_default()
     }
 
     fn after(&self, modes: &Modes) -> Modes {
@@ -55,16 +63,21 @@ pub(super) struct TokenWriter {
     /// Those that make no token.
     silent: Vec<Pattern>,
     grammar: Option<Grammar>,
+    contextual: TerminalSet,
 }
 
 impl TokenWriter {
     /// Without a `grammar` that runs, every text is taken to win.
-    pub fn new(model: &Model, terminals: &Terminals, grammar: Option<Grammar>) -> Self {
+    pub fn new(cfg: &Cfg, grammar: Option<Grammar>) -> Self {
+        let (model, terminals, contextual) = (&*cfg.model, &cfg.terminals, cfg.contextual());
         let mut spelt: Model = model.clone();
         let mut found: Vec<Pattern> = Vec::new();
         for lexer::Pattern { expr, mode, outcome, .. } in lexer::patterns(model, terminals) {
             let symbols = [Symbol::Nonterminal(RuleId(spelt.rules.len() as u32).into())];
+            let is_conditional = expr.walk().any(|part| part.as_guard().is_some())
+                || matches!(outcome.effect, TokenEffect::Emit(it) if contextual.contains(it));
             let pattern = Pattern {
+                is_conditional,
                 symbols,
                 mode,
                 outcome,
@@ -85,14 +98,20 @@ impl TokenWriter {
         }
 
         let patterns: Vec<Vec<Pattern>> = vec![Vec::new(); terminals.len()];
-        let mut writer =
-            Self { letters: Letters::new(spelt), patterns, silent: Vec::new(), grammar };
+        let mut writer = Self {
+            letters: Letters::new(spelt),
+            patterns,
+            silent: Vec::new(),
+            grammar,
+            contextual,
+        };
         for mut pattern in found {
             // A skip may well match both blanks and comments, so look at more than its first text.
             let wanted: usize = if pattern.terminal().is_some() { 1 } else { 30 };
             let won =
                 writer.texts(&pattern).filter(|text| writer.wins(&pattern, text)).take(wanted);
-            pattern.plain = won.min_by_key(|text| plainness(text));
+            let in_context = || writer.texts(&pattern).next().filter(|_| pattern.is_conditional);
+            pattern.plain = won.min_by_key(|text| plainness(text)).or_else(in_context);
             match pattern.terminal() {
                 Some(terminal) => writer.patterns[terminal].push(pattern),
                 None => writer.silent.push(pattern),
@@ -148,10 +167,13 @@ impl TokenWriter {
             None => (plainest(within(modes.current()))?, None),
             Some(rng) => {
                 let pattern: &Pattern = weighted(within(modes.current()), |_| 1, rng)?;
-                let mut texts = (0..if pattern.is_literal { 0 } else { 8 }).filter_map(|_| {
+                let texts = (0..if pattern.is_literal { 0 } else { 8 }).filter_map(|_| {
                     self.letters.random(&pattern.symbols, rng.u64(..10), Taste::Readable, rng)
                 });
-                (pattern, texts.find(|text| self.wins(pattern, text)))
+                (
+                    pattern,
+                    texts.map(|text| pattern.closed(text)).find(|text| self.wins(pattern, text)),
+                )
             }
         };
         *modes = pattern.after(modes);
@@ -161,7 +183,13 @@ impl TokenWriter {
     /// Whether `text` is scanned as the pattern says. Only the default mode can be asked about.
     fn wins(&self, pattern: &Pattern, text: &str) -> bool {
         let grammar: Option<&Grammar> = self.grammar.as_ref().filter(|_| pattern.mode == 0);
-        !text.is_empty() && grammar.is_none_or(|grammar| grammar.winner(text) == pattern.terminal())
+        let may_win = |winner: Option<TerminalId>| {
+            winner == pattern.terminal()
+                || winner
+                    .zip(pattern.terminal())
+                    .is_some_and(|(it, _)| self.contextual.contains(it))
+        };
+        !text.is_empty() && grammar.is_none_or(|grammar| may_win(grammar.winner(text)))
     }
 
     /// The same texts of a pattern each time: the plainest first, and then ever wilder ones.
@@ -171,10 +199,11 @@ impl TokenWriter {
         let plain: Option<String> = self.letters.plain(&pattern.symbols);
         let tries: u64 =
             if plain.as_ref().is_some_and(|text| text.len() < 1000) { TRIES } else { 0 };
-        plain.into_iter().chain((0..tries).filter_map(move |n| {
+        let random = (0..tries).filter_map(move |n| {
             let taste: Taste = if n < TRIES / 4 { Taste::Readable } else { Taste::Even };
             self.letters.random(&pattern.symbols, n / 10, taste, &mut rng)
-        }))
+        });
+        plain.into_iter().chain(random).map(|text| pattern.closed(text))
     }
 }
 
