@@ -59,6 +59,6 @@ fn main() -> Result<(), String> {
 
 #[test]
 fn a_name_is_a_type_within_the_block_that_declares_it() {
-    let wanted = "(block (block (typedef int a) (declare a b)) (multiply a b))";
+    let wanted = "(block (block (typedef a) (declare a b)) (multiply a b))";
     assert_eq!(tree("{ typedef int a; a * b; } a * b;").unwrap(), wanted);
 }

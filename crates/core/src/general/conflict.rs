@@ -87,6 +87,8 @@ pub(crate) struct Conflict {
     operators: Vec<TerminalId>,
     /// The next terminal in the input, unless that is its end.
     pub next: Option<TerminalId>,
+    /// Whether just one of the two uses a rule that `%prefer` outranks.
+    is_outranked: bool,
 }
 
 impl Conflict {
@@ -113,7 +115,10 @@ impl Conflict {
             before -= child.size;
         }
         let next = input.get(reduced.end).copied().filter(|&next| next != TerminalId::END);
-        Some(Self { reduced: reduced.production, rival, operators, next })
+        let losers =
+            |moves| uses(cfg, moves).filter(|it| cfg.model[cfg.owner(it.0).rule].is_outranked);
+        let is_outranked = !losers(one).eq(losers(other));
+        Some(Self { reduced: reduced.production, rival, operators, next, is_outranked })
     }
 
     /// Whether it is about how operators group: one derivation ends an operation in an operand, and
@@ -129,9 +134,12 @@ impl Conflict {
             && self.next.is_some()
     }
 
-    /// Whether precedence directives decide it, or the order of ANTLR's operators.
+    /// Whether precedence or `%prefer` decides it, or the order of ANTLR's operators.
     pub fn is_settled(&self, cfg: &Cfg, levels: &Levels) -> bool {
         let owner = cfg.owner(self.reduced);
+        if self.is_outranked {
+            return true;
+        }
         if cfg.model.conventions.order == TreeOrder::TopDown {
             return self.is_grouping(cfg)
                 && cfg[self.reduced].symbols.ends_with(&[Symbol::Nonterminal(owner.rule.into())]);

@@ -106,18 +106,22 @@ fn soft_keywords(cfg: &Cfg) -> Vec<(TerminalId, TerminalSet)> {
             terminals.scanned().filter(|(id, _)| lists.is_empty() || listed.contains(*id));
         soft.extend(keywords.map(|(id, _)| (id, name.clone())));
     }
-    // The digits and letters that tokens are spelled from are no keywords, whatever else uses them.
+    // The digits that tokens are spelled from are no keywords, nor are the letters of a rule that
+    // both tokens and the syntax use.
     let tokens = terminals.scanned().filter_map(|(id, terminal)| match terminal {
         Terminal::Rule(rule) if !model.conventions.has_lexer_rules => Some((id, *rule)),
         _ => None,
     });
     let (names, tokens): (Vec<TerminalId>, Vec<_>) = tokens.unzip();
     let is_lexical = model.reached(tokens, |_| true);
-    let shared = model.ids().filter(|&id| is_lexical[id] && model[id].role == Role::Syntax);
-    let is_letter = |expr: &&Expr| {
-        expr.as_literal().is_some_and(|it| it.text.parse().is_ok_and(char::is_alphanumeric))
+    let characters = |role: Role, is_wanted: fn(char) -> bool| {
+        let rules = model.ids().filter(|&id| is_lexical[id] && model[id].role == role);
+        let is_character =
+            |expr: &&Expr| expr.as_literal().is_some_and(|it| it.text.parse().is_ok_and(is_wanted));
+        written(&mut rules.flat_map(|id| model[id].exprs()).filter(is_character))
     };
-    let letters = written(&mut shared.flat_map(|id| model[id].exprs()).filter(is_letter));
+    let mut letters = characters(Role::Syntax, char::is_alphanumeric);
+    letters.union_with(&characters(Role::Fragment, char::is_numeric));
     soft.extend(letters.iter().map(|letter| (letter, terminals.set(names.iter().copied()))));
     soft
 }

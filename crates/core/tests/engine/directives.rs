@@ -117,7 +117,7 @@ fn a_line_end_stands_for_a_token_after_some_and_may_be_left_out_before_others() 
 
 #[test]
 fn a_line_end_stands_for_a_token_where_nothing_else_can_go_on() {
-    let grammar = "file = (sum ';' => 'stmt')* ; sum = sum '+' id => 'add' | id ;\n%insert ';'";
+    let grammar = "file = (sum ';')* ; sum = sum '+' id | id ;\n%insert ';'";
     let statements = |input| kinds(&load(grammar), input).iter().filter(|it| *it == ";").count();
     assert_eq!((statements("a\n+ b\nc"), statements("a; b\n")), (2, 2));
     assert_eq!(errors(&load(grammar), "a b"), ["1:3 unexpected-token"]);
@@ -126,7 +126,7 @@ fn a_line_end_stands_for_a_token_where_nothing_else_can_go_on() {
 #[test]
 fn a_guard_looks_ahead_and_reads_nothing() {
     let grammar = "s = call | name ; call = &(id '(') id '(' ')' ; name = !'x' id ('(' ')')? ;";
-    assert_eq!(derivation(grammar, "f()"), "(s (call f ( )))".replace("( )", "\"(\" \")\""));
+    assert_eq!(derivation(grammar, "f()"), "(s (call f '(' ')'))");
     assert_eq!(derivation(grammar, "f"), "(s (name f))");
     assert_eq!(errors(&load(grammar), "x"), ["1:1 unexpected-token"]);
 }

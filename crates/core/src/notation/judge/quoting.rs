@@ -171,7 +171,10 @@ fn weigh_w3c(context: &Context<'_>, productions: &[Production<'_>]) {
     is_like |= context.comments.borrow().keys().any(|&span| context.text_at(span).starts_with('['));
     context.misfit(
         usize::from(is_like && (unlike == 0 || codes > 4 * unlike)),
-        &[Setting::W3c, Setting::CommonClasses],
+        match codes {
+            0 => &[Setting::W3c, Setting::CommonClasses],
+            _ => &[Setting::W3c, Setting::CommonClasses, Setting::NoEscapes],
+        },
     );
 }
 

@@ -71,6 +71,7 @@ fn action<'a>(input: &Input<'a>) -> Option<&'a str> {
     if !context.dialect.is_bare()
         || !input.behind().ends_with(is_blank)
         || context.names.knows(word)
+        || word.strip_prefix('x').is_some_and(|code| u32::from_str_radix(code, 16).is_ok())
     {
         return None;
     }

@@ -181,7 +181,12 @@ impl<'a> Lexer<'a> {
             Some(b'U') if !self.context.names.defines("U") => {
                 lex(unicode).map(|it| it.0).parse(input)?
             }
-            _ if self.is_bare() => return mismatch(),
+            _ if self.is_bare() => {
+                // A code speaks against bare terminals, more than a mistake in it does against W3C.
+                let is_code = preceded(tag("#x"), hexadecimal(1)).parse(text).is_ok();
+                self.context.flaw(2 * usize::from(is_code && !self.in_table));
+                return mismatch();
+            }
             Some(b'#') => class::code(input)?,
             Some(b'0' | b'\\' | b'%') => {
                 let (rest, (code, _)) =
@@ -288,7 +293,8 @@ impl<'a> Lexer<'a> {
             {
                 return mismatch();
             }
-            Ok(_) => {}
+            // In ABNF's `":" / "/"`, the first slash is a bar.
+            Ok((_, source)) => self.context.flaw(usize::from(source.starts_with(" \""))),
             Err(_) if self.is_bare() || starts_apart(&text[1..]) || text[1..].starts_with(')') => {
                 return mismatch();
             }

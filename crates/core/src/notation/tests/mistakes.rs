@@ -47,6 +47,17 @@ fn each_mistake_has_its_place_and_code() {
 }
 
 #[test]
+fn one_short_rule_is_enough_to_tell_its_notation() {
+    for (grammar, input) in [
+        ("a ::= #x41 #x42 | #x9", "AB"),
+        (r##"a = ":" / "/" / "?" / "#" / "@""##, "/"),
+        ("a ::= [a-z]", "q"),
+    ] {
+        assert!(loader(grammar).load().unwrap().parse(input).is_ok(), "{grammar}");
+    }
+}
+
+#[test]
 fn every_faulty_rule_is_reported_in_one_run() {
     let found = reports(loader("a ::= 'x\nb ::= 'y'\nc ::= ('z'\n  'w'\nd ::= 'v' )"));
     assert_eq!(found, ["1:7 unclosed", "3:7 unclosed", "5:11 grammar-syntax"]);
