@@ -5,11 +5,12 @@
 //! completes an alternative that the later reads on in. This follows them in the folded network,
 //! without an input. It errs towards doubt, which only costs time.
 
-use rustc_hash::FxHashSet;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::graph::ScopeId;
 use super::{Branch, Program, Source};
-use crate::cfg::{Cfg, Length, TerminalId};
+use crate::cfg::{Cfg, Length, TerminalId, TerminalSet};
 use crate::general::Order;
 use crate::grammar::TreeOrder;
 use crate::network::{CalleeId, Label, Network, Node, NodeId};
@@ -17,24 +18,42 @@ use crate::network::{CalleeId, Label, Network, Node, NodeId};
 /// The steps that one choice may take.
 const BUDGET: usize = 200_000;
 
+/// Whether a later branch can ever win over an earlier one that fits.
+pub(crate) fn may_doubt(program: &Program) -> bool {
+    program.shapes.cfg.model.conventions.order != TreeOrder::TopDown
+}
+
+/// The later of `branches` that might win over the one at `first`, if `terminal` comes next.
+pub(crate) fn rivals(
+    network: &Network,
+    program: &Program,
+    (branches, first): (&[Branch], usize),
+    terminal: TerminalId,
+) -> Vec<usize> {
+    let mut march = March {
+        cfg: &program.shapes.cfg,
+        network,
+        terminal,
+        budget: BUDGET,
+        sets: IndexSet::default(),
+    };
+    let sources = |index: usize| program.sources(branches[index]);
+    (first + 1..branches.len()).filter(|&it| march.may_meet(sources(first), sources(it))).collect()
+}
+
 /// For each of `branches`, which `terminal` leaves open: whether it might win over an earlier one.
+#[cfg(feature = "codegen")]
 pub(crate) fn overtakers(
     network: &Network,
     program: &Program,
     branches: &[Branch],
     terminal: TerminalId,
 ) -> Vec<bool> {
-    let cfg = &*program.shapes.cfg;
     let mut overtakes = vec![false; branches.len()];
-    if cfg.model.conventions.order == TreeOrder::TopDown {
-        return overtakes;
-    }
-    let mut march = March { cfg, network, terminal, budget: BUDGET };
-    for (later, &branch) in branches.iter().enumerate() {
-        let mut earlier = branches[..later].iter().map(|&it| program.sources(it));
-        // The branch that it meets may also fall behind those between them.
-        if let Some(met) = earlier.position(|it| march.may_meet(it, program.sources(branch))) {
-            overtakes[met + 1..=later].fill(true);
+    for first in (0..branches.len()).filter(|_| may_doubt(program)) {
+        // A branch that meets a rival may also fall behind those between them.
+        if let Some(&last) = rivals(network, program, (branches, first), terminal).last() {
+            overtakes[first + 1..=last].fill(true);
         }
     }
     overtakes
@@ -73,16 +92,34 @@ pub(crate) fn bison_prefers(
     }
 }
 
-/// How far a node lies within the procedure that has the choice.
+/// What lies between a node and the end of the procedure that has the choice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Depth {
+enum Context {
+    /// The node is that procedure's own.
     Own,
-    /// In a call after which that procedure may be over.
-    Last,
-    Inner,
+    /// It is within a call. `reads` numbers the terminals that may come after that, if they are known.
+    Within { exit: Exit, reads: Option<usize> },
 }
 
-type Thread = (NodeId, Depth);
+/// Whether the procedure that has the choice may be over as soon as a call within it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Exit {
+    Never,
+    /// It goes on at this node of its own.
+    At(NodeId),
+    /// It may, and so may a call that both threads are in.
+    Unknown,
+}
+
+type Thread = (NodeId, Context);
+
+/// The thread at `source`, beside one at `other`.
+fn thread(source: &Source, other: &Source) -> Thread {
+    let is_shared = source.is_tail || other.is_tail || source.opened & other.opened != 0;
+    let exit = if is_shared || source.may_end { Exit::Unknown } else { Exit::Never };
+    let is_own = source.scope == ScopeId(0);
+    (source.node, if is_own { Context::Own } else { Context::Within { exit, reads: None } })
+}
 
 /// Where a thread may stand for its next step, and the calls that it makes jointly on the way.
 #[derive(Default)]
@@ -96,12 +133,11 @@ struct March<'a> {
     network: &'a Network,
     terminal: TerminalId,
     budget: usize,
+    sets: IndexSet<TerminalSet, FxBuildHasher>,
 }
 
 impl March<'_> {
     fn may_meet(&mut self, earlier: &[Source], later: &[Source]) -> bool {
-        let thread =
-            |it: &Source| (it.node, if it.scope == ScopeId(0) { Depth::Own } else { Depth::Last });
         let mut pending: Vec<(Thread, Thread, Option<TerminalId>)> = Vec::new();
         for (one, other) in
             earlier.iter().flat_map(|one| later.iter().map(move |other| (one, other)))
@@ -112,7 +148,7 @@ impl March<'_> {
             if one.scope != other.scope && (other.is_tail || (one.is_tail && !only_reduces)) {
                 return true;
             }
-            pending.push((thread(one), thread(other), Some(self.terminal)));
+            pending.push((thread(one, other), thread(other, one), Some(self.terminal)));
         }
         let mut seen: FxHashSet<(Thread, Thread)> = FxHashSet::default();
         while let Some((one, other, next)) = pending.pop() {
@@ -126,7 +162,7 @@ impl March<'_> {
             {
                 match self.step(one, other, next) {
                     Err(Meeting) => return true,
-                    Ok(Some((one, other))) if one != other || one.1 != Depth::Own => {
+                    Ok(Some((one, other))) if one != other || one.1 != Context::Own => {
                         pending.extend(seen.insert((one, other)).then_some((one, other, None)));
                     }
                     Ok(_) => {}
@@ -139,16 +175,16 @@ impl March<'_> {
     /// Where both stand after a step that they can take together.
     fn step(
         &self,
-        (one, depth): Thread,
-        (other, other_depth): Thread,
+        (one, context): Thread,
+        (other, other_context): Thread,
         next: Option<TerminalId>,
     ) -> Result<Option<(Thread, Thread)>, Meeting> {
-        let (network, is_own) = (self.network, depth == Depth::Own && other_depth == Depth::Own);
+        let (network, is_own) =
+            (self.network, context == Context::Own && other_context == Context::Own);
         if one == other {
             return if is_own { Ok(None) } else { Err(Meeting) };
         }
-        let may_read_on = other_depth != Depth::Own || !network.is_complete(other);
-        if depth != Depth::Inner && may_read_on && self.may_yield(one, other, next) {
+        if self.may_yield((one, context), (other, other_context), next) {
             return Err(Meeting);
         }
         let (&Node::Edge(label, after), &Node::Edge(other_label, other_after)) =
@@ -171,49 +207,72 @@ impl March<'_> {
             }
             _ => false,
         };
-        Ok(goes_on.then_some(((after, depth), (other_after, other_depth))))
+        Ok(goes_on.then_some(((after, context), (other_after, other_context))))
     }
 
     /// Whether the alternative of `one` may be over, before a terminal that `other` may read.
-    fn may_yield(&self, one: NodeId, other: NodeId, next: Option<TerminalId>) -> bool {
+    fn may_yield(&self, one: Thread, other: Thread, next: Option<TerminalId>) -> bool {
         let network = self.network;
-        let follows = |terminal: TerminalId| network.may_complete(self.cfg, one, terminal);
-        match next {
-            _ if !network.ahead.is_nullable(one.index()) => false,
-            Some(terminal) => follows(terminal),
-            None => {
-                network.ahead.is_nullable(other.index())
-                    || network.ahead.first(other.index()).iter().any(follows)
-            }
+        let outer: Option<NodeId> = match one.1 {
+            _ if !network.ahead.is_nullable(one.0.index()) => return false,
+            Context::Within { exit: Exit::Never, .. } => return false,
+            Context::Within { exit: Exit::At(outer), .. } => Some(outer),
+            _ => None,
+        };
+        let follows = |terminal: TerminalId| {
+            outer.into_iter().chain([one.0]).all(|it| network.may_complete(self.cfg, it, terminal))
+        };
+        match (self.reads(other), next) {
+            _ if other.1 == Context::Own && network.is_complete(other.0) => false,
+            (Some(reads), Some(terminal)) => reads.contains(terminal) && follows(terminal),
+            (Some(reads), None) => reads.iter().any(follows),
+            (None, next) => next.is_none_or(follows),
         }
+    }
+
+    /// What a thread may read next, before the procedure that has the choice is over.
+    fn reads(&self, (node, context): Thread) -> Option<TerminalSet> {
+        let mut first = self.network.ahead.first(node.index());
+        if let Context::Within { reads, .. } = context
+            && self.network.ahead.is_nullable(node.index())
+        {
+            first.union_with(&self.sets[reads?]);
+        }
+        Some(first)
+    }
+
+    /// The context of a call, after which the caller goes on as `after`.
+    fn within(&mut self, after: Thread) -> Context {
+        let exit = match after.1 {
+            _ if !self.network.ahead.is_nullable(after.0.index()) => Exit::Never,
+            Context::Own => Exit::At(after.0),
+            Context::Within { exit, .. } => exit,
+        };
+        Context::Within { exit, reads: self.reads(after).map(|set| self.sets.insert_full(set).0) }
     }
 
     /// If the `next` terminal is known, only the threads that can go on with it.
     fn closure(&mut self, from: Thread, next: Option<TerminalId>) -> Closure {
         let (network, mut closure) = (self.network, Closure::default());
         let (mut pending, mut seen) = (vec![from], FxHashSet::default());
-        while let Some(thread @ (node, depth)) = pending.pop() {
+        while let Some(thread @ (node, context)) = pending.pop() {
             self.budget = self.budget.saturating_sub(1);
             match network.nodes[node] {
                 _ if next.is_some_and(|it| !network.is_live(node, it)) || !seen.insert(thread) => {}
                 Node::Split(ref targets) => {
-                    pending.extend(targets.iter().map(|&target| (target, depth)))
+                    pending.extend(targets.iter().map(|&target| (target, context)))
                 }
                 Node::Edge(Label::Guard(set), _)
                     if next.is_some_and(|it| !network.sets[set.index()].contains(it)) => {}
                 Node::Edge(
                     Label::Empty(..) | Label::Guard(_) | Label::Park | Label::Unpark,
                     after,
-                ) => pending.push((after, depth)),
+                ) => pending.push((after, context)),
                 Node::Edge(Label::Call(callee, _), after)
                     if Order::Greedy.is_joint(self.cfg, network, callee) =>
                 {
-                    let is_last = depth != Depth::Inner && network.ahead.is_nullable(after.index());
                     closure.entered.insert(callee);
-                    pending.push((
-                        network.entry(callee),
-                        if is_last { Depth::Last } else { Depth::Inner },
-                    ));
+                    pending.push((network.entry(callee), self.within((after, context))));
                 }
                 _ => closure.threads.push(thread),
             }

@@ -70,6 +70,10 @@ pub(crate) struct Source {
     pub(super) scope: ScopeId,
     /// Whether that scope is a rule that holds the turns of a chain.
     pub(super) is_tail: bool,
+    /// A bit for each opened call that the scope lies within. Two calls may share a bit.
+    pub(super) opened: u32,
+    /// Whether the procedure may be over, without reading, once the scope is.
+    pub(super) may_end: bool,
 }
 
 /// What factoring has to know of a node.

@@ -22,12 +22,27 @@ pub(super) const UNKNOWN: u32 = 0;
 /// A choice that one terminal cannot make.
 pub(super) struct Decision {
     pub branches: Vec<Branch>,
-    /// For each, whether it might win over an earlier one. It is worked out when two first meet.
-    pub overtakers: Option<Vec<bool>>,
     /// The step that takes each branch.
     pub steps: Vec<u32>,
     /// Where look-ahead starts, while the cache holds it.
     pub fork: Option<StackSet>,
+    /// By branch, each made when it first matters. It is empty until two branches have both fitted.
+    pub rivals: Vec<Option<Rivals>>,
+}
+
+/// The later branches that might win over one, if they fit too.
+#[derive(Clone)]
+pub(super) struct Rivals {
+    pub branches: Vec<usize>,
+    /// Where look-ahead starts among that one and these.
+    pub fork: Option<StackSet>,
+}
+
+impl Decision {
+    pub fn forget_forks(&mut self) {
+        self.fork = None;
+        self.rivals.iter_mut().flatten().for_each(|rivals| rivals.fork = None);
+    }
 }
 
 /// The most places to return to that a row may hold.
@@ -213,11 +228,10 @@ impl Tracer<'_> {
                     [only] => self.go(only.target),
                     ref branches => {
                         self.step.operand = self.table.decisions.len() as u32;
-                        let steps: Vec<u32> = vec![UNKNOWN; branches.len()];
                         self.table.decisions.push(Decision {
                             branches: branches.to_vec(),
-                            overtakers: None,
-                            steps,
+                            rivals: Vec::new(),
+                            steps: vec![UNKNOWN; branches.len()],
                             fork: None,
                         });
                         return Some(Op::Decide);

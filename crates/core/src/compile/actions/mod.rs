@@ -28,6 +28,9 @@ struct Scope {
     /// Whether to complete it is sure to complete the procedure's alternative.
     is_last: bool,
     is_separate: bool,
+    /// As in [`Source`].
+    opened: u32,
+    may_end: bool,
 }
 
 /// A node of the network in a scope, with the action for an operator that has been read.
@@ -92,7 +95,15 @@ impl<'a> Translator<'a> {
             Body::Network(id) => {
                 return self.body(
                     id,
-                    Scope { output, next: RETURN, chain: None, is_last: true, is_separate: false },
+                    Scope {
+                        output,
+                        next: RETURN,
+                        chain: None,
+                        is_last: true,
+                        is_separate: false,
+                        opened: 0,
+                        may_end: true,
+                    },
                 );
             }
             Body::Empty(_) => {
@@ -139,7 +150,25 @@ impl<'a> Translator<'a> {
             !self.is_loop(callee) && after.iter().all(|&next| self.graph.notes[next].is_complete);
         let next = self.graph.add(Node::Split(after), Notes::default());
         let is_separate = self.graph.notes[calls[0]].is_separate;
-        let scope = Scope { output: callee.output, next, chain: None, is_last, is_separate };
+        let (mut opened, mut may_end) = (1 << (self.scopes.len() % u32::BITS as usize), false);
+        for call in calls.iter().map(|&call| self.graph.notes[call].source) {
+            opened |= call.map_or(u32::MAX, |call| call.opened);
+            may_end |= call.is_none_or(|call| match self.network.nodes[call.node] {
+                network::Node::Edge(_, after) if !call.is_tail => {
+                    call.may_end && self.network.ahead.is_nullable(after.index())
+                }
+                _ => true,
+            });
+        }
+        let scope = Scope {
+            output: callee.output,
+            next,
+            chain: None,
+            is_last,
+            is_separate,
+            opened,
+            may_end,
+        };
         Ok((self.body(id, scope)?, next))
     }
 
@@ -186,7 +215,13 @@ impl<'a> Translator<'a> {
         let position = (id, node, operator);
         *self.made.entry(position).or_insert_with(|| {
             let notes = Notes {
-                source: Some(Source { node, scope: id, is_tail: scope.chain.is_some() }),
+                source: Some(Source {
+                    node,
+                    scope: id,
+                    is_tail: scope.chain.is_some(),
+                    opened: scope.opened,
+                    may_end: scope.may_end,
+                }),
                 turn: network.turns.get(&node).copied().filter(|_| id == ScopeId(0)),
                 is_complete: scope.is_last && network.is_complete(node),
                 ..Notes::default()

@@ -4,7 +4,7 @@ use super::{Machine, Registers};
 use crate::compile::{Program, doubt};
 use crate::engine::lookahead::Lookahead;
 use crate::engine::stacks::{Prediction, StackSet, Tag};
-use crate::engine::table::UNKNOWN;
+use crate::engine::table::{Decision, Rivals, UNKNOWN};
 use crate::lexer::{Input, Token, View};
 use crate::network::Network;
 use crate::shape::Output;
@@ -24,18 +24,24 @@ impl Machine {
         at: Registers,
         work: &mut Work,
     ) -> Result<u32, Stop> {
-        let branch = loop {
-            if let Some(branch) = self.predict(program, decision, input, at, work)? {
+        if self.lookahead.bytes() > self.limits.cache_size {
+            self.lookahead = Lookahead::default();
+            self.table.decisions.iter_mut().for_each(Decision::forget_forks);
+        }
+        let branch: usize = loop {
+            let fork = self.fork(program, decision);
+            if let Some(branch) = self.predict(program, fork, input, at, work)? {
                 break branch;
             }
             let open = &mut self.table.decisions[decision];
-            if open.overtakers.is_some() {
-                return Err(Stop::GaveUp);
-            }
-            open.overtakers =
-                Some(doubt::overtakers(network, program, &open.branches, at.token.terminal));
-            open.fork = None;
+            assert!(open.rivals.is_empty(), "only a wary look-ahead has doubts");
+            (open.rivals, open.fork) = (vec![None; open.branches.len()], None);
         };
+        if let Some(fork) = self.fork_with_rivals((network, program), (decision, branch), at.token)
+            && self.predict(program, fork, input, at, work)? != Some(branch)
+        {
+            return Err(Stop::GaveUp);
+        }
         Ok(match self.table.decisions[decision].steps[branch] {
             UNKNOWN => {
                 self.table.fill_branch(program, at.row, (decision, branch), at.token.terminal)
@@ -44,30 +50,49 @@ impl Machine {
         })
     }
 
+    /// Where to look ahead for the first branch that fits. Until two have both fitted, it is wary:
+    /// it has doubts when they do.
+    fn fork(&mut self, program: &Program, decision: usize) -> StackSet {
+        let open = &mut self.table.decisions[decision];
+        *open.fork.get_or_insert_with(|| {
+            let is_wary = open.rivals.is_empty()
+                && program.shapes.output() != Output::Nothing
+                && doubt::may_doubt(program);
+            let branches = open.branches.iter().enumerate();
+            self.lookahead.fork(branches.map(|(index, it)| (it.target, Tag::new(index, is_wary))))
+        })
+    }
+
+    /// Where to look ahead in order to rule out the rivals of a branch, if it has any.
+    fn fork_with_rivals(
+        &mut self,
+        (network, program): (&Network, &Program),
+        (decision, first): (usize, usize),
+        next: Token,
+    ) -> Option<StackSet> {
+        let Decision { branches, rivals, .. } = &mut self.table.decisions[decision];
+        let rivals = rivals.get_mut(first)?.get_or_insert_with(|| Rivals {
+            branches: doubt::rivals(network, program, (branches, first), next.terminal),
+            fork: None,
+        });
+        if rivals.fork.is_none() && !rivals.branches.is_empty() {
+            let all = [first].into_iter().chain(rivals.branches.iter().copied());
+            let tagged = all.map(|index| (branches[index].target, Tag::new(index, true)));
+            rivals.fork = Some(self.lookahead.fork(tagged));
+        }
+        rivals.fork
+    }
+
     /// Looks ahead until one branch is left. `None` if two have met that may be in the wrong order.
     fn predict(
         &mut self,
         program: &Program,
-        decision: usize,
+        mut configs: StackSet,
         input: &mut impl Input,
         Registers { row, token: first, mut cursor, .. }: Registers,
         work: &mut Work,
     ) -> Result<Option<usize>, Stop> {
-        if self.lookahead.bytes() > self.limits.cache_size {
-            self.lookahead = Lookahead::default();
-            self.table.decisions.iter_mut().for_each(|decision| decision.fork = None);
-        }
         let Self { table, lookahead, stack, returns, .. } = self;
-        let open = &mut table.decisions[decision];
-        let mut configs: StackSet = *open.fork.get_or_insert_with(|| {
-            let has_tree = program.shapes.output() != Output::Nothing;
-            let may_overtake =
-                |index: usize| has_tree && open.overtakers.as_ref().is_none_or(|it| it[index]);
-            let branches = open.branches.iter().enumerate();
-            lookahead
-                .fork(branches.map(|(index, it)| (it.target, Tag::new(index, may_overtake(index)))))
-        });
-
         returns.clear();
         let mut rows = [(row, 1)].into_iter().chain(stack.rows().map(|row| (row, 0)));
         let mut real = |depth: u32| {
