@@ -191,7 +191,8 @@ fn close(mut sets: SetTable, includes: &Lists) -> SetTable {
         let first = members[0] as usize;
         for &member in members {
             let included = includes.get(member as usize).iter().chain([&member]);
-            included.for_each(|&other| sets.add_row(first, other as usize));
+            let others = included.map(|&other| other as usize).filter(|&other| other != first);
+            others.for_each(|other| sets.add_row(first, other));
         }
         members[1..].iter().for_each(|&member| sets.add_row(member as usize, first));
     });

@@ -31,21 +31,23 @@ const TOOLS: [Tool; 8] = [
         name: "nearley",
         extensions: &["ne"],
         telltale: |_, outline| {
-            bare_mark(outline, |rest| rest.starts_with("{%") || rest.starts_with(":+ "))
-                .filter(|_| outline.sign == "->")
+            let is_own = |rest: &str| rest.starts_with("{%") || rest.starts_with(":+ ");
+            (outline.sign == "->").then(|| bare_mark(outline, is_own))?
         },
         differences: "there `{% %}` holds code and `:+` repeats; here there is no code, and `+` repeats",
     },
     Tool {
         name: "PEG.js",
         extensions: &["pegjs", "peggy"],
-        telltale: |_, outline| bare_mark(outline, starts_action).filter(|_| outline.sign == "="),
+        telltale: |_, outline| (outline.sign == "=").then(|| bare_mark(outline, starts_action))?,
         differences: "there braces hold code, and of the alternatives between `/` the first that matches wins; here braces repeat, and every alternative counts",
     },
     Tool {
         name: "OMeta or Parsley",
         extensions: &["ometa", "parsley"],
-        telltale: |_, outline| bare_mark(outline, binds_for_action).filter(|_| outline.sign == "="),
+        telltale: |_, outline| {
+            (outline.sign == "=").then(|| bare_mark(outline, binds_for_action))?
+        },
         differences: "there `:x` names a value for the code after `->`, and the first alternative that matches wins; here there is no code, and every alternative counts",
     },
     Tool {
@@ -65,7 +67,7 @@ const TOOLS: [Tool; 8] = [
         extensions: &["peg"],
         telltale: |_, outline| {
             let is_peg = |rest: &str| rest.starts_with("/ ") || rest.starts_with(['!', '&']);
-            bare_mark(outline, is_peg).filter(|_| matches!(outline.sign, "<-" | "←"))
+            matches!(outline.sign, "<-" | "←").then(|| bare_mark(outline, is_peg))?
         },
         differences: "there the first alternative that matches wins, and a repetition never gives back; here every alternative counts",
     },
@@ -97,7 +99,9 @@ pub fn refusal(text: &str, outline: &Outline<'_>, extension: &str) -> Option<Dia
 fn bare_mark<'a>(outline: &Outline<'a>, test: fn(&str) -> bool) -> Option<&'a str> {
     let in_line = |line: &'a str| {
         let mut rest = line;
-        while let Some(at) = rest.find(|c| is_quote(c) || "{:#/!&~.;".contains(c)) {
+        while let Some(at) = rest.find(|c| {
+            is_quote(c) || matches!(c, '{' | ':' | '#' | '/' | '!' | '&' | '~' | '.' | ';')
+        }) {
             rest = &rest[at..];
             if test(rest) {
                 return Some(rest);

@@ -39,11 +39,10 @@ pub fn weigh(context: &Context<'_>, productions: &mut [Production<'_>]) {
         && !context.has(Setting::Phrases)
     {
         let is_phrase = |span: &&_| {
-            Head::at(context.text_at(**span))
-                .is_some_and(|head| head.sign == "=" && head.is_phrase())
+            Head::at(context.text_at(**span)).is_some_and(|head| head.sign == "=" && head.is_phrase)
         };
         let lost = context.prose.borrow().iter().filter(is_phrase).count();
-        let is_named = context.subject.outline.rules().any(|rule| rule.head.is_phrase());
+        let is_named = context.subject.outline.rules().any(|rule| rule.head.is_phrase);
         context.misfit(GRAVE * (lost + usize::from(is_named)), &[Setting::Phrases]);
     }
 }

@@ -162,7 +162,7 @@ impl<'a> Lexer<'a> {
         let head = Head::at(next.text()).filter(|head| head.may_follow(text));
         if is_bare || text.starts_with(',') {
             let is_next =
-                |head: Head<'_>| head.sign == self.sign && !head.is_wrapped && !head.is_phrase();
+                |head: Head<'_>| head.sign == self.sign && !head.is_wrapped && !head.is_phrase;
             let ends_rule = is_bare && !context.dialect.is_listed() && head.is_some_and(is_next);
             return if ends_rule { self.take(1, Kind::Terminator) } else { mismatch() };
         }

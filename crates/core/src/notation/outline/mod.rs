@@ -76,7 +76,7 @@ impl<'a> Outline<'a> {
 
     /// The rules that are rules in any dialect.
     pub fn rules(&self) -> impl Iterator<Item = &Sketch<'a>> {
-        self.sketches.iter().filter(|Sketch { head, .. }| match head.is_phrase() {
+        self.sketches.iter().filter(|Sketch { head, .. }| match head.is_phrase {
             _ if self.headings.contains(&head.rest.len()) => false,
             true => head.sign == "=" && self.sign == "=",
             false => self.is_usual(head) || head.is_unmistakable(),
@@ -127,7 +127,7 @@ impl<'a> Outline<'a> {
             || self.headings.contains(&head.rest.len())
         {
             false
-        } else if head.is_phrase() {
+        } else if head.is_phrase {
             head.sign == "=" && dialect.has(Setting::Phrases)
         } else if self.is_usual(head) || head.is_unmistakable() {
             true
@@ -215,7 +215,7 @@ fn usual_signs(rules: &[Sketch<'_>]) -> (&'static str, Option<&'static str>) {
     for rule in rules {
         let is_sure =
             rule.head.is_unmistakable() || (!rule.is_deeper && rule.is_convincing(&names));
-        let weight = if is_sure && !rule.head.is_phrase() { SURE } else { 1 };
+        let weight = if is_sure && !rule.head.is_phrase { SURE } else { 1 };
         match votes.iter_mut().find(|(sign, _)| *sign == rule.head.sign) {
             Some((_, count)) => *count += weight,
             None => votes.push((rule.head.sign, weight)),

@@ -175,8 +175,13 @@ impl Names {
 /// The start of the first line, up to any comment.
 pub fn uncommented(text: &str) -> &str {
     let line: &str = glimpse(text, 200).trim();
-    let comments = [" ;", "\t;", " /*", " (*", " //"].iter().filter_map(|mark| line.find(mark));
-    &line[..comments.min().unwrap_or(line.len())]
+    let starts_comment = |&at: &usize| {
+        matches!(
+            line.as_bytes()[at..],
+            [b' ' | b'\t', b';', ..] | [b' ', b'/' | b'(', b'*', ..] | [b' ', b'/', b'/', ..]
+        )
+    };
+    &line[..(0..line.len()).find(starts_comment).unwrap_or(line.len())]
 }
 
 /// Whether a word is more like `a-zA-Z` than like `else-part`.

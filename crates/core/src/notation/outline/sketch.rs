@@ -66,7 +66,7 @@ impl<'a> Sketch<'a> {
     pub fn is_convincing(&self, names: &Names) -> bool {
         let (head, body) = (&self.head, self.body.trim_start());
         let is_note = head.sign == ":" && !head.is_hanging() && bullet(head.number).is_ok();
-        if is_note || (head.is_phrase() && head.sign != "=") {
+        if is_note || (head.is_phrase && head.sign != "=") {
             return false;
         }
         if head.is_unmistakable() && !head.is_arrow() {
@@ -169,7 +169,7 @@ fn extend_last<'a>(rules: &mut Vec<Sketch<'a>>, start: &'a str, length: usize) {
         };
         if glimpse(next, 200).contains(sign)
             && let Some(head) = Head::at(next).filter(is_head)
-            && (name::is_angled(head.name) || !head.is_phrase() || sign == "=")
+            && (name::is_angled(head.name) || !head.is_phrase || sign == "=")
         {
             close(rules, at + 1);
             rules.push(Sketch { head, body: "", is_deeper: false });

@@ -178,7 +178,7 @@ impl<'a> Page<'a> {
         passed.sort();
         let is_rule = |block: &&Block| {
             Head::at(block.text.trim_start())
-                .is_some_and(|head| head.is_unmistakable() && !head.is_arrow() && !head.is_phrase())
+                .is_some_and(|head| head.is_unmistakable() && !head.is_arrow() && !head.is_phrase)
         };
         let stray = others.iter().find(is_rule).map(trimmed);
         self.remark(surroundings, &passed);

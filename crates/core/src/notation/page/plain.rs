@@ -14,14 +14,16 @@ const LEAST_PROSE: usize = 20;
 /// Whether it is a document with a grammar in it, and so may hold examples too.
 pub fn is_mostly_prose(text: &str) -> bool {
     let is_wordy = |line: &&str| after_blanks(line).starts_with(char::is_alphabetic);
-    if text.lines().filter(is_wordy).nth(LEAST_PROSE).is_none() {
+    let wordy: usize = text.lines().filter(is_wordy).count();
+    if wordy <= LEAST_PROSE {
         return false;
     }
     let (rules, names) = rules_of(text);
-    let is_rule = |rule: &&Sketch<'_>| rule.is_convincing(&names);
-    let in_rules: usize = rules.iter().filter(is_rule).map(|rule| rule.body.lines().count()).sum();
-    let others = text.lines().filter(is_wordy).count().saturating_sub(in_rules);
-    others > LEAST_PROSE.max(in_rules)
+    let mut in_rules: usize = 0;
+    rules.iter().filter(|rule| rule.is_convincing(&names)).all(|rule| {
+        in_rules += rule.body.lines().count();
+        wordy > in_rules + LEAST_PROSE.max(in_rules)
+    })
 }
 
 /// Whether it is plainly a grammar file, whatever its name says.
@@ -44,7 +46,7 @@ pub fn blocks(text: &str) -> Vec<Block> {
     let (mut follows_blank, mut margin, mut open_comment) = (true, None, None);
     for (start, line) in lines(text) {
         let content = after_blanks(line);
-        let is_head = Head::at(content).is_some_and(|head| !head.is_phrase() || head.sign == "=");
+        let is_head = Head::at(content).is_some_and(|head| !head.is_phrase || head.sign == "=");
         let goes_on = open_comment.is_some()
             || (!is_head && margin.is_some_and(|margin| indent(line) > margin));
         if blocks.is_empty() || (follows_blank && !content.is_empty() && !goes_on) {

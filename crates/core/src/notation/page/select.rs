@@ -58,7 +58,7 @@ fn join_parts(blocks: Vec<Block>) -> Vec<Block> {
             || (awaits_body && block.genre == Genre::Prose);
         awaits_body = rules.last().is_some_and(|last| {
             last.head.is_hanging()
-                && !last.head.is_phrase()
+                && !last.head.is_phrase
                 && last.head.rest.trim().len() < "(one of)".len() + 1
         });
         match joined.last_mut().filter(is_kin).filter(|_| goes_on) {

@@ -32,6 +32,8 @@ pub struct Head<'a> {
     pub sign: &'static str,
     /// Whether the sign is on a later line than the name.
     pub is_wrapped: bool,
+    /// Whether the name is several words with no brackets, as ISO 14977 allows.
+    pub is_phrase: bool,
     /// All the text after the sign.
     pub rest: &'a str,
 }
@@ -39,11 +41,6 @@ pub struct Head<'a> {
 impl<'a> Head<'a> {
     pub fn at(text: &'a str) -> Option<Self> {
         head(text).ok().map(|(_, head)| head)
-    }
-
-    /// Whether the name is several words with no brackets, as ISO 14977 allows.
-    pub fn is_phrase(&self) -> bool {
-        !name::is_angled(self.name) && self.name.contains(is_blank)
     }
 
     pub fn is_arrow(&self) -> bool {
@@ -82,7 +79,9 @@ fn head(text: &str) -> IResult<&str, Head<'_>, ()> {
     if (parameters.is_some() && !sign.starts_with(':')) || (is_commented && !sign.ends_with('=')) {
         return Err(nom::Err::Error(()));
     }
-    Ok((rest, Head { number, name, parameters: parameters.unwrap_or(""), sign, is_wrapped, rest }))
+    let is_phrase: bool = !name::is_angled(name) && name.contains(is_blank);
+    let parameters: &str = parameters.unwrap_or("");
+    Ok((rest, Head { number, name, parameters, sign, is_wrapped, is_phrase, rest }))
 }
 
 fn parameters(text: &str) -> IResult<&str, &str, ()> {
