@@ -8,13 +8,16 @@ use rustc_hash::FxHashMap;
 use super::{Label, Network};
 use crate::cfg::TerminalSet;
 
-/// The places that have been reached, each with the next terminals under which it has, unless
-/// those are all.
-pub(super) struct Reached<T>(FxHashMap<T, Option<TerminalSet>>);
+pub(super) struct Reached<T> {
+    /// Each with the next terminals under which it has been reached, unless those are all.
+    places: FxHashMap<T, Option<TerminalSet>>,
+    /// Whether a way was dropped because no terminal passes all its guards.
+    pub has_closed_way: bool,
+}
 
 impl<T: Eq + Hash> Reached<T> {
     pub fn new() -> Self {
-        Self(FxHashMap::default())
+        Self { places: FxHashMap::default(), has_closed_way: false }
     }
 
     /// Whether the way along `silent` reaches `place` under a terminal that no earlier way has.
@@ -24,8 +27,11 @@ impl<T: Eq + Hash> Reached<T> {
             _ => None,
         });
         let allowed: Option<TerminalSet> = guards.reduce(|all, set| all.intersection(&set));
-        let known = match self.0.entry(place) {
-            _ if allowed.as_ref().is_some_and(TerminalSet::is_empty) => return false,
+        if allowed.as_ref().is_some_and(TerminalSet::is_empty) {
+            self.has_closed_way = true;
+            return false;
+        }
+        let known = match self.places.entry(place) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(place) => {
                 place.insert(allowed);

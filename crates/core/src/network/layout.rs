@@ -228,8 +228,10 @@ impl<'a> Layout<'a> {
 
     /// An entry to just those ways from `from` to `end` that read something.
     fn reading(&mut self, from: NodeId, end: NodeId) -> Result<NodeId, Diagnostic> {
-        let heads = self.heads(from, end)?;
-        if heads.iter().all(|head| head.reader.is_some()) {
+        let mut reached: Reached<NodeId> = Reached::new();
+        let heads = self.walk(from, end, &mut reached)?;
+        // A closed way may read nothing, so it has to go, although no input takes it.
+        if !reached.has_closed_way && heads.iter().all(|head| head.reader.is_some()) {
             return Ok(from);
         }
         let readers = heads.iter().filter_map(|head| Some(self.chain(&head.silent, head.reader?)));
@@ -240,8 +242,16 @@ impl<'a> Layout<'a> {
     /// The ways to go on from `from`, in order of preference, up to the node `end`. A rule that may
     /// be empty offers two: to read something, or to be passed over.
     pub fn heads(&mut self, from: NodeId, end: NodeId) -> Result<Vec<Head>, Diagnostic> {
+        self.walk(from, end, &mut Reached::new())
+    }
+
+    fn walk(
+        &mut self,
+        from: NodeId,
+        end: NodeId,
+        reached: &mut Reached<NodeId>,
+    ) -> Result<Vec<Head>, Diagnostic> {
         let mut heads: Vec<Head> = Vec::new();
-        let mut reached: Reached<NodeId> = Reached::new();
         let mut silent: Vec<Label> = Vec::new();
         let mut pending: Vec<(NodeId, usize)> = vec![(from, 0)];
         while let Some((node, depth)) = pending.pop() {

@@ -140,6 +140,15 @@ fn a_guard_works_in_a_token_and_among_characters() {
 }
 
 #[test]
+fn guards_that_contradict_each_other_close_a_way_in_a_loop() {
+    for rules in ["s = 'x' turn* ;", "s = 'x' | s turn ;", "s = 'x' ('c' | &'a' &'b')* turn? ;"] {
+        let grammar = load(&format!("{rules} turn = 'c' | &'a' &'b' ;"));
+        let verdicts = ["x", "x c c", "x a", "x c b"].map(|input| grammar.parse(input).is_ok());
+        assert_eq!(verdicts, [true, true, false, false], "{rules}");
+    }
+}
+
+#[test]
 fn a_guard_may_ask_for_a_line_end() {
     let grammar = "file = stmt* ; stmt = 'return' (!'\\n' id)? | id ;";
     assert_eq!(derivation(grammar, "return a"), "(file (stmt return a))");
