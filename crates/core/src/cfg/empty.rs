@@ -54,11 +54,15 @@ impl Cfg {
     }
 
     /// Each way in which a nullable nonterminal is empty: the terminals before which it is taken,
-    /// unless those are all, and one of them.
-    pub fn empty_ways(&self, id: NonterminalId) -> Vec<(Option<TerminalSet>, TerminalId)> {
+    /// unless those are all, and one of them. The next terminal may be known to be `within` a set.
+    pub fn empty_ways(
+        &self,
+        id: NonterminalId,
+        within: Option<&TerminalSet>,
+    ) -> Vec<(Option<TerminalSet>, TerminalId)> {
         let Some(all) = self.empty_before(id) else { return vec![(None, TerminalId::END)] };
         let mut ways = indexmap::IndexMap::<_, (TerminalSet, TerminalId)>::new();
-        for next in all.iter() {
+        for next in all.iter().filter(|&next| within.is_none_or(|set| set.contains(next))) {
             let production = self.empty_production(id, next);
             let way = (production, self.empty_children(production, next).collect::<Vec<_>>());
             ways.entry(way).or_insert_with(|| (self.terminals.none(), next)).0.extend([next]);

@@ -313,7 +313,7 @@ impl<'a> Factoring<'a> {
     fn length(&self, callee: Callee) -> Length {
         let Translator { cfg, network, .. } = self.translator;
         match callee.body {
-            Body::Empty(_) => Length::Fixed(0),
+            Body::Empty(..) => Length::Fixed(0),
             _ => cfg.facts.length(callee.rule(cfg, network)),
         }
     }
@@ -323,7 +323,7 @@ impl<'a> Factoring<'a> {
         match callee.body {
             Body::Network(id) => network.ahead.is_nullable(network.entry(id).index()),
             Body::Single(..) => false,
-            Body::Empty(_) => true,
+            Body::Empty(..) => true,
         }
     }
 

@@ -59,8 +59,9 @@ pub(super) enum Body {
     Network(CalleeId),
     /// A rule that only lists terminals, for those of the set.
     Single(RuleId, SetId),
-    /// A rule that matches nothing here.
-    Empty(RuleId),
+    /// A rule that matches nothing here, perhaps before just the terminals of a set. Two rules may
+    /// each be empty by way of the other, but not before the same terminal.
+    Empty(RuleId, Option<SetId>),
 }
 
 /// Where in the folded network a thread of the program stands.

@@ -77,7 +77,7 @@ impl<'a> Layout<'a> {
         if cfg.facts.group(id).is_some() {
             entries = self.loops(callee)?;
             if !callee.must_read && cfg.facts.is_nullable(id) {
-                for (before, next) in cfg.empty_ways(id) {
+                for (before, next) in cfg.empty_ways(id, None) {
                     let production = cfg.empty_production(id, next);
                     let empty = |(rule, is_repeated)| {
                         Label::Empty(rule, Site { production, item: 0, is_repeated })

@@ -143,9 +143,17 @@ fn a_guard_works_in_a_token_and_among_characters() {
 fn guards_that_contradict_each_other_close_a_way_in_a_loop() {
     for rules in ["s = 'x' turn* ;", "s = 'x' | s turn ;", "s = 'x' ('c' | &'a' &'b')* turn? ;"] {
         let grammar = load(&format!("{rules} turn = 'c' | &'a' &'b' ;"));
-        let verdicts = ["x", "x c c", "x a", "x c b"].map(|input| grammar.parse(input).is_ok());
+        let verdicts = ["x", "xcc", "xa", "xcb"].map(|input| grammar.parse(input).is_ok());
         assert_eq!(verdicts, [true, true, false, false], "{rules}");
     }
+}
+
+#[test]
+fn rules_may_each_be_empty_by_way_of_the_other() {
+    let grammar = "s = a ('x' | 'y' | 'z') ; a = &'x' | b !'z' ; b = a | '' ;";
+    assert_eq!(derivation(grammar, "x"), "(s (a) x)");
+    assert_eq!(derivation(grammar, "y"), "(s (a (b)) y)");
+    assert!(load(grammar).parse("z").is_err());
 }
 
 #[test]

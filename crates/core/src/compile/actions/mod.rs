@@ -11,7 +11,7 @@ use super::graph::{
     ActionId, Body, Callee, Graph, Instruction, Matched, Node, NodeId, Notes, Purpose, RETURN,
     ScopeId, Source, Tables,
 };
-use crate::cfg::{Cfg, Length, ProductionId, Symbol, TerminalSet};
+use crate::cfg::{Cfg, Length, ProductionId, SetId, Symbol, TerminalSet};
 use crate::grammar::{RuleId, TreeOrder};
 use crate::network::{self, Budget, CalleeId, Label, Network};
 use crate::shape::{Effect, Output, Shapes};
@@ -106,13 +106,15 @@ impl<'a> Translator<'a> {
                     },
                 );
             }
-            Body::Empty(_) => {
-                for (before, next) in cfg.empty_ways(rule.into()) {
+            Body::Empty(_, within) => {
+                let within = within.map(|set| &self.tables.sets[set.index()].members);
+                for (before, next) in cfg.empty_ways(rule.into(), within) {
                     let production = cfg.empty_production(rule.into(), next);
+                    let before: Option<SetId> = before.map(|set| self.guard_set(set));
                     let mut way: Vec<Instruction> =
-                        before.map(|set| self.guard(set)).into_iter().collect();
+                        before.map(Instruction::Guard).into_iter().collect();
                     let children = cfg.empty_children(production, next);
-                    way.extend(children.filter_map(|(child, _)| self.empty(child, output)));
+                    way.extend(children.filter_map(|(child, _)| self.empty(child, before, output)));
                     way.push(Instruction::Act(self.reduction(production, output)));
                     ways.push(way);
                 }
@@ -249,8 +251,11 @@ impl<'a> Translator<'a> {
                 )),
                 None,
             ),
-            Label::Empty(rule, _) => (self.empty(rule, scope.output), operator),
-            Label::Guard(set) => (Some(self.guard(network.sets[set.index()].clone())), operator),
+            Label::Empty(rule, _) => (self.empty(rule, None, scope.output), operator),
+            Label::Guard(set) => (
+                Some(Instruction::Guard(self.guard_set(network.sets[set.index()].clone()))),
+                operator,
+            ),
             Label::Park | Label::Unpark if !shapes.builds_from_nothing(scope.output) => {
                 (None, operator)
             }
@@ -316,15 +321,16 @@ impl<'a> Translator<'a> {
     }
 
     /// The call that builds what `rule` builds from no input, if that is anything.
-    fn empty(&self, rule: RuleId, outer: Output) -> Option<Instruction> {
+    fn empty(&self, rule: RuleId, before: Option<SetId>, outer: Output) -> Option<Instruction> {
+        let before = before.filter(|_| self.cfg.empty_before(rule.into()).is_some());
         let output = self.shapes.output_of(rule, outer, false);
         self.shapes
             .builds_from_nothing(output)
-            .then_some(Instruction::Call(Callee { body: Body::Empty(rule), output }))
+            .then_some(Instruction::Call(Callee { body: Body::Empty(rule, before), output }))
     }
 
-    fn guard(&mut self, members: TerminalSet) -> Instruction {
-        Instruction::Guard(self.tables.set(Matched { members, spellings: Vec::new() }))
+    fn guard_set(&mut self, members: TerminalSet) -> SetId {
+        self.tables.set(Matched { members, spellings: Vec::new() })
     }
 
     fn reduction(&mut self, production: ProductionId, output: Output) -> ActionId {
@@ -340,7 +346,7 @@ impl Callee {
     pub fn rule(self, cfg: &Cfg, network: &Network) -> RuleId {
         match self.body {
             Body::Network(id) => cfg[network.nonterminal(id)].rule,
-            Body::Single(rule, _) | Body::Empty(rule) => rule,
+            Body::Single(rule, _) | Body::Empty(rule, _) => rule,
         }
     }
 }
