@@ -228,6 +228,25 @@ fn letter_case_reaches_a_token_that_is_a_literal() {
 }
 
 #[test]
+fn a_keyword_that_ignores_case_keeps_its_yacc_precedence() {
+    let rules = "%left OR\n%left AND\n%right NOT\n%%\ne : e OR e | e AND e | NOT e | ID ;";
+    for (tokens, companion) in [
+        ("", "%keywords\n%ignore-case"),
+        ("", "%keywords\n%ignore-case 'OR' 'AND' 'NOT'"),
+        ("", "OR = 'or'; AND = 'and'; NOT = 'not';\n%ignore-case"),
+        ("%token OR \"or\" AND \"and\" NOT \"not\"\n", "%ignore-case"),
+    ] {
+        let grammar = with(&format!("%token ID\n{tokens}{rules}"), companion);
+        let tree = grammar.parser(TreeKind::Derivation).parse("Not a And b Or c Or d");
+        assert_eq!(
+            tree.tree().unwrap().to_string(),
+            "(e (e (e (e Not (e a)) And (e b)) Or (e c)) Or (e d))",
+            "{companion}"
+        );
+    }
+}
+
+#[test]
 fn a_word_that_is_spelled_from_characters_needs_only_token() {
     let rules = "<s> ::= <n> plus <n> | 1 !\n<n> ::= <digit> | <n> <digit>\n<digit> ::= 0 | 1 | 2";
     assert_eq!(load(rules).warnings()[0].code(), "spelled-token");

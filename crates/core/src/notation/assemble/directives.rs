@@ -123,6 +123,14 @@ impl Assembly {
                 _ => &[],
             });
         let classes: CharSet = CharSet::from_ranges(ranges.copied());
+        // A yacc grammar has levels already, and a companion may have changed its literals' case.
+        for operator in self.model.precedence.iter_mut().flat_map(|level| &mut level.operators) {
+            if let ExprKind::Literal(literal) = &mut operator.kind
+                && let Some(found) = literals.get(literal.text.as_str())
+            {
+                literal.ignore_case = found.ignore_case;
+            }
+        }
         let mut reports: Vec<Diagnostic> = Vec::new();
         for directive in self.directives.iter_mut().filter(|directive| names_literals(directive)) {
             for argument in &mut directive.arguments {
