@@ -247,6 +247,20 @@ fn a_keyword_that_ignores_case_keeps_its_yacc_precedence() {
 }
 
 #[test]
+fn a_keyword_keeps_its_precedence_when_a_token_holds_the_same_word() {
+    let token = "BANG = 'or' '!' | 'and' '!' ;\n%ignore-case\n";
+    let yacc = "%token ID BANG OR \"or\" AND \"and\"\n%left OR\n%left AND\n%%\n\
+        e : e OR e | e AND e | ID | BANG ;";
+    let ebnf = "e = e 'or' e | e 'and' e | id | BANG ;\n%left 'or'\n%left 'and'";
+    for grammar in [with(yacc, token), with(ebnf, &format!("{token}%token BANG"))] {
+        let (mut parser, input) = (grammar.parser(TreeKind::Ast), "a and b or c or d");
+        assert_eq!(parser.parse(input).tree().unwrap().to_string(), "(or (or (and a b) c) d)");
+    }
+    let grammar = with(ebnf, &format!("{token}%token BANG"));
+    assert!(!grammar.parser(TreeKind::Ast).is_ambiguous("a or b and c or d"));
+}
+
+#[test]
 fn a_word_that_is_spelled_from_characters_needs_only_token() {
     let rules = "<s> ::= <n> plus <n> | 1 !\n<n> ::= <digit> | <n> <digit>\n<digit> ::= 0 | 1 | 2";
     assert_eq!(load(rules).warnings()[0].code(), "spelled-token");

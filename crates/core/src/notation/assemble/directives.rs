@@ -82,6 +82,17 @@ impl Assembly {
         for literal in syntax.flat_map(Rule::exprs).filter_map(Expr::as_literal) {
             inner.remove(literal.text.as_str());
         }
+        let apply = |expr: &mut Expr, named: &FxHashMap<&str, bool>, all: Option<bool>| {
+            expr.edit(&mut |part: &mut Expr| {
+                if let ExprKind::Literal(literal) = &mut part.kind
+                    && let Some(ignore) = named.get(literal.text.as_str()).copied().or(all)
+                {
+                    literal.ignore_case = ignore && literal.text.contains(char::is_alphabetic);
+                }
+            });
+        };
+        let operators = self.model.precedence.iter_mut().flat_map(|level| &mut level.operators);
+        operators.for_each(|operator| apply(operator, &named, all));
         for rule in &mut self.model.rules {
             let is_keyword = rule.role == Role::Token
                 && rule
@@ -91,15 +102,7 @@ impl Assembly {
                     .all(|it| it.as_word().is_some());
             let (named, all) =
                 if is_syntax(rule) || is_keyword { (&named, all) } else { (&inner, None) };
-            for alternative in &mut rule.alternatives {
-                alternative.body.edit(&mut |part: &mut Expr| {
-                    if let ExprKind::Literal(literal) = &mut part.kind
-                        && let Some(ignore) = named.get(literal.text.as_str()).copied().or(all)
-                    {
-                        literal.ignore_case = ignore && literal.text.contains(char::is_alphabetic);
-                    }
-                });
-            }
+            rule.alternatives.iter_mut().for_each(|it| apply(&mut it.body, named, all));
         }
     }
 
@@ -114,7 +117,10 @@ impl Assembly {
         if !self.directives.iter().any(names_literals) {
             return;
         }
-        let written = self.model.rules.iter().flat_map(Rule::exprs).filter_map(Expr::as_literal);
+        // A directive means the terminal, although a token may hold the same text in another case.
+        let mut rules: Vec<&Rule> = self.model.rules.iter().collect();
+        rules.sort_by_key(|rule| rule.role == Role::Syntax);
+        let written = rules.into_iter().flat_map(Rule::exprs).filter_map(Expr::as_literal);
         let literals: FxHashMap<&str, &Literal> =
             written.map(|literal| (literal.text.as_str(), literal)).collect();
         let ranges =
@@ -123,14 +129,6 @@ impl Assembly {
                 _ => &[],
             });
         let classes: CharSet = CharSet::from_ranges(ranges.copied());
-        // A yacc grammar has levels already, and a companion may have changed its literals' case.
-        for operator in self.model.precedence.iter_mut().flat_map(|level| &mut level.operators) {
-            if let ExprKind::Literal(literal) = &mut operator.kind
-                && let Some(found) = literals.get(literal.text.as_str())
-            {
-                literal.ignore_case = found.ignore_case;
-            }
-        }
         let mut reports: Vec<Diagnostic> = Vec::new();
         for directive in self.directives.iter_mut().filter(|directive| names_literals(directive)) {
             for argument in &mut directive.arguments {
