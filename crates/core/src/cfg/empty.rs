@@ -70,6 +70,11 @@ impl Cfg {
         ways.into_values().map(|(set, next)| (Some(set), next)).collect()
     }
 
+    /// Whether a guard has a say in when a nullable nonterminal is empty.
+    pub fn is_guarded(&self, id: NonterminalId) -> bool {
+        self.conditions.contains_key(&id)
+    }
+
     pub fn has_guards(&self) -> bool {
         !self.conditions.is_empty()
     }

@@ -141,6 +141,11 @@ impl Tables {
         SetId(self.sets.insert_full(matched).0 as u32)
     }
 
+    /// A set that no report has to spell.
+    pub fn plain_set(&mut self, members: TerminalSet) -> SetId {
+        self.set(Matched { members, spellings: Vec::new() })
+    }
+
     pub fn action(&mut self, purpose: Purpose, effect: Effect) -> ActionId {
         let entry = self.actions.entry((purpose, effect));
         let id = ActionId(entry.index() as u32);

@@ -152,7 +152,7 @@ impl Translator<'_> {
             if !members.is_empty() {
                 left.difference_with(&members);
                 let action = self.tables.action(purpose, Effect::Node(*kind));
-                let set = self.tables.set(Matched { members, spellings: Vec::new() });
+                let set = self.tables.plain_set(members);
                 let read =
                     Instruction::Match(Match { set, emit: Emit::Nothing, owner: Some(action) });
                 ways.push(Node::Edge(read, self.at((id, next, Some(action)))));
@@ -179,7 +179,7 @@ impl Translator<'_> {
                 let (rule, output) =
                     (cfg[id].rule, shapes.output_of(cfg[id].rule, outer, is_repeated));
                 let Some(emit) = shapes.as_terminal(rule, output) else {
-                    let set = self.tables.set(Matched { members, spellings: Vec::new() });
+                    let set = self.tables.plain_set(members);
                     return Instruction::Call(Callee { body: Body::Single(rule, set), output });
                 };
                 let is_whole = members == *cfg.facts.first(id);

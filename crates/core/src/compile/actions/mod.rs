@@ -8,8 +8,8 @@ mod items;
 use rustc_hash::FxHashMap;
 
 use super::graph::{
-    ActionId, Body, Callee, Graph, Instruction, Matched, Node, NodeId, Notes, Purpose, RETURN,
-    ScopeId, Source, Tables,
+    ActionId, Body, Callee, Graph, Instruction, Node, NodeId, Notes, Purpose, RETURN, ScopeId,
+    Source, Tables,
 };
 use crate::cfg::{Cfg, Length, ProductionId, SetId, Symbol, TerminalSet};
 use crate::grammar::{RuleId, TreeOrder};
@@ -110,7 +110,7 @@ impl<'a> Translator<'a> {
                 let within = within.map(|set| &self.tables.sets[set.index()].members);
                 for (before, next) in cfg.empty_ways(rule.into(), within) {
                     let production = cfg.empty_production(rule.into(), next);
-                    let before: Option<SetId> = before.map(|set| self.guard_set(set));
+                    let before: Option<SetId> = before.map(|set| self.tables.plain_set(set));
                     let mut way: Vec<Instruction> =
                         before.map(Instruction::Guard).into_iter().collect();
                     let children = cfg.empty_children(production, next);
@@ -253,7 +253,7 @@ impl<'a> Translator<'a> {
             ),
             Label::Empty(rule, _) => (self.empty(rule, None, scope.output), operator),
             Label::Guard(set) => (
-                Some(Instruction::Guard(self.guard_set(network.sets[set.index()].clone()))),
+                Some(Instruction::Guard(self.tables.plain_set(network.sets[set.index()].clone()))),
                 operator,
             ),
             Label::Park | Label::Unpark if !shapes.builds_from_nothing(scope.output) => {
@@ -322,15 +322,11 @@ impl<'a> Translator<'a> {
 
     /// The call that builds what `rule` builds from no input, if that is anything.
     fn empty(&self, rule: RuleId, before: Option<SetId>, outer: Output) -> Option<Instruction> {
-        let before = before.filter(|_| self.cfg.empty_before(rule.into()).is_some());
+        let before = before.filter(|_| self.cfg.is_guarded(rule.into()));
         let output = self.shapes.output_of(rule, outer, false);
         self.shapes
             .builds_from_nothing(output)
             .then_some(Instruction::Call(Callee { body: Body::Empty(rule, before), output }))
-    }
-
-    fn guard_set(&mut self, members: TerminalSet) -> SetId {
-        self.tables.set(Matched { members, spellings: Vec::new() })
     }
 
     fn reduction(&mut self, production: ProductionId, output: Output) -> ActionId {
