@@ -24,6 +24,22 @@ impl Lists {
         &self.members[self.starts[list] as usize..self.starts[list + 1] as usize]
     }
 
+    /// The lists that `list` gives for each of `count` things.
+    pub fn of<I: IntoIterator<Item = usize>>(count: usize, list: impl Fn(usize) -> I) -> Self {
+        let mut lists = Self { starts: Vec::with_capacity(count + 1), members: Vec::new() };
+        lists.starts.push(0);
+        for index in 0..count {
+            list(index).into_iter().for_each(|member| lists.members.push(member as u32));
+            lists.starts.push(lists.members.len() as u32);
+        }
+        lists
+    }
+
+    /// Whether a component of these edges has a cycle.
+    pub fn is_cycle(&self, component: &[u32]) -> bool {
+        component.len() > 1 || self.get(component[0] as usize).contains(&component[0])
+    }
+
     /// Takes the lists for edges, and visits each strongly connected component after all that it
     /// points to. This is Pearce's form of Tarjan's algorithm.
     pub fn for_each_component(&self, mut visit: impl FnMut(&[u32])) {
@@ -63,20 +79,13 @@ impl Lists {
 
 /// The strongly connected components of `edges`, each sorted, and after all that it points to.
 pub(crate) fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
-    let from = edges.iter().zip(0..);
-    let pairs = from.flat_map(|(targets, from)| targets.iter().map(move |&to| (from, to as u32)));
     let mut components: Vec<Vec<usize>> = Vec::new();
-    Lists::new(edges.len(), &pairs.collect::<Vec<_>>()).for_each_component(|members| {
+    Lists::of(edges.len(), |from| edges[from].iter().copied()).for_each_component(|members| {
         let mut members: Vec<usize> = members.iter().map(|&member| member as usize).collect();
         members.sort_unstable();
         components.push(members);
     });
     components
-}
-
-/// Whether one of the [`components`] of `edges` has a cycle.
-pub(crate) fn is_cycle(edges: &[Vec<usize>], component: &[usize]) -> bool {
-    component.len() > 1 || edges[component[0]].contains(&component[0])
 }
 
 /// Which of `count` things can be reached from `roots`, the roots included.

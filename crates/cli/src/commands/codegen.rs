@@ -7,7 +7,6 @@ use tailfold_core::Grammar;
 use crate::grammar::{GrammarArgs, warn_briefly};
 use crate::outcome::{Outcome, Status};
 
-/// Write a grammar's parser as a Rust module
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailfold codegen grammars/json.ebnf -o json.rs")]
 pub struct Args {

@@ -3,7 +3,6 @@
 use crate::outcome::{Outcome, Status};
 use crate::output;
 
-/// Print a script that completes tailfold's commands and flags in a shell
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   tailfold completions bash > ~/.local/share/bash-completion/completions/tailfold")]

@@ -13,7 +13,6 @@ const TARGETS: [(&str, Notation); 4] = [
     ("abnf", Notation::Abnf),
 ];
 
-/// Print a grammar in another notation
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailfold convert grammars/json.ebnf --to w3c")]
 pub struct Args {

@@ -8,7 +8,6 @@ use crate::grammar::{GrammarArgs, warn_briefly};
 use crate::outcome::{Failure, Outcome, Status};
 use crate::report::Report;
 
-/// Draw a grammar as one HTML page of railroad diagrams
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailfold doc grammars/json.ebnf -o json.html")]
 pub struct Args {

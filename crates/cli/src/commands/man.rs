@@ -3,7 +3,6 @@
 use crate::outcome::{Failure, Outcome, Status};
 use crate::output;
 
-/// Print the manual page of tailfold or of one command
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   tailfold man parse > ~/.local/share/man/man1/tailfold-parse.1")]

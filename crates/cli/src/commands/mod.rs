@@ -47,18 +47,31 @@ impl Cli {
     }
 }
 
+// To build only the flags of the command that is run shortens the start.
 #[derive(clap::Subcommand)]
+#[command(defer = true)]
 enum Command {
+    /// Parse inputs with a grammar, and print their trees
     Parse(parse::Args),
+    /// Find a grammar's faults, conflicts and ambiguities
     Check(check::Args),
+    /// Print a grammar without its left recursion
     Rewrite(rewrite::Args),
+    /// Print a grammar in another notation
     Convert(convert::Args),
+    /// Print random sentences that a grammar accepts
     Sample(sample::Args),
+    /// Run the cases in case files, and list the alternatives that none covers
     Test(test::Args),
+    /// Draw a grammar as one HTML page of railroad diagrams
     Doc(doc::Args),
+    /// Write a grammar's parser as a Rust module
     Codegen(codegen::Args),
+    /// Calculate with 64-bit integers, or compile the calculation to C
     Calc(calc::Args),
+    /// Print a script that completes tailfold's commands and flags in a shell
     Completions(completions::Args),
+    /// Print the manual page of tailfold or of one command
     Man(man::Args),
 }
 

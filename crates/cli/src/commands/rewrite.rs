@@ -10,7 +10,6 @@ use crate::report::Report;
 
 const FORMS: [(&str, Form); 2] = [("tail", Form::Tail), ("loops", Form::Loops)];
 
-/// Print a grammar without its left recursion
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailfold rewrite grammars/arithmetic.bnf --to loops")]
 pub struct Args {

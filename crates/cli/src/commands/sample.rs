@@ -10,7 +10,6 @@ use crate::number::count;
 use crate::outcome::{Outcome, Status};
 use crate::output;
 
-/// Print random sentences that a grammar accepts
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailfold sample grammars/json.ebnf -n 5 --seed 7")]
 pub struct Args {

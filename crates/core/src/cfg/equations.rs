@@ -30,7 +30,9 @@ pub(crate) struct Cheapest<C> {
 
 impl Equations {
     pub fn new(nonterminals: usize) -> Self {
-        Self { nonterminals, ..Self::default() }
+        let (productions, symbols) =
+            (Vec::with_capacity(2 * nonterminals), Vec::with_capacity(2 * nonterminals));
+        Self { nonterminals, productions, symbols }
     }
 
     pub fn add(&mut self, lhs: NonterminalId, symbols: &[Symbol]) {
@@ -53,8 +55,8 @@ impl Equations {
         &self,
         price: impl Fn(SetId) -> Option<C>,
     ) -> Vec<Option<Cheapest<C>>> {
-        let mut uses: Vec<(u32, u32)> = Vec::new();
-        let mut unknown: Vec<u32> = Vec::new();
+        let mut uses: Vec<(u32, u32)> = Vec::with_capacity(self.symbols.len());
+        let mut unknown: Vec<u32> = Vec::with_capacity(self.productions.len());
         for ((_, symbols), production) in self.iter().zip(0..) {
             let before = uses.len();
             uses.extend(symbols.iter().filter_map(|it| Some((it.as_nonterminal()?.0, production))));
@@ -72,8 +74,9 @@ impl Equations {
                 production,
             )))
         };
+        let known = (0..unknown.len() as u32).filter(|&it| unknown[it as usize] == 0);
         let mut ready: BinaryHeap<Reverse<(C, u32)>> =
-            (0..unknown.len() as u32).filter_map(|production| priced(production, &found)).collect();
+            known.filter_map(|production| priced(production, &found)).collect();
         let mut rank: u32 = 0;
         while let Some(Reverse((cost, production))) = ready.pop() {
             let lhs = self.productions[production as usize].0;
@@ -84,8 +87,11 @@ impl Equations {
             rank += 1;
             for &user in uses.get(lhs.index()) {
                 unknown[user as usize] -= 1;
-                if unknown[user as usize] == 0 {
-                    ready.extend(priced(user, &found));
+                if unknown[user as usize] == 0
+                    && found[self.productions[user as usize].0].is_none()
+                    && let Some(priced) = priced(user, &found)
+                {
+                    ready.push(priced);
                 }
             }
         }
@@ -132,7 +138,7 @@ impl Solver<'_> {
     /// FIRST, with a row for each nonterminal.
     pub fn first(&self) -> SetTable {
         let mut first = SetTable::new(self.equations.nonterminals, self.terminals);
-        let mut includes: Vec<(u32, u32)> = Vec::new();
+        let mut includes: Vec<(u32, u32)> = Vec::with_capacity(self.equations.symbols.len());
         for (lhs, symbols) in self.equations.iter() {
             for &symbol in symbols {
                 match symbol {
@@ -189,10 +195,9 @@ impl Solver<'_> {
 fn close(mut sets: SetTable, includes: &Lists) -> SetTable {
     includes.for_each_component(|members| {
         let first = members[0] as usize;
+        // Within a cycle each member is included by another.
         for &member in members {
-            let included = includes.get(member as usize).iter().chain([&member]);
-            let others = included.map(|&other| other as usize).filter(|&other| other != first);
-            others.for_each(|other| sets.add_row(first, other));
+            includes.get(member as usize).iter().for_each(|&it| sets.add_row(first, it as usize));
         }
         members[1..].iter().for_each(|&member| sets.add_row(member as usize, first));
     });

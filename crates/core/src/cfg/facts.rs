@@ -4,7 +4,7 @@ use super::{
     Cfg, Cheapest, Count, Equations, Kind, NonterminalId, ProductionId, Solver, Symbol, TerminalSet,
 };
 use crate::grammar::RuleId;
-use crate::graph::{components, is_cycle, reach};
+use crate::graph::{Lists, reach};
 
 /// How many terminals something matches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -138,9 +138,12 @@ impl Cfg {
     /// The sets of nonterminals that can each derive just itself, by way of the others.
     pub fn cycles(&self) -> Vec<Vec<usize>> {
         let sole = |id| self.productions_of(id).flat_map(|it| self.sole_children(it));
-        let edges: Vec<Vec<usize>> =
-            self.nonterminal_ids().map(|id| sole(id).map(NonterminalId::index).collect()).collect();
-        components(&edges).into_iter().filter(|component| is_cycle(&edges, component)).collect()
+        let edges = self.edges(|id| sole(id).map(NonterminalId::index));
+        let mut cycles: Vec<Vec<usize>> = Vec::new();
+        edges.for_each_component(|component| {
+            cycles.extend(edges.is_cycle(component).then(|| sorted(component).collect()));
+        });
+        cycles
     }
 
     /// Whether some sentence can go round one of the [`cycles`](Self::cycles).
@@ -177,18 +180,22 @@ impl Cfg {
         &'c self,
         id: NonterminalId,
         some: impl Fn(&'c [Symbol]) -> &'c [Symbol],
-    ) -> Vec<usize> {
-        let symbols = self.productions_of(id).flat_map(|it| some(&self[it].symbols));
-        symbols.filter_map(|symbol| Some(symbol.as_nonterminal()?.index())).collect()
+    ) -> impl Iterator<Item = usize> {
+        let symbols = self.productions_of(id).flat_map(move |it| some(&self[it].symbols));
+        symbols.filter_map(|symbol| Some(symbol.as_nonterminal()?.index()))
+    }
+
+    fn edges<I: Iterator<Item = usize>>(&self, from: impl Fn(NonterminalId) -> I) -> Lists {
+        Lists::of(self.nonterminals.len(), |id| from(NonterminalId(id as u32)))
     }
 
     fn measure(&mut self) {
         use Length::{Bounded, Fixed, Recursive, Unbounded};
-        let edges: Vec<Vec<usize>> =
-            self.nonterminal_ids().map(|id| self.children(id, |all| all)).collect();
-        let mut lengths: Vec<Length> = vec![Fixed(0); edges.len()];
-        self.facts.recursion = vec![0; edges.len()];
-        for (number, component) in components(&edges).into_iter().enumerate() {
+        let edges = self.edges(|id| self.children(id, |all| all));
+        let mut lengths: Vec<Length> = vec![Fixed(0); self.nonterminals.len()];
+        let mut recursion: Vec<usize> = vec![0; lengths.len()];
+        edges.for_each_component(|component| {
+            let least = component.iter().min().map_or(0, |&id| id as usize);
             let of_production = |production: ProductionId| {
                 let symbols = self[production].symbols.iter();
                 let each = symbols.map(|it| it.as_nonterminal().map_or(Fixed(1), |id| lengths[id]));
@@ -199,34 +206,42 @@ impl Cfg {
             };
             let either = |a: Length, b: Length| if a == b { a } else { a.max(b).max(Bounded) };
             let productions =
-                component.iter().flat_map(|&id| self.productions_of(NonterminalId(id as u32)));
+                component.iter().flat_map(|&id| self.productions_of(NonterminalId(id)));
             let length = productions.map(of_production).reduce(either).unwrap_or(Bounded);
-            let length = match self.nonterminals[component[0]].kind {
+            let length = match self.nonterminals[least].kind {
                 // What has a fixed length of nothing may be left out unseen.
                 Kind::Guard(_) => Bounded,
-                _ if !is_cycle(&edges, &component) => length,
+                _ if !edges.is_cycle(component) => length,
                 Kind::Rule => Recursive,
                 _ => length.max(Unbounded),
             };
-            for id in component {
-                (lengths[id], self.facts.recursion[id]) = (length, number);
+            for &id in component {
+                (lengths[id as usize], recursion[id as usize]) = (length, least);
             }
-        }
-        self.facts.length = lengths;
+        });
+        (self.facts.length, self.facts.recursion) = (lengths, recursion);
     }
 
     fn find_groups(&mut self) {
-        let edges: Vec<Vec<usize>> =
-            self.nonterminal_ids().map(|id| self.children(id, |all| self.corners(all))).collect();
-        let facts = &mut self.facts;
-        (facts.group, facts.height) = (vec![None; edges.len()], vec![0; edges.len()]);
-        for (height, component) in components(&edges).into_iter().enumerate() {
-            component.iter().for_each(|&id| facts.height[id] = height);
-            let rules = &component[..component.partition_point(|&id| id < self.model.rules.len())];
-            if is_cycle(&edges, &component) && !rules.is_empty() {
-                rules.iter().for_each(|&rule| facts.group[rule] = Some(facts.groups.len()));
-                facts.groups.push(rules.iter().map(|&rule| RuleId(rule as u32)).collect());
+        let edges = self.edges(|id| self.children(id, |all| self.corners(all)));
+        let (facts, count) = (&mut self.facts, self.nonterminals.len());
+        (facts.group, facts.height) = (vec![None; count], vec![0; count]);
+        let mut height: usize = 0;
+        edges.for_each_component(|component| {
+            component.iter().for_each(|&id| facts.height[id as usize] = height);
+            height += 1;
+            if edges.is_cycle(component) {
+                let rules = sorted(component).filter(|&id| id < self.model.rules.len());
+                let rules: Vec<RuleId> = rules.map(|rule| RuleId(rule as u32)).collect();
+                rules.iter().for_each(|rule| facts.group[rule.index()] = Some(facts.groups.len()));
+                facts.groups.extend(Some(rules).filter(|rules| !rules.is_empty()));
             }
-        }
+        });
     }
+}
+
+fn sorted(component: &[u32]) -> impl Iterator<Item = usize> {
+    let mut members = component.to_vec();
+    members.sort_unstable();
+    members.into_iter().map(|member| member as usize)
 }

@@ -6,6 +6,7 @@
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use smallvec::{SmallVec, smallvec};
 
 use super::actions::Translator;
 use super::graph::{Body, Callee, Instruction, Match, Node, NodeId, ScopeId, Source};
@@ -30,11 +31,13 @@ pub(super) struct Fork {
     pub target: usize,
     /// The turns that it begins, if it does nothing else.
     pub turns: Option<Vec<TurnId>>,
-    pub sources: Vec<Source>,
+    pub sources: SmallVec<[Source; 1]>,
 }
 
 /// Nodes that stand at an instruction or at the return, the preferred first.
-type Threads = Vec<NodeId>;
+type Threads = SmallVec<[NodeId; 4]>;
+
+type Groups = SmallVec<[Threads; 4]>;
 
 /// What threads have to have in common to share an instruction: that, the tail rule that they are
 /// in, whether their text stays apart, and whether they have returned from an opened call.
@@ -94,10 +97,13 @@ impl<'a> Factoring<'a> {
         entry: Threads,
         shares: bool,
     ) -> Result<Option<Vec<Factored>>, Diagnostic> {
-        let mut found: IndexSet<Threads, FxBuildHasher> = IndexSet::from_iter([entry]);
-        let mut states: Vec<Factored> = Vec::new();
+        let nodes = self.translator.graph.nodes.len();
+        let mut found: IndexSet<Threads, FxBuildHasher> =
+            IndexSet::with_capacity_and_hasher(nodes, FxBuildHasher);
+        found.insert(entry);
+        let mut states: Vec<Factored> = Vec::with_capacity(nodes);
         while let Some(threads) = found.get_index(states.len()).cloned() {
-            if shares && states.len() > 4 * self.translator.graph.nodes.len() + 64 {
+            if shares && states.len() > 4 * nodes + 64 {
                 return Ok(None);
             }
             let groups = self.groups(threads, shares)?;
@@ -125,11 +131,11 @@ impl<'a> Factoring<'a> {
 
     /// Sorts threads into groups that stand at the same instruction. A thread joins an earlier
     /// group only if those that it overtakes cannot match what it does.
-    fn groups(&mut self, threads: Threads, shares: bool) -> Result<Vec<Threads>, Diagnostic> {
+    fn groups(&mut self, threads: Threads, shares: bool) -> Result<Groups, Diagnostic> {
         if threads.len() == 1 {
-            return Ok(vec![threads]);
+            return Ok(smallvec![threads]);
         }
-        let mut groups: Vec<Threads> = Vec::new();
+        let mut groups = Groups::new();
         let mut latest: FxHashMap<Key, usize> = FxHashMap::default();
         for thread in self.readers_first(threads)? {
             let key = self.key(thread).filter(|_| shares);
@@ -141,7 +147,7 @@ impl<'a> Factoring<'a> {
                 }
                 _ => {
                     latest.extend(key.map(|key| (key, groups.len())));
-                    groups.push(vec![thread]);
+                    groups.push(smallvec![thread]);
                 }
             }
         }
@@ -169,7 +175,8 @@ impl<'a> Factoring<'a> {
                 sorted.push(thread);
             }
         }
-        Ok([sorted, waiting, deferred].concat())
+        sorted.extend(waiting.into_iter().chain(deferred));
+        Ok(sorted)
     }
 
     fn key(&self, thread: NodeId) -> Option<Key> {
@@ -217,12 +224,12 @@ impl<'a> Factoring<'a> {
     }
 
     /// The instruction that a group stands at, and where its threads go on.
-    fn shared_edge(&mut self, group: &[NodeId]) -> Option<(Instruction, Vec<NodeId>)> {
+    fn shared_edge(&mut self, group: &[NodeId]) -> Option<(Instruction, Threads)> {
         let edges = group.iter().map(|&thread| match self.translator.graph.nodes[thread] {
             Node::Edge(instruction, next) => Some((instruction, next)),
             _ => None,
         });
-        let (instructions, targets): (Vec<Instruction>, Vec<NodeId>) =
+        let (instructions, targets): (SmallVec<[Instruction; 2]>, Threads) =
             edges.collect::<Option<_>>()?;
         let Instruction::Match(first) = instructions[0] else {
             return Some((instructions[0], targets));
@@ -244,7 +251,7 @@ impl<'a> Factoring<'a> {
     /// If two alternatives begin with different recursive rules that may begin alike, look-ahead
     /// might have to read all of one. Putting their bodies in their place shows what they share.
     fn open_calls(&mut self, entry: &[NodeId]) -> Result<Option<Threads>, Diagnostic> {
-        let mut threads: Threads = entry.to_vec();
+        let mut threads: Threads = entry.into();
         for opened in 0..MOST_OPENED {
             let Some((first, callee)) = self.call_to_open(&threads, opened == 0)? else {
                 return Ok(Some(threads).filter(|_| opened > 0));
@@ -296,7 +303,7 @@ impl<'a> Factoring<'a> {
             std::cmp::Reverse(cfg.facts.height(callee.rule(cfg, network)))
         });
         let rivals: Threads =
-            if is_first { calls.iter().map(|call| call.0).collect() } else { threads.to_vec() };
+            if is_first { calls.iter().map(|call| call.0).collect() } else { threads.into() };
         for &(thread, callee) in &calls {
             let first = self.first(thread)?.terminals.clone();
             for &rival in &rivals {
@@ -329,7 +336,7 @@ impl<'a> Factoring<'a> {
 
     fn closure(&mut self, from: impl IntoIterator<Item = NodeId>) -> Result<Threads, Diagnostic> {
         let graph = &self.translator.graph;
-        let mut pending: Vec<NodeId> = from.into_iter().collect();
+        let mut pending: Threads = from.into_iter().collect();
         if let [only] = pending[..]
             && matches!(graph.nodes[only], Node::Edge(..))
         {
@@ -337,11 +344,11 @@ impl<'a> Factoring<'a> {
         }
         pending.reverse();
         let mut seen: FxHashSet<NodeId> = FxHashSet::default();
-        let mut threads: Threads = Vec::new();
+        let mut threads = Threads::new();
         while let Some(node) = pending.pop() {
             match &graph.nodes[node] {
                 _ if !seen.insert(node) => {}
-                Node::Split(targets) => pending.extend(targets.iter().rev()),
+                Node::Split(targets) => pending.extend(targets.iter().rev().copied()),
                 _ => threads.push(node),
             }
         }

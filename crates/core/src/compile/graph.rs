@@ -92,6 +92,9 @@ pub(super) struct Notes {
 /// The one [`Node::Return`].
 pub(super) const RETURN: NodeId = NodeId(0);
 
+/// Room for a small procedure, since growing to it costs more than compiling it.
+pub(super) const USUAL_NODES: usize = 14;
+
 pub(super) struct Graph {
     pub nodes: Vec<Node>,
     pub notes: Vec<Notes>,
@@ -99,10 +102,10 @@ pub(super) struct Graph {
 
 impl Default for Graph {
     fn default() -> Self {
-        Self {
-            nodes: vec![Node::Return],
-            notes: vec![Notes { is_complete: true, ..Notes::default() }],
-        }
+        let mut graph =
+            Self { nodes: Vec::with_capacity(USUAL_NODES), notes: Vec::with_capacity(USUAL_NODES) };
+        graph.add(Node::Return, Notes { is_complete: true, ..Notes::default() });
+        graph
     }
 }
 

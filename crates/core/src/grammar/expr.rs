@@ -3,6 +3,8 @@
 //! The readers bound their depth by `Limits::max_grammar_depth`, so a walk over one expression
 //! may recurse. A walk from rule to rule may not.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::{CharSet, RuleId};
 use crate::Span;
 
@@ -106,7 +108,8 @@ impl Expr {
 
     /// The items in a row, with nested sequences flattened.
     pub fn sequence(items: impl IntoIterator<Item = Self>, span: Span) -> Self {
-        let mut flat: Vec<Self> = Vec::new();
+        let items = items.into_iter();
+        let mut flat: Vec<Self> = Vec::with_capacity(items.size_hint().0);
         for item in items {
             match item.kind {
                 ExprKind::Sequence(inner) => flat.extend(inner),
@@ -180,7 +183,7 @@ impl Expr {
 
     /// This and every expression within it, outermost first. A regex counts as one.
     pub fn walk(&self) -> impl Iterator<Item = &Self> {
-        let mut pending: Vec<&Self> = vec![self];
+        let mut pending: SmallVec<[&Self; 8]> = smallvec![self];
         std::iter::from_fn(move || {
             let expr: &Self = pending.pop()?;
             match &expr.kind {

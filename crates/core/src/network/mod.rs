@@ -214,11 +214,16 @@ impl Network {
     /// Copies the nodes that can be reached from the sketch's entry.
     fn append(&mut self, callee: CalleeId, mut sketch: Sketch) {
         let first = self.nodes.len();
-        let mut found: IndexSet<NodeId, FxBuildHasher> = IndexSet::from_iter([sketch.entry]);
-        while let Some(&old) = found.get_index(self.nodes.len() - first) {
+        let mut numbers: Vec<Option<NodeId>> = vec![None; sketch.nodes.len()];
+        let mut found: Vec<NodeId> = Vec::with_capacity(numbers.len());
+        numbers[sketch.entry] = Some(NodeId(first as u32));
+        found.push(sketch.entry);
+        while let Some(&old) = found.get(self.nodes.len() - first) {
             let mut node = std::mem::replace(&mut sketch.nodes[old], Node::Return);
-            let mut renumber =
-                |id: &mut NodeId| *id = NodeId((first + found.insert_full(*id).0) as u32);
+            let mut renumber = |id: &mut NodeId| {
+                let next = || NodeId(first as u32 + NodeId::push(&mut found, *id).0);
+                *id = *numbers[*id].get_or_insert_with(next);
+            };
             match &mut node {
                 Node::Edge(_, next) => renumber(next),
                 Node::Split(targets) => targets.iter_mut().for_each(renumber),

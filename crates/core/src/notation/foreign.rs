@@ -39,21 +39,28 @@ const TOOLS: [Tool; 8] = [
     Tool {
         name: "PEG.js",
         extensions: &["pegjs", "peggy"],
-        telltale: |_, outline| (outline.sign == "=").then(|| bare_mark(outline, starts_action))?,
+        telltale: |text, outline| {
+            let may_be = outline.sign == "=" && text.contains("return ");
+            may_be.then(|| bare_mark(outline, starts_action))?
+        },
         differences: "there braces hold code, and of the alternatives between `/` the first that matches wins; here braces repeat, and every alternative counts",
     },
     Tool {
         name: "OMeta or Parsley",
         extensions: &["ometa", "parsley"],
-        telltale: |_, outline| {
-            (outline.sign == "=").then(|| bare_mark(outline, binds_for_action))?
+        telltale: |text, outline| {
+            let may_be = outline.sign == "=" && text.contains(" -> ");
+            may_be.then(|| bare_mark(outline, binds_for_action))?
         },
         differences: "there `:x` names a value for the code after `->`, and the first alternative that matches wins; here there is no code, and every alternative counts",
     },
     Tool {
         name: "instaparse",
         extensions: &[],
-        telltale: |_, outline| bare_mark(outline, starts_hash_regex),
+        telltale: |text, outline| {
+            let has_hash = text.split('#').skip(1).any(|rest| rest.starts_with(is_quote));
+            has_hash.then(|| bare_mark(outline, starts_hash_regex))?
+        },
         differences: "there `#'…'` is a regex and angle brackets hide an item; here write `/…/` and `%hide`, since `#` starts a comment",
     },
     Tool {

@@ -9,6 +9,7 @@ use super::judge::judge;
 use super::lexer::{Context, Subject, lex};
 use super::problem::Guess;
 use super::text::head::Head;
+use super::text::starts_directive;
 use super::{parser, remarks, repeats};
 use crate::{Diagnostic, Notation, Span};
 
@@ -120,8 +121,9 @@ fn improved(subject: Subject<'_>, dialect: Dialect) -> Reading<'_> {
 
 fn read(subject: Subject<'_>, dialect: Dialect) -> Reading<'_> {
     let context = Context::new(subject, dialect);
-    let directives =
-        subject.text.contains(['%', '@']).then(|| Context::new(subject, dialect.for_directives()));
+    let has_directives = subject.text.contains('@')
+        || subject.text.match_indices('%').any(|(at, _)| starts_directive(&subject.text[at..]));
+    let directives = has_directives.then(|| Context::new(subject, dialect.for_directives()));
     let directives = directives.as_ref().unwrap_or(&context);
     let mut lexed = lex(&context, directives);
     let verdict = judge(&context, &mut lexed);

@@ -159,6 +159,9 @@ fn is_own_leaf(model: &Model, rule: RuleId) -> bool {
 
 /// Which rules use, at any remove, a rule that `is_target`.
 fn reaching(model: &Model, is_target: impl Fn(RuleId) -> bool) -> Vec<bool> {
+    if !model.ids().any(&is_target) {
+        return vec![false; model.rules.len()];
+    }
     let mut users: Vec<Vec<usize>> = vec![Vec::new(); model.rules.len()];
     for user in model.ids().filter(|&rule| !model.is_token(rule)) {
         model[user].uses().for_each(|used| users[used.index()].push(user.index()));

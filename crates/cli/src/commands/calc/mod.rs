@@ -18,7 +18,6 @@ use crate::files::Encoding;
 use crate::outcome::{Outcome, Status};
 use crate::output;
 
-/// Calculate with 64-bit integers, or compile the calculation to C
 #[derive(clap::Args)]
 #[command(after_help = AFTER_HELP)]
 pub struct Args {

@@ -12,7 +12,6 @@ use crate::json::Spaced;
 use crate::outcome::{Outcome, Status};
 use crate::output;
 
-/// Find a grammar's faults, conflicts and ambiguities
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailfold check grammars/arithmetic.bnf --sets")]
 pub struct Args {

@@ -11,7 +11,6 @@ use crate::grammar::{GrammarArgs, InputLimits, one_of};
 use crate::number::positive;
 use crate::outcome::Failure;
 
-/// Parse inputs with a grammar, and print their trees
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   tailfold parse grammars/arithmetic.bnf -e '8 - 3 - 2'

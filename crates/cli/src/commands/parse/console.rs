@@ -2,16 +2,12 @@
 
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-
+use super::progress::Progress;
 use crate::outcome::Status;
 use crate::output;
 use crate::report::eprint;
-
-/// Work that takes less than this gets no progress bar.
-const PATIENCE: Duration = Duration::from_millis(500);
 
 /// Takes a job's results as a writer, and its reports and statuses in order with them.
 pub trait Sink: Write {
@@ -56,13 +52,10 @@ impl Tally {
 
 pub struct Console<'a> {
     out: BufWriter<StdoutLock<'static>>,
-    files: &'a [PathBuf],
     /// The greatest of the inputs so far.
     pub status: Status,
     pub tally: Tally,
-    /// When the bar is due; `None` if it never is, or is there already.
-    bar_due: Option<Instant>,
-    bar: Option<ProgressBar>,
+    progress: Progress<'a>,
     is_output_seen: bool,
     has_noted: bool,
 }
@@ -71,11 +64,9 @@ impl<'a> Console<'a> {
     pub fn new(files: &'a [PathBuf]) -> Self {
         Self {
             out: output::stdout(),
-            files,
             status: Status::Fine,
             tally: Tally::default(),
-            bar_due: io::stderr().is_terminal().then(|| Instant::now() + PATIENCE),
-            bar: None,
+            progress: Progress::new(files),
             is_output_seen: io::stdout().is_terminal(),
             has_noted: false,
         }
@@ -88,30 +79,13 @@ impl<'a> Console<'a> {
     }
 
     pub fn show_progress(&mut self) {
-        if self.bar_due.take_if(|due| *due <= Instant::now()).is_some() {
-            self.bar = Some(self.new_bar());
-        }
-        if let Some(bar) = &self.bar {
-            // The line end of an input under `--lines` is not among its bytes.
-            bar.set_position((self.tally.bytes + self.tally.inputs) as u64);
-        }
+        // The line end of an input under `--lines` is not among its bytes.
+        self.progress.show((self.tally.bytes + self.tally.inputs) as u64);
     }
 
     pub fn finish(&mut self) -> io::Result<()> {
-        self.bar = None;
+        self.progress.stop();
         self.out.flush()
-    }
-
-    fn new_bar(&self) -> ProgressBar {
-        let sizes = self.files.iter().filter_map(|path| Some(path.metadata().ok()?.len()));
-        let (bar, template): (ProgressBar, &str) = match sizes.sum() {
-            0 => (ProgressBar::no_length(), "parsed {bytes}"),
-            total => (ProgressBar::new(total), "[{wide_bar}] {bytes} of {total_bytes}"),
-        };
-        if let Ok(style) = ProgressStyle::with_template(template) {
-            bar.set_style(style.progress_chars("=> "));
-        }
-        bar.with_finish(ProgressFinish::AndClear)
     }
 }
 
@@ -119,7 +93,7 @@ impl Write for Console<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.is_output_seen {
             // Results that scroll by are progress enough, and a bar would tear their lines.
-            (self.bar_due, self.bar) = (None, None);
+            self.progress.stop();
         }
         self.out.write(bytes)
     }
@@ -137,10 +111,8 @@ impl Sink for Console<'_> {
 
     fn report(&mut self, text: String) -> io::Result<()> {
         self.flush()?;
-        match &self.bar {
-            Some(bar) => bar.suspend(|| eprint(text)),
-            None => eprint(text),
-        }
+        self.progress.clear();
+        eprint(text);
         Ok(())
     }
 

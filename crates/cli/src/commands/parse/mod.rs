@@ -5,6 +5,7 @@ mod args;
 mod console;
 mod jobs;
 mod ordered;
+mod progress;
 mod verdict;
 mod worker;
 

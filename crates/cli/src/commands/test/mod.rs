@@ -14,7 +14,6 @@ use crate::grammar::{GrammarOptions, InputLimits};
 use crate::outcome::Outcome;
 use runner::Runner;
 
-/// Run the cases in case files, and list the alternatives that none covers
 #[derive(clap::Args)]
 #[command(after_help = "A case file, sum.cases:
   grammar: sum.bnf

@@ -5,11 +5,11 @@
 
 mod items;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::graph::{
     ActionId, Body, Callee, Graph, Instruction, Node, NodeId, Notes, Purpose, RETURN, ScopeId,
-    Source, Tables,
+    Source, Tables, USUAL_NODES,
 };
 use crate::cfg::{Cfg, Length, ProductionId, SetId, Symbol, TerminalSet};
 use crate::grammar::{RuleId, TreeOrder};
@@ -59,7 +59,8 @@ impl<'a> Translator<'a> {
         budget: &'a mut Budget,
         span: Span,
     ) -> Self {
-        let (graph, scopes, tails, made, unfilled) = Default::default();
+        let (graph, scopes, tails, unfilled) = Default::default();
+        let made = FxHashMap::with_capacity_and_hasher(USUAL_NODES, FxBuildHasher);
         Self {
             cfg: &shapes.cfg,
             network,

@@ -65,9 +65,10 @@ impl Program {
             passable: Default::default(),
             sources,
         };
+        program.states.reserve(size / weight);
         let actions = tables.actions.into_values().collect();
         let mut linker = Linker { callees, actions, turns: IndexSet::default() };
-        bodies.iter().for_each(|(rule, body)| linker.link(&mut program, *rule, body));
+        bodies.into_iter().for_each(|(rule, body)| linker.link(&mut program, rule, &body));
         program.analyse();
         Ok(program)
     }
@@ -118,7 +119,7 @@ impl Linker {
                 Factored::Choice(ref forks) => {
                     let branch = |fork: &Fork| {
                         let first = program.sources.len() as u32;
-                        program.sources.extend(&fork.sources);
+                        program.sources.extend_from_slice(&fork.sources);
                         Branch {
                             target: id(fork.target),
                             turn: fork

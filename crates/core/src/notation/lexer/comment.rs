@@ -14,11 +14,8 @@ pub fn within_line(mut input: Input<'_>) -> Input<'_> {
         input = input.skip_to(after_blanks(input.text()));
         let Some((length, content)) = comment(&input) else { return input };
         let content = content.trim_matches(|c: char| c.is_whitespace() || "#;*/".contains(c));
-        input
-            .context()
-            .comments
-            .borrow_mut()
-            .insert(input.span(length), content.replace('\u{A0}', " "));
+        let mut comments = input.context().comments.borrow_mut();
+        comments.entry(input.span(length)).or_insert_with(|| content.replace('\u{A0}', " "));
         input = input.skip(length);
     }
 }

@@ -59,7 +59,8 @@ impl<'a> Outline<'a> {
         };
         outline.headings = outline.find_headings(wanted);
         let mut quotes = FxHashMap::default();
-        let firsts = outline.rules().flat_map(Sketch::symbols).filter_map(|it| it.chars().next());
+        let quoting = outline.rules().filter(|rule| rule.body.contains(is_quote));
+        let firsts = quoting.flat_map(Sketch::symbols).filter_map(|it| it.chars().next());
         firsts.filter(|&c| is_quote(c)).for_each(|quote| *quotes.entry(quote).or_default() += 1);
         outline.quotes = quotes;
         outline.has_angled_names = outline.count(|head| name::is_angled(head.name)) > 0;
@@ -168,6 +169,9 @@ impl<'a> Outline<'a> {
     /// Titles, notes and `Key: value` lines, which have nothing to do with any rule; and lines
     /// that name a rule and go on with another sign than its definition has.
     fn find_headings(&self, wanted: &[&str]) -> FxHashSet<usize> {
+        if self.sign != ":" && self.sketches.iter().all(|rule| rule.head.sign == self.sign) {
+            return FxHashSet::default();
+        }
         let names = self.sure_names();
         let is_doubtful = |rule: &&Sketch<'a>| match rule.head.sign {
             ":" => !name::is_angled(rule.head.name) && is_heading(rule, &names),

@@ -138,7 +138,7 @@ impl<'a> Page<'a> {
                 );
             }
         }
-        if plain::is_mostly_prose(&page.whole) {
+        if plain::is_mostly_prose(&page.whole, &page.extension) {
             let (kept, others) = select::partition(plain::blocks(&page.whole), wanted);
             return page.with_blocks("the text around the grammar", kept, &others);
         }

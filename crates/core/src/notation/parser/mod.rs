@@ -61,8 +61,9 @@ impl Parser<'_> {
         {
             return Ok(vec![Alternative::new(prose)]);
         }
+        let bars = tokens.iter().filter(|token| token.kind.is_bar()).count();
         let mut row = Row::new(tokens, end);
-        let mut alternatives = Vec::new();
+        let mut alternatives = Vec::with_capacity(1 + bars);
         loop {
             while let Some(Kind::Condition(condition)) =
                 row.next_if(|kind| matches!(kind, Kind::Condition(_))).map(|it| it.kind)

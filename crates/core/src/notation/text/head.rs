@@ -3,7 +3,7 @@
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_while, take_while_m_n, take_while1};
 use nom::character::complete::{char, digit1, one_of, satisfy};
-use nom::combinator::{not, opt};
+use nom::combinator::{cond, not, opt};
 use nom::multi::fold_many_m_n;
 use nom::sequence::{delimited, terminated};
 use nom::{IResult, Parser};
@@ -68,7 +68,8 @@ impl<'a> Head<'a> {
 }
 
 fn head(text: &str) -> IResult<&str, Head<'_>, ()> {
-    let (named, _) = opt(number).parse(text)?;
+    let is_numbered = !text.starts_with(|c: char| c.is_ascii_alphabetic());
+    let (named, _) = cond(is_numbered, opt(number)).parse(text)?;
     let (rest, name) = alt((name::angled, phrase)).parse(named)?;
     let (rest, parameters) = opt(parameters).parse(rest)?;
     let wrap = opt((opt(line_comment), char('\n')));

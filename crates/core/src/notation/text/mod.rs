@@ -45,7 +45,7 @@ pub(super) fn at_line_end(text: &str) -> bool {
 }
 
 pub(super) fn first_line(text: &str) -> &str {
-    &text[..text.find('\n').unwrap_or(text.len())]
+    &text[..memchr::memchr(b'\n', text.as_bytes()).unwrap_or(text.len())]
 }
 
 /// At most `length` bytes of the first line. Looking no further keeps reading linear.
@@ -105,10 +105,11 @@ pub(super) fn ellipsis(text: &str) -> IResult<&str, &str, ()> {
 
 /// Whether `text` starts with a directive or a heading, and not with `%empty` or ABNF's `%x41`.
 pub(super) fn starts_directive(text: &str) -> bool {
-    let is_value = |word: &str| word.starts_with(['x', 'X']) || word.contains(char::is_numeric);
-    let is_directive =
-        |(_, word): (&str, &str)| word.len() > 2 && word != "empty" && !is_value(word);
-    text.strip_prefix('%').is_some_and(|rest| name::word(rest).is_ok_and(is_directive))
+    let is_directive = |(_, word): (&str, &str)| {
+        word.len() > 2 && word != "empty" && !word.contains(char::is_numeric)
+    };
+    let named = text.strip_prefix('%').filter(|rest| !rest.starts_with(['x', 'X']));
+    named.is_some_and(|rest| name::word(rest).is_ok_and(is_directive))
         || text.starts_with("@pass")
         || TOKEN_HEADINGS.iter().any(|heading| text.starts_with(heading))
 }

@@ -35,7 +35,10 @@ pub fn is_prime(c: char) -> bool {
 pub fn letters(text: &str) -> IResult<&str, &str, ()> {
     // Most names are ASCII, and bytes are much quicker to test than characters.
     let ascii: usize = text.bytes().take_while(|&c| c.is_ascii_alphanumeric() || c == b'_').count();
-    let rest: &str = text[ascii..].trim_start_matches(is_letter);
+    let rest: &str = match text.as_bytes().get(ascii) {
+        Some(0x80..) => text[ascii..].trim_start_matches(is_letter),
+        _ => &text[ascii..],
+    };
     if rest.len() == text.len() { Err(nom::Err::Error(())) } else { Ok((rest, before(text, rest))) }
 }
 
@@ -91,6 +94,9 @@ pub fn inside(spelling: &str) -> &str {
 
 /// The name that a spelling stands for: no angle brackets, single spaces and plain primes.
 pub fn of(spelling: &str) -> Cow<'_, str> {
+    if spelling.bytes().all(|c| c > b'<' && c < 0x7F || matches!(c, b'-' | b'0'..=b'9')) {
+        return Cow::Borrowed(spelling);
+    }
     let name: &str = inside(spelling).trim_matches(is_blank);
     let is_plain = |c: &u8| c.is_ascii_graphic();
     if name
