@@ -9,6 +9,20 @@ pub fn note_operators(context: &Context<'_>, productions: &[Production<'_>]) {
     for production in productions {
         production.rows().for_each(|items| note_row(context, production.head.name, items));
     }
+    note_groups(context, productions);
+}
+
+/// Where all other punctuation is quoted, round brackets may well group.
+fn note_groups(context: &Context<'_>, productions: &[Production<'_>]) {
+    let is_mixed = context.has_quotes && context.subject.outline.has_angled_names;
+    if !is_mixed || context.dialect.is_listed() || context.dialect.is_chosen(Setting::Bnf) {
+        return;
+    }
+    let mut marks = super::tokens(productions).filter(|it| matches!(it.kind, Kind::Bare(_)));
+    let is_round = |token: &Token| matches!(context.text_at(token.span), "(" | ")");
+    if let Some(first) = marks.clone().next().filter(|_| marks.all(is_round)) {
+        context.guess(Guess::BnfNotEbnf, first.span);
+    }
 }
 
 /// `own` is the name of the rule.

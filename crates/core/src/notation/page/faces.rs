@@ -31,9 +31,28 @@ pub fn quote_terminals(blocks: &mut [Block]) {
             && (2 * own_bars <= bars || has_rows)
     };
     let faces: Vec<Face> = [Face::Code, Face::Bold].into_iter().filter(is_for_terminals).collect();
+    if has_bare_punctuation(blocks, &faces) {
+        return;
+    }
     for block in blocks {
         *block = block.with_insertions(&quotes(block, &faces));
     }
+}
+
+/// A textbook sets only words in bold, as in `E → E + **id**`, and so quotes nothing.
+fn has_bare_punctuation(blocks: &[Block], faces: &[Face]) -> bool {
+    let marks_only_words = |block: &Block| {
+        let mut marks = block.marks.iter().filter(|(face, _)| faces.contains(face));
+        !block.text.contains(['"', '\''])
+            && marks.all(|(_, range)| block.text[range.clone()].contains(char::is_alphabetic))
+    };
+    let has_infix = |rule: &Sketch<'_>| {
+        let words: Vec<&str> = rule.body.split_whitespace().collect();
+        let is_word = |text: &str| text.starts_with(char::is_alphabetic);
+        words.windows(3).any(|it| is_word(it[0]) && "+*=".contains(it[1]) && is_word(it[2]))
+    };
+    blocks.iter().all(marks_only_words)
+        && blocks.iter().any(|block| sketches(&block.text).iter().any(has_infix))
 }
 
 fn quotes(block: &Block, faces: &[Face]) -> Vec<(usize, &'static str)> {

@@ -44,7 +44,26 @@ fn key(spelling: &str) -> String {
 pub fn partition(blocks: Vec<Block>, wanted: &[&str]) -> (Vec<Block>, Vec<Block>) {
     let blocks = join_parts(blocks);
     let mut belongs = belonging(&blocks, wanted).into_iter();
-    blocks.into_iter().partition(|_| belongs.next() == Some(true))
+    let (mut kept, others): (Vec<Block>, _) =
+        blocks.into_iter().partition(|_| belongs.next() == Some(true));
+    let lexical = leading_tokens(&kept);
+    kept.rotate_left(lexical);
+    (kept, others)
+}
+
+/// How many blocks at the start only define tokens, and so do not hold the start rule. They have
+/// a sign of their own, and need nothing of the rules after them, which use them.
+fn leading_tokens(blocks: &[Block]) -> usize {
+    let candidates = candidates(blocks);
+    let Some((.., sign)) = main_style(&candidates) else { return 0 };
+    let is_other = |it: &&Candidate<'_>| it.rules.iter().all(|rule| rule.style.2 != sign);
+    let (leading, rest) = candidates.split_at(candidates.iter().take_while(is_other).count());
+    let needs = |users: &[Candidate<'_>], used: &[Candidate<'_>]| {
+        let names: FxHashSet<&str> =
+            used.iter().flat_map(|it| &it.rules).map(|rule| rule.name.as_str()).collect();
+        users.iter().flat_map(|it| &it.rules).flat_map(Rule::uses).any(|it| names.contains(&*it))
+    };
+    if needs(rest, leading) && !needs(leading, rest) { leading.len() } else { 0 }
 }
 
 /// A rule's name may be one paragraph and its alternatives the next, or each a row of a table.

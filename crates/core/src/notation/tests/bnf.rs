@@ -124,3 +124,10 @@ fn only_bare_terminals_make_token_mode() {
 fn a_regex_may_define_a_token() {
     check("E → E + N | N\nN = /[0-9]+/", Bnf, "E = E '+' N | N\nToken N = /[0-9]+/", &[]);
 }
+
+#[test]
+fn bare_round_brackets_among_quoted_terminals_get_a_warning() {
+    let rules = "<s> = '(' <t> ')' <t>\n<t> = 'a' | '+'";
+    check("<s> ::= (<t>) <t>\n<t> ::= 'a' | '+'", Bnf, rules, &["1:9 two-readings"]);
+    check("<s> ::= (<t>) <t>\n<t> ::= 'a' | +", Bnf, rules, &[]);
+}

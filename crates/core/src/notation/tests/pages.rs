@@ -139,3 +139,27 @@ fn a_stray_byte_matters_only_in_a_rule() {
     assert_eq!(load(b"s = \x93a\x94 'b' ;"), ["1:5 encoding"]);
     assert_eq!(load("s = '\u{FFFD}' ;".as_bytes()), [""; 0]);
 }
+
+#[test]
+fn bold_words_among_bare_punctuation_are_not_quoted() {
+    let page = "1. E → E + T\n\n   Sums group to the left.\n2. E → T\n3. T → ( E ) | **id**\n";
+    assert_eq!(show(&read("p.md", page).model), "E = E '+' T | T\nT = '(' E ')' | id");
+}
+
+#[test]
+fn tokens_that_come_first_do_not_hold_the_start_rule() {
+    let tokens = "Tokens:\n\n- NAME = /[a-z]+/\n- SIZE = /[0-9]+/\n\n";
+    let rules =
+        "Rules:\n\n1. all -> all one | one\n2. one -> key : SIZE\n3. key -> NAME | one . key\n";
+    assert_eq!(read("p.md", &format!("{tokens}{rules}")).start(), "all");
+}
+
+#[test]
+fn one_grammar_may_stand_in_blocks_of_several_labels() {
+    let page = "```text\n<a> ::= <b> | <a> <b>\n```\n\n```haskell\n<b> ::= 'x' <c>\n```\n\n\
+        ```\n<c> ::= 'y' | 'z'\n```\n\n```js\nc = 1;\n```\n";
+    assert_eq!(
+        show(&read("p.md", page).model),
+        "<a> = <b> | <a> <b>\n<b> = 'x' <c>\n<c> = 'y' | 'z'"
+    );
+}
