@@ -5,6 +5,7 @@
 
 use std::fmt::{self, Display};
 
+use crate::source::{before_end, last_before};
 use crate::{Position, Source, Span};
 
 /// How much a [`Diagnostic`] matters.
@@ -49,6 +50,8 @@ struct Details {
     example: Option<String>,
     position: Position,
     file: Option<Source>,
+    /// The last character, if the mistake lies after it.
+    last: Option<Span>,
 }
 
 impl Diagnostic {
@@ -130,6 +133,7 @@ impl Diagnostic {
             example: None,
             position: Position::of("", 0),
             file: None,
+            last: None,
         }))
     }
 
@@ -172,8 +176,9 @@ impl Diagnostic {
     }
 
     /// Places it in an input.
-    pub(crate) fn at(mut self, position: Position) -> Self {
+    pub(crate) fn at(mut self, input: &str, position: Position) -> Self {
         self.0.position = position;
+        self.0.last = last_before(input, self.span());
         self
     }
 
@@ -189,6 +194,7 @@ impl Diagnostic {
         }
         self.0.position = file.position(self.span().start);
         self.0.file = Some(file.clone());
+        self.0.last = last_before(file.text(), self.span());
         self
     }
 }
@@ -215,13 +221,14 @@ impl miette::Diagnostic for Diagnostic {
     }
 
     fn labels(&self) -> Option<Box<dyn Iterator<Item = miette::LabeledSpan> + '_>> {
-        Some(Box::new(self.0.labels.iter().enumerate().map(|(index, label)| {
+        let labels = self.0.labels.iter().enumerate().map(|(index, label)| {
             let text: Option<String> = Some(label.text.clone()).filter(|text| !text.is_empty());
             match index {
                 0 => miette::LabeledSpan::new_primary_with_span(text, label.span),
                 _ => miette::LabeledSpan::new_with_span(text, label.span),
             }
-        })))
+        });
+        Some(Box::new(labels.chain(self.0.last.map(before_end))))
     }
 }
 

@@ -42,6 +42,18 @@ impl From<Span> for miette::SourceSpan {
     }
 }
 
+/// The last character of `text`, if `span` lies after it.
+pub(crate) fn last_before(text: &str, span: Span) -> Option<Span> {
+    let (start, _) = text.char_indices().next_back().filter(|_| span.start == text.len())?;
+    Some(Span::new(start, text.len()))
+}
+
+/// miette draws nothing for an empty label at the very end of a text. This one, on the text's last
+/// character, shows the place.
+pub(crate) fn before_end(last: Span) -> miette::LabeledSpan {
+    miette::LabeledSpan::at(last, "the input ends here")
+}
+
 /// A line and a column. Both count from 1, and columns count characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Position {

@@ -32,6 +32,8 @@ pub fn parsers() -> Result<String, Box<dyn Error>> {
         modules += &format!("mod grammar_{index} {{\n{code}}}\n");
         rows += &format!("({text:?}, grammar_{index}::parse),\n");
     }
+    modules +=
+        &format!("mod levels {{\n{}}}\n", Grammar::new(include_str!("levels.ebnf"))?.codegen()?);
     Ok(format!("{modules}const CORPUS: &[(&str, Parse)] = &[\n{rows}];\n"))
 }
 

@@ -127,3 +127,14 @@ fn a_chain_may_have_any_length_but_nesting_is_guarded() {
     let error = json::parse(&"[".repeat(1_000_000)).unwrap_err();
     assert_eq!((error.code(), error.is_limit()), ("limit-depth", true));
 }
+
+#[test]
+fn fifteen_levels_take_a_hundred_brackets_on_a_new_thread() {
+    let test = || {
+        let brackets = format!("{}1{}", "(".repeat(100), ")".repeat(100));
+        assert_eq!(levels::parse(&brackets).unwrap().to_string(), "1");
+        let sums = format!("{}1{}", "1+(".repeat(100), ")".repeat(100));
+        assert_eq!(levels::parse(&sums).unwrap().root().descendants().count(), 201);
+    };
+    std::thread::spawn(test).join().unwrap();
+}

@@ -66,11 +66,17 @@ impl Report {
 
     /// A problem whose labels point into `text`.
     pub fn in_text(problem: &dyn miette::Diagnostic, text: Text<'_>) -> Self {
-        Self::near(Landmark::START, problem, text)
+        Self::near(Landmark::START, problem, usize::MAX, text)
     }
 
-    fn near(known: Landmark, problem: &dyn miette::Diagnostic, text: Text<'_>) -> Self {
-        let labels: Vec<LabeledSpan> = problem.labels().into_iter().flatten().collect();
+    /// With the first `shown` of the problem's labels.
+    fn near(
+        known: Landmark,
+        problem: &dyn miette::Diagnostic,
+        shown: usize,
+        text: Text<'_>,
+    ) -> Self {
+        let labels: Vec<LabeledSpan> = problem.labels().into_iter().flatten().take(shown).collect();
         let mut report: Self = Self::new(problem);
         report.0.window = Window::new(text, known, &labels);
         report
@@ -85,7 +91,8 @@ impl Report {
     /// for a kind of tree when that is first asked for.
     pub fn of_parse(found: &Diagnostic, input: Text<'_>) -> Self {
         let known: Landmark = Landmark { offset: found.span().start, line: found.position().line };
-        Self::near(known, found, found.file().map_or(input, Text::from))
+        // A window can mark the very end, so it needs no stand-in for that.
+        Self::near(known, found, found.labels().len(), found.file().map_or(input, Text::from))
     }
 
     /// Replaces the help.

@@ -48,17 +48,17 @@ impl<F> Needs for Plain<F> {
     type Values<M: Mode> = M;
     type Places = Check;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn finish<M: Mode, O>(value: Out<M, O>) -> Out<M, O> {
         value
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn copy<I: Clone>((): &()) {}
 }
 
 impl<I, Parts, O, E, F: FnMut(Parts) -> O> Action<I, Parts, O, E> for Plain<F> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn apply<M: Mode>(&mut self, parts: Out<M, Parts>, (): ()) -> Result<Out<M, O>, E> {
         Ok(M::map(parts, &mut self.0))
     }
@@ -71,23 +71,32 @@ impl<F> Needs for Fallible<F> {
     type Values<M: Mode> = Emit;
     type Places = Emit;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn finish<M: Mode, O>(value: O) -> Out<M, O> {
         M::bind(|| value)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn copy<I: Clone>(input: &I) -> I {
         input.clone()
     }
 }
 
-impl<I, Parts, O, E, F> Action<I, Parts, O, E> for Fallible<F>
-where
-    F: FnMut(Parts, Place<I>) -> Result<O, E>,
-{
-    #[inline(always)]
+/// A function that gets the place, and may fail.
+pub trait Folder<I, Parts, O, E> {
+    fn fold(&mut self, parts: Parts, place: Place<I>) -> Result<O, E>;
+}
+
+impl<I, Parts, O, E, F: FnMut(Parts, Place<I>) -> Result<O, E>> Folder<I, Parts, O, E> for F {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn fold(&mut self, parts: Parts, place: Place<I>) -> Result<O, E> {
+        self(parts, place)
+    }
+}
+
+impl<I, Parts, O, E, F: Folder<I, Parts, O, E>> Action<I, Parts, O, E> for Fallible<F> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn apply<M: Mode>(&mut self, parts: Parts, place: Place<I>) -> Result<O, E> {
-        (self.0)(parts, place)
+        self.0.fold(parts, place)
     }
 }

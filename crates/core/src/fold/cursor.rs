@@ -28,11 +28,21 @@ pub trait Cursor: Clone {
         // Lengths, not pointers: nom's empty remainder of a `&str` may point anywhere.
         whole.remaining().saturating_sub(self.remaining())
     }
+
+    /// The size of the last item, in the unit of [`remaining`](Self::remaining). A report marks
+    /// that item if the input ends too soon.
+    fn last_size(&self) -> usize {
+        self.remaining().min(1)
+    }
 }
 
 impl<I: nom::Input> Cursor for I {
     #[inline]
     fn remaining(&self) -> usize {
         self.input_len()
+    }
+
+    fn last_size(&self) -> usize {
+        self.iter_indices().last().map_or(0, |(at, _)| self.input_len() - at)
     }
 }

@@ -2,12 +2,16 @@
 
 use std::cmp::Ordering;
 use std::fmt::{self, Display};
+use std::panic;
+use std::path::Path;
 
 use miette::{Diagnostic, LabeledSpan};
 use nom::error::{ContextError, ErrorKind, FromExternalError, ParseError};
 use nom::{Err, Parser};
 
 use super::{Cursor, Expected, Fault};
+use crate::Span;
+use crate::source::before_end;
 
 type Cause = dyn std::error::Error + Send + Sync;
 
@@ -60,13 +64,23 @@ pub fn parse_all<I: Cursor, O>(
 #[derive(Debug)]
 pub struct Error {
     remaining: usize,
-    offset: Option<usize>,
+    /// Boxed, since every frame of a parser holds several errors.
+    location: Option<Box<Location>>,
     reason: Reason,
+}
+
+#[derive(Debug)]
+struct Location {
+    offset: usize,
+    /// At the end of the input, the size of the item before it.
+    last_size: usize,
 }
 
 #[derive(Debug)]
 enum Reason {
     Unnamed,
+    /// What is left is too short.
+    Short,
     /// Most errors are dropped at once, so the usual one does not allocate.
     One(Expected),
     Several(Vec<Expected>),
@@ -77,19 +91,26 @@ enum Reason {
 impl Error {
     #[inline]
     fn new(remaining: usize, reason: Reason) -> Self {
-        Self { remaining, offset: None, reason }
+        Self { remaining, location: None, reason }
+    }
+
+    /// For an error in a part of the input, which so much more follows.
+    pub(super) fn before(self, more: usize) -> Self {
+        Self { remaining: self.remaining + more, ..self }
     }
 
     /// Works out the error's offset, and so its label, from the input that the parse began with.
     #[must_use]
     pub fn locate(self, whole: &impl Cursor) -> Self {
-        Self { offset: Some(whole.remaining().saturating_sub(self.remaining)), ..self }
+        let offset: usize = whole.remaining().saturating_sub(self.remaining);
+        let last_size: usize = if self.remaining == 0 { whole.last_size() } else { 0 };
+        Self { location: Some(Box::new(Location { offset, last_size })), ..self }
     }
 
     /// Where it stands, once it is [located](Self::locate): in bytes for text, and in tokens for
     /// [`Tokens`](super::Tokens).
     pub fn offset(&self) -> Option<usize> {
-        self.offset
+        Some(self.location.as_ref()?.offset)
     }
 
     /// What could have stood there, in the order in which it was tried.
@@ -97,7 +118,7 @@ impl Error {
         match &self.reason {
             Reason::One(expected) => std::slice::from_ref(expected),
             Reason::Several(expected) => expected,
-            Reason::Unnamed | Reason::Stuck | Reason::Cause(_) => &[],
+            Reason::Unnamed | Reason::Short | Reason::Stuck | Reason::Cause(_) => &[],
         }
     }
 
@@ -117,10 +138,13 @@ impl Error {
     /// Joins two errors at the same place. One with a message of its own says the most.
     fn merge(self, other: Self) -> Self {
         let mut all: Vec<Expected> = match (self.reason, &other.reason) {
-            (reason @ (Reason::Stuck | Reason::Cause(_)), _) | (reason, Reason::Unnamed) => {
+            (reason @ (Reason::Stuck | Reason::Cause(_)), _)
+            | (reason, Reason::Unnamed | Reason::Short) => {
                 return Self { reason, ..other };
             }
-            (Reason::Unnamed, _) | (_, Reason::Stuck | Reason::Cause(_)) => return other,
+            (Reason::Unnamed | Reason::Short, _) | (_, Reason::Stuck | Reason::Cause(_)) => {
+                return other;
+            }
             (Reason::One(expected), _) => Vec::from([expected]),
             (Reason::Several(expected), _) => expected,
         };
@@ -135,11 +159,14 @@ impl Error {
 
 impl<I: Cursor> ParseError<I> for Error {
     #[inline]
+    #[track_caller]
     fn from_error_kind(input: I, kind: ErrorKind) -> Self {
         let reason: Reason = match kind {
-            ErrorKind::Many0 => Reason::Stuck,
-            // `take` and `anychar` use this kind when they want more, and `eof` when it wants less.
-            ErrorKind::Eof if input.remaining() == 0 => Reason::Unnamed,
+            ErrorKind::Many0 | ErrorKind::Many0Count | ErrorKind::SeparatedList => Reason::Stuck,
+            ErrorKind::Complete => Reason::Short,
+            ErrorKind::Eof if input.remaining() == 0 || wants_more(panic::Location::caller()) => {
+                Reason::Short
+            }
             _ => Expected::of(kind).map_or(Reason::Unnamed, Reason::One),
         };
         Self::new(input.remaining(), reason)
@@ -163,6 +190,16 @@ impl<I: Cursor> ParseError<I> for Error {
             Ordering::Equal => self.merge(other),
         }
     }
+}
+
+/// nom has one kind for two mistakes. Its `take` and its numbers raise `Eof` when they want more,
+/// and its `eof` and `all_consuming` when they want less. Only the caller tells them apart.
+#[cold]
+fn wants_more(caller: &panic::Location<'_>) -> bool {
+    let file = Path::new(caller.file());
+    let is_in = |module: &str| file.parent().is_some_and(|folder| folder.ends_with(module));
+    // The numbers go through `make_error`.
+    is_in("src/bytes") || is_in("src/number") || file.ends_with("src/error.rs")
 }
 
 impl<I: Cursor> ContextError<I> for Error {
@@ -189,6 +226,7 @@ impl Display for Error {
         match (&self.reason, self.expected()) {
             (Reason::Cause(cause), _) => cause.fmt(out),
             (Reason::Stuck, _) => out.write_str("a turn of a loop consumed nothing"),
+            (Reason::Short, _) => out.write_str("unexpected end of input"),
             (_, []) if self.remaining == 0 => out.write_str("unexpected end of input"),
             (_, []) => out.write_str("unexpected input"),
             (_, [only]) => write!(out, "expected {only}"),
@@ -216,7 +254,9 @@ impl Diagnostic for Error {
             return fault.code();
         }
         Some(Box::new(match self.reason {
-            Reason::Unnamed | Reason::One(_) | Reason::Several(_) => "unexpected-input",
+            Reason::Unnamed | Reason::Short | Reason::One(_) | Reason::Several(_) => {
+                "unexpected-input"
+            }
             Reason::Stuck => "no-progress",
             Reason::Cause(_) => "invalid-value",
         }))
@@ -227,6 +267,8 @@ impl Diagnostic for Error {
     }
 
     fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
-        Some(Box::new(std::iter::once(LabeledSpan::at_offset(self.offset?, "here"))))
+        let Location { offset, last_size } = **self.location.as_ref()?;
+        let last = (last_size > 0).then(|| before_end(Span::new(offset - last_size, offset)));
+        Some(Box::new([LabeledSpan::at_offset(offset, "here")].into_iter().chain(last)))
     }
 }

@@ -83,7 +83,7 @@ impl<I, P: Parser<I, Error: FromExternalError<I, Fault>>> Parser<I> for Guard<P>
     type Output = P::Output;
     type Error = P::Error;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn process<OM: OutputMode>(&mut self, input: I) -> PResult<OM, I, P::Output, P::Error> {
         let marker: u8 = 0;
         let here: usize = std::ptr::from_ref(&marker).addr();
@@ -112,7 +112,7 @@ struct Outer {
 }
 
 impl Drop for Outer {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
         RUNNING.with(|running| {
             running.depth.set(self.depth);

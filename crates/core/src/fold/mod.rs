@@ -7,6 +7,7 @@
 //! | `a < b`, but never `a < b < c` | [`non_associative`] |
 //! | `a.b(c)[d]` | [`suffixes`] |
 //! | many levels, with `-a`, `a!`, `c ? a : b` and `(a)` | [`table`] |
+//! | the same, with a function for each row | [`operators`] |
 //! | a rule that calls itself | [`guard`] |
 //! | a lexer's output | [`Tokens`] and [`token`] |
 //! | a whole input, with an [`Error`] fit for a report | [`parse_all`] |
@@ -29,6 +30,7 @@ mod expected;
 mod expr;
 mod fault;
 mod guard;
+mod part;
 mod place;
 mod shape;
 mod suffixes;
@@ -42,8 +44,9 @@ pub use expected::Expected;
 pub use expr::Expr;
 pub use fault::Fault;
 pub use guard::{Guard, guard};
+pub use part::map_parser;
 pub use place::Place;
 pub use shape::Fold;
 pub use suffixes::{suffixes, try_suffixes};
-pub use table::{Infix, Operation, Table, table, try_table};
+pub use table::{Infix, Operation, Operators, Table, operators, table, try_table};
 pub use tokens::{Tokens, token};

@@ -40,6 +40,20 @@ impl<I: Cursor> Place<I> {
         Span::new(self.start.offset_in(whole), self.rest.offset_in(whole))
     }
 
+    /// Like [`span_in`](Self::span_in), but it goes by addresses. So it also holds under a
+    /// [`map_parser`](super::map_parser), where the fold sees only a part of `whole`.
+    pub fn span_within(&self, whole: &I) -> Span
+    where
+        I: nom::Offset,
+    {
+        let start: usize = match self.start.remaining() {
+            // nom's empty remainder may point anywhere.
+            0 => whole.remaining(),
+            _ => whole.offset(&self.start),
+        };
+        Span::new(start, start + self.rest.offset_in(&self.start))
+    }
+
     /// The input that the operation covers. A `LocatedSpan` keeps its line and offset.
     pub fn text(&self) -> I
     where

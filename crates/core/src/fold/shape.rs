@@ -4,7 +4,7 @@ use nom::error::{ErrorKind, ParseError};
 use nom::{Check, Emit, Err, Mode, OutputM, OutputMode, PResult, Parser};
 
 use super::Cursor;
-use super::action::Out;
+use super::action::{ModeFor, Needs, Out};
 
 /// The parser that [`left`](super::left), [`right`](super::right) and
 /// [`non_associative`](super::non_associative) return.
@@ -41,13 +41,17 @@ impl<S> Fold<S> {
     }
 }
 
-impl<I, S: Shape<I>> Parser<I> for Fold<S> {
+impl<I: Clone, S: Shape<I>> Parser<I> for Fold<S> {
     type Output = S::Output;
     type Error = S::Error;
 
-    #[inline(always)]
+    // A fold calls its operand in three places, so forcing it in line would triple the code for
+    // each level.
+    #[inline]
     fn process<OM: OutputMode>(&mut self, input: I) -> PResult<OM, I, S::Output, S::Error> {
-        self.shape.run::<OM>(input, self.missing)
+        // Brackets nest through the first operand, so this frame has to stay small in a debug build.
+        let first = self.shape.operand().process::<ModeFor<OM, S::Action>>(input.clone());
+        self.shape.turns::<OM>(input, first, self.missing)
     }
 }
 
@@ -55,10 +59,15 @@ impl<I, S: Shape<I>> Parser<I> for Fold<S> {
 pub trait Shape<I> {
     type Output;
     type Error: ParseError<I>;
+    type Action: Needs;
 
-    fn run<OM: OutputMode>(
+    fn operand(&mut self) -> &mut impl Parser<I, Output = Self::Output, Error = Self::Error>;
+
+    /// Reads on after the first operand, which began at `start`.
+    fn turns<OM: OutputMode>(
         &mut self,
-        input: I,
+        start: I,
+        first: PResult<ModeFor<OM, Self::Action>, I, Self::Output, Self::Error>,
         missing: Missing,
     ) -> PResult<OM, I, Self::Output, Self::Error>;
 }
@@ -86,7 +95,7 @@ pub(super) type Match<OM, M, I, P> =
     Result<Option<(I, Out<M, <P as Parser<I>>::Output>)>, Stop<OM, <P as Parser<I>>::Error>>;
 
 /// Runs a parser that need not match, with values in the mode `M`. It builds no error.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn attempt<OM: OutputMode, M: Mode, I: Clone, P: Parser<I>>(
     parser: &mut P,
     input: &I,
@@ -100,7 +109,7 @@ pub(super) fn attempt<OM: OutputMode, M: Mode, I: Clone, P: Parser<I>>(
 }
 
 /// Runs the parser of an operand that follows an operator. `None` hands the operator back.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn follow<OM: OutputMode, M: Mode, I: Clone, P: Parser<I>>(
     parser: &mut P,
     input: &I,
@@ -116,12 +125,12 @@ pub(super) fn follow<OM: OutputMode, M: Mode, I: Clone, P: Parser<I>>(
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn advanced<I: Cursor>(from: &I, to: &I) -> bool {
     to.remaining() != from.remaining()
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn require_progress<I: Cursor, E: ParseError<I>, Soft>(
     from: &I,
     to: &I,
@@ -131,7 +140,7 @@ pub(super) fn require_progress<I: Cursor, E: ParseError<I>, Soft>(
 
 /// A turn that consumes nothing would repeat for ever. It gets the kind that nom's `many0` gives
 /// it, but as a failure: the parser is at fault, and no other alternative should hide that.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn stuck<I: Clone, E: ParseError<I>, Soft>(at: &I) -> Err<E, Soft> {
     Err::Failure(E::from_error_kind(at.clone(), ErrorKind::Many0))
 }

@@ -1,10 +1,11 @@
 //! A slice of tokens as an input for nom, which has only text and bytes.
 
 use std::iter::Enumerate;
+use std::marker::PhantomData;
 use std::slice::Iter;
 
 use nom::error::{ErrorKind, ParseError};
-use nom::{Err, IResult, Input, Needed, Offset, Parser};
+use nom::{Err, Input, IsStreaming, Mode, Needed, Offset, OutputMode, PResult, Parser};
 
 /// A lexer's tokens as a [`nom::Input`]. Read them with [`token`].
 #[derive(Debug, PartialEq, Eq)]
@@ -19,7 +20,8 @@ impl<'t, T> Tokens<'t, T> {
         Self { slice, partial: false }
     }
 
-    /// The tokens so far. At their end, [`token`] asks for more with [`Err::Incomplete`].
+    /// The tokens so far. At their end, [`token`] asks for more with [`Err::Incomplete`], unless
+    /// the caller is in complete mode.
     pub fn partial(slice: &'t [T]) -> Self {
         Self { slice, partial: true }
     }
@@ -50,13 +52,32 @@ impl<'t, T> Tokens<'t, T> {
 /// ```
 #[inline]
 pub fn token<'t, T: 't, O, E: ParseError<Tokens<'t, T>>>(
-    mut select: impl FnMut(&'t T) -> Option<O>,
+    select: impl FnMut(&'t T) -> Option<O>,
 ) -> impl Parser<Tokens<'t, T>, Output = O, Error = E> {
-    move |input: Tokens<'t, T>| -> IResult<Tokens<'t, T>, O, E> {
-        match input.slice.first().map(&mut select) {
-            Some(Some(value)) => Ok((input.take_from(1), value)),
-            None if input.partial => Err(Err::Incomplete(Needed::new(1))),
-            _ => Err(Err::Error(E::from_error_kind(input, ErrorKind::Satisfy))),
+    Token(select, PhantomData)
+}
+
+struct Token<F, E>(F, PhantomData<fn() -> E>);
+
+impl<'t, T, O, E, F> Parser<Tokens<'t, T>> for Token<F, E>
+where
+    E: ParseError<Tokens<'t, T>>,
+    F: FnMut(&'t T) -> Option<O>,
+{
+    type Output = O;
+    type Error = E;
+
+    #[inline]
+    fn process<OM: OutputMode>(
+        &mut self,
+        input: Tokens<'t, T>,
+    ) -> PResult<OM, Tokens<'t, T>, O, E> {
+        match input.slice.first().map(&mut self.0) {
+            Some(Some(value)) => Ok((input.take_from(1), OM::Output::bind(|| value))),
+            None if input.partial && OM::Incomplete::is_streaming() => {
+                Err(Err::Incomplete(Needed::new(1)))
+            }
+            _ => Err(Err::Error(OM::Error::bind(|| E::from_error_kind(input, ErrorKind::Satisfy)))),
         }
     }
 }
@@ -113,6 +134,8 @@ impl<'t, T> Input for Tokens<'t, T> {
 
 impl<T> Offset for Tokens<'_, T> {
     fn offset(&self, rest: &Self) -> usize {
-        self.slice.len() - rest.slice.len()
+        // `rest` may end sooner, as a part that nom's `take` cut out does.
+        let bytes: usize = rest.slice.as_ptr().addr() - self.slice.as_ptr().addr();
+        bytes.checked_div(size_of::<T>()).unwrap_or_else(|| self.slice.len() - rest.slice.len())
     }
 }

@@ -74,7 +74,7 @@ impl Stops {
     }
 
     /// The place of the first of them among eight bytes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn find(&self, bytes: [u8; 8]) -> Option<usize> {
         let word: u64 = u64::from_le_bytes(bytes);
         // A borrow may set more top bits, but only after the first that is right.

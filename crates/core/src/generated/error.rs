@@ -5,6 +5,7 @@ use std::fmt::{self, Display};
 use miette::{Diagnostic, LabeledSpan};
 
 use super::MAX_SIZE;
+use crate::source::{before_end, last_before};
 use crate::{Position, Span};
 
 /// How many characters of a token a message shows.
@@ -19,6 +20,7 @@ pub struct Error {
     span: Span,
     position: Position,
     expected: Vec<&'static str>,
+    last: Option<Span>,
 }
 
 impl Error {
@@ -85,7 +87,8 @@ impl Error {
     }
 
     fn new(code: &'static str, message: String, text: &str, span: Span) -> Self {
-        Self { code, message, span, position: Position::of(text, span.start), expected: Vec::new() }
+        let (position, last) = (Position::of(text, span.start), last_before(text, span));
+        Self { code, message, span, position, expected: Vec::new(), last }
     }
 }
 
@@ -115,6 +118,7 @@ impl Diagnostic for Error {
     }
 
     fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
-        Some(Box::new(std::iter::once(LabeledSpan::at(self.span.range(), "here"))))
+        let main: LabeledSpan = LabeledSpan::at(self.span.range(), "here");
+        Some(Box::new([main].into_iter().chain(self.last.map(before_end))))
     }
 }

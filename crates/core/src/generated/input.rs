@@ -34,14 +34,14 @@ pub trait OneOf<T>: Copy {
 }
 
 impl<T: Token> OneOf<T> for T {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn tokens(&self) -> &[T] {
         std::slice::from_ref(self)
     }
 }
 
 impl<T: Token, const N: usize> OneOf<T> for &[T; N] {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn tokens(&self) -> &[T] {
         *self
     }
@@ -53,7 +53,7 @@ impl<'a, T: Token> Input<'a, T> {
     }
 
     /// The next token. An error here will name `expected`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn peek(self, expected: impl OneOf<T>) -> T {
         self.state.note(expected.tokens());
         self.state.token.get()
@@ -66,7 +66,7 @@ impl<'a, T: Token> Input<'a, T> {
     }
 
     /// Whether the next token is one of `expected`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn at(self, expected: impl OneOf<T>) -> bool {
         let token: T = self.state.token.get();
         let is_there: bool = expected.tokens().contains(&token);
@@ -77,24 +77,24 @@ impl<'a, T: Token> Input<'a, T> {
     }
 
     /// The place where a rule begins.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn mark(self) -> Mark<'a, T> {
         Mark::new(self.state)
     }
 
     /// Ends the parse: the input is not a sentence.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn reject<O>(self) -> IResult<Self, O, Stop> {
         Err(nom::Err::Failure(Stop::Mismatch))
     }
 
     /// Ends a fold: no further turn begins here.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn decline<O>(self) -> IResult<Self, O, Stop> {
         Err(nom::Err::Error(Stop::Mismatch))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn advance(self) -> Self {
         self.state.advance();
         Self { read: self.read + 1, ..self }
@@ -102,7 +102,7 @@ impl<'a, T: Token> Input<'a, T> {
 }
 
 impl<T: Token> Cursor for Input<'_, T> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn remaining(&self) -> usize {
         usize::MAX - self.read
     }

@@ -14,26 +14,26 @@ pub struct Mark<'a, T> {
 }
 
 impl<'a, T: Token> Mark<'a, T> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn new(state: &'a State<'a, T>) -> Self {
         Self { state, mark: state.builder.borrow().mark(state.start.get()) }
     }
 
     /// Puts them under a new node. Doing so again reparents, which is the left fold.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn node(self, kind: impl Into<u32>) {
         self.state.builder.borrow_mut().node(Self::after_leaves(kind), self.mark, self.end());
     }
 
     /// Puts them under a new node if there are several.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn node_if_several(self, kind: impl Into<u32>) {
         let kind: u32 = Self::after_leaves(kind);
         self.state.builder.borrow_mut().node_if_several(kind, self.mark, self.end());
     }
 
     /// Replaces them with one leaf, or with nothing if they cover no text.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn collapse(self, kind: impl Into<u32>) {
         self.state.builder.borrow_mut().collapse(Self::after_leaves(kind), self.mark, self.end());
     }
@@ -65,12 +65,12 @@ impl<'a, T: Token> Mark<'a, T> {
         self.state.builder.borrow_mut().unpark(parked);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn end(self) -> u32 {
         self.state.behind.get()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn after_leaves(kind: impl Into<u32>) -> u32 {
         T::ALL.len() as u32 + kind.into()
     }
@@ -84,7 +84,7 @@ pub struct RightFold<'a, T> {
 }
 
 impl<T> Default for RightFold<'_, T> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn default() -> Self {
         Self { waiting: Vec::new() }
     }

@@ -6,28 +6,28 @@ use super::{Input, OneOf, Stop, Token};
 use crate::tree::Builder;
 
 /// Reads one of `tokens`, and leaves it out of the tree.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn skip<'a, T: Token>(
     tokens: impl OneOf<T>,
 ) -> impl Parser<Input<'a, T>, Output = (), Error = Stop> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     move |input: Input<'a, T>| {
         if input.at(tokens) { Ok((input.advance(), ())) } else { input.reject() }
     }
 }
 
 /// Reads one of `tokens` as a leaf.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn leaf<'a, T: Token>(
     tokens: impl OneOf<T>,
 ) -> impl Parser<Input<'a, T>, Output = (), Error = Stop> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     move |input: Input<'a, T>| add(input, tokens, Builder::leaf)
 }
 
 /// Reads one of `tokens` as a leaf that only some of the alternatives still open would keep. The
 /// rule's [`Mark`](super::Mark) settles it.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn provisional<'a, T: Token>(
     tokens: impl OneOf<T>,
 ) -> impl Parser<Input<'a, T>, Output = (), Error = Stop> {
@@ -35,11 +35,11 @@ pub fn provisional<'a, T: Token>(
 }
 
 /// Reads the operator of a fold, and gives the kind of its node. Any other token ends the fold.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn operator<'a, T: Token, K: Copy, const N: usize>(
     operators: &'static [(T, K); N],
 ) -> impl Parser<Input<'a, T>, Output = K, Error = Stop> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     move |input: Input<'a, T>| {
         let token: T = input.state.token.get();
         match operators.iter().find(|(operator, _)| *operator == token) {
@@ -54,14 +54,14 @@ pub fn operator<'a, T: Token, K: Copy, const N: usize>(
 
 /// A closure that reads one turn of [`suffixes`](crate::fold::suffixes), and gives the kind of its
 /// node. This only tells the compiler the closure's type.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn suffix<'a, T: Token, K>(
     turn: impl FnMut(Input<'a, T>) -> IResult<Input<'a, T>, K, Stop>,
 ) -> impl Parser<Input<'a, T>, Output = K, Error = Stop> {
     turn
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn add<T: Token>(
     input: Input<'_, T>,
     tokens: impl OneOf<T>,

@@ -123,7 +123,7 @@ impl<'t, T: Token> State<'t, T> {
     }
 
     /// Notes that any of `expected` could be the next token.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn note(&self, expected: &[T]) {
         if self.is_noting {
             self.keep_if_furthest(expected);

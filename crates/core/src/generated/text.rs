@@ -13,42 +13,42 @@ pub struct Text<'t, T> {
 }
 
 impl<'t, T: Token> Text<'t, T> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn new(text: &'t str, start: usize) -> Self {
         Self { text, start, offset: start, kept: (T::INVALID, start) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn offset(&self) -> usize {
         self.offset
     }
 
     /// The next byte.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn peek(&self) -> Option<u8> {
         self.text.as_bytes().get(self.offset).copied()
     }
 
     /// Whether the text has ended.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn is_empty(&self) -> bool {
         self.offset == self.text.len()
     }
 
     /// Whether a character of `class` is next.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn at(&self, class: &Class) -> bool {
         Self { ..*self }.eat_one(class)
     }
 
     /// Reads the next byte, which is ASCII.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn bump(&mut self) {
         self.offset += 1;
     }
 
     /// Reads this ASCII character, if it is next.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn eat(&mut self, byte: u8) -> bool {
         let is_next: bool = self.peek() == Some(byte);
         if is_next {
@@ -58,7 +58,7 @@ impl<'t, T: Token> Text<'t, T> {
     }
 
     /// Reads one character of `class`, if one is next.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn eat_one(&mut self, class: &Class) -> bool {
         match self.peek() {
             Some(byte) if !byte.is_ascii() => self.eat_wide(class),
@@ -71,7 +71,7 @@ impl<'t, T: Token> Text<'t, T> {
     }
 
     /// Reads as many characters of `class` as there are.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn eat_all(&mut self, class: &Class) {
         if let Some(stops) = &class.stops {
             while let Some(&bytes) = self.text.as_bytes()[self.offset..].first_chunk() {
@@ -92,25 +92,25 @@ impl<'t, T: Token> Text<'t, T> {
     }
 
     /// What has been read.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn word(&self) -> &'t [u8] {
         &self.text.as_bytes()[self.start..self.offset]
     }
 
     /// Notes that what has been read is `token`, in case nothing longer matches.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn keep(&mut self, token: T) {
         self.kept = (token, self.offset);
     }
 
     /// Steps back to the token that was last kept. Without one, the text is no token.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn back(&mut self) -> T {
         self.offset = self.kept.1;
         self.kept.0
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn eat_wide(&mut self, class: &Class) -> bool {
         let length: usize =
             if class.wide.is_empty() { 0 } else { class.wide_length(self.text, self.offset) };

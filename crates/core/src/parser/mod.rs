@@ -117,7 +117,7 @@ impl Parser {
                     last.1.advance(input, Span::new(last.0, start))
                 },
             );
-            *error = error.clone().at(last.1);
+            *error = error.clone().at(input, last.1);
         }
         parsed
     }

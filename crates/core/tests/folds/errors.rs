@@ -73,3 +73,59 @@ fn an_input_that_ends_early_says_so() {
     let error = fold::parse_all(nom::character::streaming::digit1, "12").unwrap_err();
     assert_eq!(summary(&error), "unexpected-input at 2: unexpected end of input");
 }
+
+#[test]
+fn too_little_input_is_told_from_too_much() {
+    use nom::combinator::{all_consuming, complete, eof};
+    use nom::{bytes, number};
+
+    let short = "unexpected-input at 0: unexpected end of input";
+    assert_eq!(summary(&fold::parse_all(bytes::complete::take(4u8), "ab").unwrap_err()), short);
+    assert_eq!(summary(&fold::parse_all(bytes::take(4u8), "ab").unwrap_err()), short);
+    assert_eq!(summary(&fold::parse_all(number::complete::be_u32, &b"ab"[..]).unwrap_err()), short);
+    assert_eq!(summary(&fold::parse_all(number::be_u32(), &b"ab"[..]).unwrap_err()), short);
+    let streaming = complete(bytes::streaming::tag("abc"));
+    assert_eq!(summary(&fold::parse_all(streaming, "ab").unwrap_err()), short);
+
+    let long = "unexpected-input at 1: expected end of input";
+    assert_eq!(summary(&fold::parse_all((char('a'), eof), "ab").unwrap_err()), long);
+    assert_eq!(summary(&fold::parse_all(all_consuming(char('a')), "ab").unwrap_err()), long);
+}
+
+#[test]
+fn each_of_noms_loops_can_be_stuck() {
+    use nom::multi::{many0_count, separated_list0};
+
+    let stuck = "no-progress at 0: a turn of a loop consumed nothing";
+    assert_eq!(summary(&fold::parse_all(many0_count(success(())), "a").unwrap_err()), stuck);
+    let list = separated_list0(success(()), success(()));
+    assert_eq!(summary(&fold::parse_all(list, "a").unwrap_err()), stuck);
+}
+
+#[test]
+fn an_error_at_the_end_also_marks_the_last_character() {
+    let spans = |input| {
+        let error = fold::parse_all((char('é'), char('b')), input).unwrap_err();
+        error.labels().unwrap().map(|it| (it.offset(), it.len())).collect::<Vec<_>>()
+    };
+    assert_eq!(spans("é"), [(2, 0), (0, 2)]);
+    assert_eq!(spans("éc"), [(2, 0)]);
+    assert_eq!(spans(""), [(0, 0)]);
+}
+
+#[test]
+fn places_hold_within_a_part_of_the_input() {
+    use nom::bytes::complete::{is_not, take};
+    use nom::sequence::delimited;
+
+    let input = "[[a+b+]] and more";
+    let mut spans = Vec::new();
+    let sum = fold::try_left(name, char('+'), |a, _, _, place| {
+        spans.push(place.span_within(&input).range());
+        Ok(a)
+    });
+    let inner = fold::map_parser(delimited(char('['), is_not("]"), char(']')), sum.commit());
+    let outer = fold::map_parser(delimited(char('['), take(6u8), char(']')), inner);
+    assert_eq!(fold::parse_all(outer, input).unwrap_err().offset(), Some(6));
+    assert_eq!(spans, vec![2..5]);
+}

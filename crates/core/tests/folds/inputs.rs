@@ -105,3 +105,14 @@ fn a_cursor_needs_only_a_length() {
     });
     assert_eq!(fold::parse_all(table.right(1, next), Countdown(5)).unwrap(), 81);
 }
+
+#[test]
+fn tokens_follow_the_callers_mode_and_know_their_parts() {
+    use nom::{Input, Offset};
+
+    let tokens = fold::Tokens::partial(&[1, 2, 3]);
+    let all = || nom::multi::many0(fold::token::<_, _, ()>(|&it: &i32| Some(it)));
+    assert!(matches!(all().parse(tokens), Err(nom::Err::Incomplete(_))));
+    assert_eq!(all().parse_complete(tokens).unwrap().1, [1, 2, 3]);
+    assert_eq!(tokens.offset(&tokens.take_from(1).take(1)), 1);
+}

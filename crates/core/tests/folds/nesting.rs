@@ -79,3 +79,29 @@ fn a_panic_leaves_no_limit_behind() {
     assert!(std::panic::catch_unwind(panicking).is_err());
     assert!(fold::parse_all(nested, &brackets(5)).is_ok());
 }
+
+/// Fifteen levels as one parser, which is what a compiler has to keep small.
+fn levels(input: &str) -> IResult<&str, Tree, fold::Error> {
+    macro_rules! nest {
+        ($operand:expr, $sign:literal $($more:literal)*) => {
+            nest!(fold::left($operand, char($sign), Expr::infix), $($more)*)
+        };
+        ($operand:expr,) => { $operand };
+    }
+    let atom = name.or(delimited(char('('), fold::guard(levels), char(')')));
+    nest!(atom, '.' '^' '*' '/' '%' '+' '-' '<' '>' '=' '&' '|' '?' ':' ',').parse(input)
+}
+
+#[test]
+fn fifteen_levels_take_a_hundred_brackets_on_a_new_thread() {
+    let test = || {
+        assert_eq!(fold::parse_all(levels, &brackets(100)).unwrap(), Expr::leaf('a'));
+        let sums = format!("{}a{}", "a+(".repeat(100), ")".repeat(100));
+        let roomy = fold::guard(levels).max_stack(3 << 19);
+        assert_eq!(fold::parse_all(roomy, &sums).unwrap().descendants().count(), 201);
+        assert_eq!(fold::parse_all(levels, "a,b.c+d").unwrap().to_string(), "(, a (+ (. b c) d))");
+        let error = fold::parse_all(levels, &brackets(LONG)).unwrap_err();
+        assert_eq!(error.fault(), Some(Fault::TooDeep));
+    };
+    std::thread::spawn(test).join().unwrap();
+}

@@ -171,3 +171,23 @@ fn the_table_agrees_with_layered_folds() {
         }
     }
 }
+
+#[test]
+fn rows_with_their_own_functions_read_as_a_table_does() {
+    let infix = |a, op, b, _| Ok(Expr::infix(a, op, b));
+    let own = || {
+        fold::operators(name)
+            .mixfix(1, char('?'), char(':'), |c, op, a, b, _| Ok(Expr::new(op, [c, a, b])))
+            .non_associative(2, char('<'), infix)
+            .left(3, nom::character::complete::one_of("+-"), infix)
+            .group(char('('), char(')'))
+            .left(4, char('*').map(drop), |a, (), b, _| Ok(Expr::infix(a, '*', b)))
+            .commit()
+            .prefix(5, char('-'), |op, a, _| Ok(Expr::new(op, [a])))
+            .right(6, char('^'), infix)
+            .postfix(7, char('!'), |a, op, _| Ok(Expr::new(op, [a])))
+    };
+    for input in ["a<b?-c^d^e!:(e-f-g)*h", "a<b<c", "a+", "(a", "a?b", "-(a)!b", ""] {
+        assert_eq!(outcome(own(), input), outcome(operators(true), input), "{input}");
+    }
+}

@@ -22,6 +22,7 @@ pub fn all<I: Text>(shape: Shape) -> Vec<(&'static str, Evaluate<I>)> {
             ("tailfold-left", |input| whole(layers(input))),
             ("tailfold-table-rows", |input| whole(rows(input))),
             ("tailfold-table-match", |input| whole(dispatch(input))),
+            ("tailfold-operators", |input| whole(functions(input))),
         ],
     }
 }
@@ -83,6 +84,16 @@ fn rows<I: Text>(input: I) -> Parsed<I, u64> {
     .prefix(3, sign::<I, b'-'>)
     .group(sign::<I, b'('>, sign::<I, b')'>)
     .parse(input)
+}
+
+/// A function for each level.
+fn functions<I: Text>(input: I) -> Parsed<I, u64> {
+    fold::operators(number)
+        .left(1, additive, |left, sign, right, _| Ok(apply(left, sign, right)))
+        .left(2, multiplicative, |left, sign, right, _| Ok(apply(left, sign, right)))
+        .prefix(3, sign::<I, b'-'>, |_, value, _| Ok(u64::wrapping_neg(value)))
+        .group(sign::<I, b'('>, sign::<I, b')'>)
+        .parse(input)
 }
 
 /// One `match` that gives a level and a function, as winnow has it.

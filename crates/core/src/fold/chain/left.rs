@@ -66,11 +66,22 @@ where
 {
     type Output = O;
     type Error = E;
+    type Action = A;
 
-    #[inline(always)]
-    fn run<OM: OutputMode>(&mut self, start: I, missing: Missing) -> PResult<OM, I, O, E> {
+    #[inline]
+    fn operand(&mut self) -> &mut impl Parser<I, Output = O, Error = E> {
+        &mut self.0.operand
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn turns<OM: OutputMode>(
+        &mut self,
+        start: I,
+        first: PResult<ModeFor<OM, A>, I, O, E>,
+        missing: Missing,
+    ) -> PResult<OM, I, O, E> {
         let Self(chain) = self;
-        let (mut rest, mut value) = chain.operand.process::<ModeFor<OM, A>>(start.clone())?;
+        let (mut rest, mut value) = first?;
         while let Some(turn) = chain.turn::<OM, Values<OM, A>, I>(&rest, missing)? {
             let place = A::Places::bind(|| Place {
                 start: start.clone(),

@@ -33,7 +33,7 @@ struct Turn<I, M: Mode, Op, O> {
 type Next<OM, M, I, Op, O, E> = Result<Option<Turn<I, M, Op, O>>, Stop<OM, E>>;
 
 impl<P, Q, A> Chain<P, Q, A> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn turn<OM: OutputMode, M: Mode, I: Cursor>(
         &mut self,
         input: &I,
@@ -57,7 +57,7 @@ impl<P, Q, A> Chain<P, Q, A> {
         Ok(Some(Turn { operator, middle, operand, rest }))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn fold<OM: OutputMode, I, Op, O, E>(
         &mut self,
         left: Value<OM, A, O>,

@@ -65,11 +65,22 @@ where
 {
     type Output = O;
     type Error = E;
+    type Action = A;
 
     #[inline]
-    fn run<OM: OutputMode>(&mut self, start: I, missing: Missing) -> PResult<OM, I, O, E> {
+    fn operand(&mut self) -> &mut impl Parser<I, Output = O, Error = E> {
+        &mut self.0.operand
+    }
+
+    #[inline]
+    fn turns<OM: OutputMode>(
+        &mut self,
+        start: I,
+        first: PResult<ModeFor<OM, A>, I, O, E>,
+        missing: Missing,
+    ) -> PResult<OM, I, O, E> {
         let Self(chain) = self;
-        let (rest, left) = chain.operand.process::<ModeFor<OM, A>>(start.clone())?;
+        let (rest, left) = first?;
         let Some(turn) = chain.turn::<OM, Values<OM, A>, I>(&rest, missing)? else {
             return Ok((rest, A::finish::<OM::Output, O>(left)));
         };

@@ -26,7 +26,7 @@ struct Progress<I> {
 
 impl<I> Progress<I> {
     /// Moves on to `after`, and notes the input as it was.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn advance<A: Needs>(&mut self, after: I) -> Noted<A, I> {
         let before: I = std::mem::replace(&mut self.rest, after);
         A::Places::bind(|| before)
@@ -87,7 +87,7 @@ where
     }
 
     /// Reads prefix operators and opening brackets, and then an operand or its error.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn read_operand<OM: OutputMode>(
         &mut self,
         progress: &mut Progress<I>,
@@ -121,7 +121,7 @@ where
     }
 
     /// Reads postfix operators and closing brackets, up to a token that needs an operand.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn read_operators<OM: OutputMode>(
         &mut self,
         progress: &mut Progress<I>,
@@ -202,7 +202,7 @@ where
     }
 
     /// Completes the operations whose power on `last` is stronger than the given one.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn reduce<OM: OutputMode>(
         &mut self,
         waiting: &mut Waiting<'_, OM, A, I, Op, O>,
@@ -216,7 +216,7 @@ where
         Ok(last)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn fold<OM: OutputMode>(
         &mut self,
         parts: Value<OM, A, Operation<Op, O>>,

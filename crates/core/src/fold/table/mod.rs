@@ -1,6 +1,8 @@
 //! The operator table: every level of an expression in one loop.
 
+mod dispatch;
 mod machine;
+mod operators;
 mod pending;
 mod rows;
 mod stack;
@@ -9,6 +11,8 @@ use std::marker::PhantomData;
 
 use nom::error::{FromExternalError, ParseError};
 use nom::{OutputMode, PResult, Parser};
+
+pub use operators::{Operators, operators};
 
 use super::action::{Action, Fallible, Plain};
 use super::shape::Missing;

@@ -24,31 +24,31 @@ impl Power {
     const NON_ASSOCIATIVE: u64 = 2;
     const PREFIX: u64 = 3;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn of_prefix(level: u32) -> Self {
         Self(Self::below(level).0 + Self::PREFIX)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn of_infix(level: u32, fixity: Fixity) -> Self {
         let chains: bool = fixity != Fixity::NonAssociative;
         Self(Self::below(level).0 + if chains { Self::ASSOCIATIVE } else { Self::NON_ASSOCIATIVE })
     }
 
     /// Just weaker than every operator of this level.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn below(level: u32) -> Self {
         Self(u64::from(level) << 2)
     }
 
     /// Just stronger than every operator of this level.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn above(level: u32) -> Self {
         Self((u64::from(level) + 1) << 2)
     }
 
     /// Whether this and the next are infix operators of one level, but not both associative.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn clashes(self, level: u32, next: Fixity) -> bool {
         self == Self::of_infix(level, Fixity::NonAssociative)
             || (next == Fixity::NonAssociative && self == Self::of_infix(level, Fixity::Left))
@@ -72,7 +72,7 @@ pub(super) enum Head<M: Mode, Op, O> {
 }
 
 impl<M: Mode, Op, O> Head<M, Op, O> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn complete(self, last: Out<M, O>) -> Out<M, Operation<Op, O>> {
         match self {
             Self::Prefix(operator) => M::combine(operator, last, Operation::Prefix),
@@ -125,7 +125,7 @@ pub(super) struct Outside {
 
 impl<'s, OM: OutputMode, A: Needs, I, Op, O> Waiting<'s, OM, A, I, Op, O> {
     /// It borrows the stacks, so that they are never moved and the rest can live in registers.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(
         operations: &'s mut Operations<OM, A, I, Op, O>,
         brackets: &'s mut Brackets<OM, A, I, Op, O>,
@@ -133,14 +133,14 @@ impl<'s, OM: OutputMode, A: Needs, I, Op, O> Waiting<'s, OM, A, I, Op, O> {
         Self { power: Power::NONE, awaited: None, operations, brackets }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self, power: Power, pending: Pending<OM, A, I, Op, O>) {
         self.operations.push((self.power, pending));
         self.power = power;
     }
 
     /// The latest operation within the innermost bracket, if its power is stronger than this.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn pop_stronger(&mut self, than: Power) -> Option<Pending<OM, A, I, Op, O>> {
         if self.power <= than {
             return None;
@@ -150,7 +150,7 @@ impl<'s, OM: OutputMode, A: Needs, I, Op, O> Waiting<'s, OM, A, I, Op, O> {
         Some(pending)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn open(&mut self, row: RowId, bracket: Bracket<OM, A, I, Op, O>) {
         let outside: Outside = Outside { power: self.power, awaited: self.awaited };
         self.brackets.push((outside, bracket));
@@ -159,7 +159,7 @@ impl<'s, OM: OutputMode, A: Needs, I, Op, O> Waiting<'s, OM, A, I, Op, O> {
 
     /// Closes the innermost bracket around `inside`. A group is then an operand, and a mixfix
     /// operator awaits its last.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn close(&mut self, inside: Value<OM, A, O>) -> Option<Operand<OM, A, I, O>> {
         let (outside, Bracket { at, mixfix }) = self.brackets.pop()?;
         (self.power, self.awaited) = (outside.power, outside.awaited);
@@ -173,7 +173,7 @@ impl<'s, OM: OutputMode, A: Needs, I, Op, O> Waiting<'s, OM, A, I, Op, O> {
 
     /// Drops all from the last infix or mixfix operator outside brackets, and gives the operand
     /// before that.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn unwind(&mut self) -> Option<Operand<OM, A, I, O>> {
         while let Some((outside, bracket)) = self.brackets.pop() {
             while self.pop_stronger(Power::NONE).is_some() {}

@@ -48,7 +48,7 @@ pub struct Follower<Op> {
 }
 
 /// The longest match and the input after it, or else `Miss`.
-type Longest<OM, I, T, Miss, E> = Result<Result<(I, T), Miss>, Stop<OM, E>>;
+pub type Longest<OM, I, T, Miss, E> = Result<Result<(I, T), Miss>, Stop<OM, E>>;
 
 /// Some rows, of which the first has the id `first`. By default a row matches nothing.
 pub trait Rows<I, Op, E> {
@@ -59,7 +59,7 @@ pub trait Rows<I, Op, E> {
     /// failed too.
     type Misses: Default;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn opener<OM: OutputMode, M: Mode>(
         &mut self,
         _first: RowId,
@@ -73,7 +73,7 @@ pub trait Rows<I, Op, E> {
         error
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn follower<OM: OutputMode, M: Mode>(
         &mut self,
         _first: RowId,
@@ -83,7 +83,7 @@ pub trait Rows<I, Op, E> {
     }
 
     /// Runs the closing parser of one row, counted from the first of these.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn close<OM: OutputMode>(&mut self, _row: RowId, input: I) -> IResult<I, (), E> {
         Ok((input, ()))
     }
@@ -99,7 +99,7 @@ impl<I: Cursor, Op, E, A: Rows<I, Op, E>, B: Rows<I, Op, E>> Rows<I, Op, E> for 
     const HAS_BRACKETS: bool = A::HAS_BRACKETS || B::HAS_BRACKETS;
     type Misses = (A::Misses, B::Misses);
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn opener<OM: OutputMode, M: Mode>(
         &mut self,
         first: RowId,
@@ -113,7 +113,7 @@ impl<I: Cursor, Op, E, A: Rows<I, Op, E>, B: Rows<I, Op, E>> Rows<I, Op, E> for 
         A::explain(earlier, B::explain(later, error))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn follower<OM: OutputMode, M: Mode>(
         &mut self,
         first: RowId,
@@ -123,7 +123,7 @@ impl<I: Cursor, Op, E, A: Rows<I, Op, E>, B: Rows<I, Op, E>> Rows<I, Op, E> for 
         Ok(longer(earlier, self.1.follower::<OM, M>(first + A::COUNT, input)?).map_err(drop))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn close<OM: OutputMode>(&mut self, row: RowId, input: I) -> IResult<I, (), E> {
         match row.checked_sub(A::COUNT) {
             None => self.0.close::<OM>(row, input),
@@ -132,7 +132,7 @@ impl<I: Cursor, Op, E, A: Rows<I, Op, E>, B: Rows<I, Op, E>> Rows<I, Op, E> for 
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn longer<I: Cursor, T, A, B>(
     earlier: Result<(I, T), A>,
     later: Result<(I, T), B>,
@@ -153,7 +153,7 @@ pub struct Prefix<Q> {
 impl<I: Clone, Q: Parser<I>> Rows<I, Q::Output, Q::Error> for Prefix<Q> {
     type Misses = Option<Q::Error>;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn opener<OM: OutputMode, M: Mode>(
         &mut self,
         _: RowId,
@@ -180,7 +180,7 @@ impl<I: Clone, Op, Q: Parser<I>, C: Parser<I, Error = Q::Error>> Rows<I, Op, Q::
     const HAS_BRACKETS: bool = true;
     type Misses = Option<Q::Error>;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn opener<OM: OutputMode, M: Mode>(
         &mut self,
         row: RowId,
@@ -194,7 +194,7 @@ impl<I: Clone, Op, Q: Parser<I>, C: Parser<I, Error = Q::Error>> Rows<I, Op, Q::
         merge(miss, error)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn close<OM: OutputMode>(&mut self, _: RowId, input: I) -> IResult<I, (), Q::Error> {
         self.close.process::<OutputM<Check, Emit, OM::Incomplete>>(input)
     }
@@ -211,7 +211,7 @@ impl<I: Clone, Q: Parser<I>, const FIXITY: usize> Rows<I, Q::Output, Q::Error>
 {
     type Misses = ();
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn follower<OM: OutputMode, M: Mode>(
         &mut self,
         row: RowId,
@@ -229,7 +229,7 @@ pub struct Dispatch<Q>(pub(super) Q);
 impl<I: Clone, Op, Q: Parser<I, Output = Infix<Op>>> Rows<I, Op, Q::Error> for Dispatch<Q> {
     type Misses = ();
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn follower<OM: OutputMode, M: Mode>(
         &mut self,
         row: RowId,
@@ -260,7 +260,7 @@ impl<I: Clone, Q: Parser<I>, C: Parser<I, Error = Q::Error>> Rows<I, Q::Output, 
     const HAS_BRACKETS: bool = true;
     type Misses = ();
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn follower<OM: OutputMode, M: Mode>(
         &mut self,
         row: RowId,
@@ -269,13 +269,13 @@ impl<I: Clone, Q: Parser<I>, C: Parser<I, Error = Q::Error>> Rows<I, Q::Output, 
         self.first.follower::<OM, M>(row, input)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn close<OM: OutputMode>(&mut self, _: RowId, input: I) -> IResult<I, (), Q::Error> {
         self.close.process::<OutputM<Check, Emit, OM::Incomplete>>(input)
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn open<OM: OutputMode, M: Mode, I: Clone, O, E>(
     parser: &mut impl Parser<I, Output = O, Error = E>,
     input: &I,

@@ -9,12 +9,12 @@ pub(super) struct Stack<T, const BLOCK: usize> {
 }
 
 impl<T, const BLOCK: usize> Stack<T, BLOCK> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new() -> Self {
         Self { near: std::array::from_fn(|_| None), used: 0, far: Vec::new() }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self, item: T) {
         if self.used >= BLOCK {
             self.spill();
@@ -24,7 +24,7 @@ impl<T, const BLOCK: usize> Stack<T, BLOCK> {
         self.used += 1;
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn pop(&mut self) -> Option<T> {
         if !(1..=BLOCK).contains(&self.used) {
             self.refill()?;
