@@ -145,7 +145,7 @@ impl<'s, OM: OutputMode, A: Needs, I, Op, O> Waiting<'s, OM, A, I, Op, O> {
         if self.power <= than {
             return None;
         }
-        let (power, pending) = self.operations.pop()?;
+        let (power, pending) = self.operations.pop().expect("a power belongs to an operation");
         self.power = power;
         Some(pending)
     }

@@ -35,11 +35,13 @@ impl<T, const BLOCK: usize> Stack<T, BLOCK> {
     }
 
     #[cold]
+    #[inline(never)]
     fn spill(&mut self) {
         self.far.push(std::mem::replace(&mut self.near, std::array::from_fn(|_| None)));
     }
 
     #[cold]
+    #[inline(never)]
     fn refill(&mut self) -> Option<()> {
         self.far.pop().map(|block| self.near = block)
     }
