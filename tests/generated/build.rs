@@ -1,4 +1,4 @@
-//! Generates a parser for each of the ready grammars in token mode.
+//! Generates a parser for each of the ready grammars in token mode, and views for the tests.
 
 mod corpus;
 
@@ -6,17 +6,17 @@ use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use tailfold_core::Grammar;
+use tailfold_core::Build;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let out: PathBuf = env::var("OUT_DIR")?.into();
     for name in ["arithmetic.bnf", "blocks.ebnf", "expression.ebnf", "json.ebnf"] {
-        let path: PathBuf = Path::new("../../grammars").join(name);
-        println!("cargo::rerun-if-changed={}", path.display());
-        let grammar: Grammar = Grammar::new(&fs::read_to_string(path)?)?;
-        fs::write(out.join(name).with_extension("rs"), grammar.codegen()?)?;
+        Build::new(Path::new("../../grammars").join(name)).parser()?;
     }
-    // Only the tests need this.
+    // Only the tests need the rest.
+    for name in ["lang.ebnf", "names.ebnf", "address.abnf", "Calls.g4"] {
+        Build::new(Path::new("views").join(name)).types()?;
+    }
+    let out: PathBuf = env::var("OUT_DIR")?.into();
     fs::write(out.join("corpus.rs"), corpus::parsers()?)?;
     Ok(())
 }

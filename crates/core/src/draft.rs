@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::filter::Filter;
 use crate::grammar::{Model, Notation, Scan};
 use crate::passes::Passes;
-use crate::{Diagnostic, Dialect, Limits};
+use crate::{Diagnostic, Dialect, Limits, Source};
 
 /// The length of the token that a text starts with, if it starts with one.
 type Measure = dyn Fn(&str) -> Option<usize> + Send + Sync;
@@ -23,6 +23,19 @@ impl std::fmt::Debug for External {
     }
 }
 
+/// All that a [`Loader`](crate::Loader) was given, so that generated code can load the same grammar.
+#[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "codegen"), allow(dead_code))]
+pub(crate) struct Recipe {
+    pub grammar: Source,
+    pub companions: Vec<Source>,
+    /// Each with the name that it was asked for by.
+    pub imports: Vec<(String, Source)>,
+    pub start: Option<String>,
+    pub notation: Option<Notation>,
+    pub scan: Option<Scan>,
+}
+
 /// A grammar that has been read. It may still have holes, such as undefined rules, so it can be
 /// checked, drawn and converted even if it cannot run. [`Loader::read`](crate::Loader::read)
 /// makes one.
@@ -35,6 +48,7 @@ pub struct Draft {
     pub(crate) filter: Option<Filter>,
     pub(crate) limits: Limits,
     pub(crate) passes: Passes,
+    pub(crate) recipe: Recipe,
 }
 
 impl Draft {

@@ -6,7 +6,7 @@
 //! | load a grammar and parse with it | `Grammar`, or `Loader` for more choices | `grammar` |
 //! | walk or print a tree | [`tree`] | none |
 //! | check, rewrite, convert or draw a grammar | `Draft` | `workbench` |
-//! | write a grammar as Rust | `Grammar::codegen` | `codegen` |
+//! | write a grammar as Rust: typed views, or a parser | `Build`, `Grammar::codegen_types`, `Grammar::codegen` | `codegen` |
 //!
 //! All features are on by default.
 //!
@@ -23,6 +23,8 @@
 //! | companion file | rules and directives that add to a grammar without touching it |
 //! | fold, turn | reading `T (op T)*` in a loop, and one round of it |
 //! | derivation, AST | the tree with a node for each use of a rule, and the condensed one |
+//! | field, label | the name of a child within its parent, and that of an alternative |
+//! | trivia | the text that no leaf covers: skips, and tokens that an AST leaves out |
 //! | node, leaf | a part of a tree with children, and one with text |
 //! | diagnostic, report | a mistake at its place, and how the command line draws it |
 
@@ -34,6 +36,8 @@ mod codegen;
 pub mod fold;
 pub mod generated;
 pub mod tree;
+#[cfg(feature = "grammar")]
+pub mod views;
 
 #[cfg(feature = "grammar")]
 mod cfg;
@@ -82,6 +86,8 @@ mod recovery;
 #[cfg(feature = "grammar")]
 mod regular;
 #[cfg(feature = "grammar")]
+mod select;
+#[cfg(feature = "grammar")]
 mod shape;
 #[cfg(feature = "grammar")]
 mod stream;
@@ -93,6 +99,8 @@ pub mod rewrite;
 #[cfg(feature = "workbench")]
 pub mod workbench;
 
+#[cfg(feature = "codegen")]
+pub use codegen::{Build, BuildError};
 pub use source::{Position, Source, Span};
 
 #[cfg(feature = "grammar")]
@@ -105,6 +113,7 @@ pub use {
     loader::Loader,
     notation::{Dialect, DialectPart},
     parser::{Grammar, Parsed, Parser, Trees},
+    select::Selector,
     shape::TreeKind,
 };
 

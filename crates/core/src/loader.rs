@@ -1,8 +1,9 @@
 //! The way in: a grammar's text and the user's choices about it.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
-use crate::draft::{Draft, External};
+use crate::draft::{Draft, External, Recipe};
 use crate::filter::{Filter, Lexeme};
 use crate::notation::{self, Reading, Request};
 use crate::passes::Passes;
@@ -123,8 +124,15 @@ impl<'a> Loader<'a> {
 
     /// Reads the grammar without making it ready to run.
     pub fn read(self) -> Result<Draft, Error> {
-        let Reading { model, dialect, diagnostics, .. } = notation::read(&self.request)?;
-        let Self { request: Request { limits, .. }, externals, filter } = self;
+        let Self { request: Request { find, .. }, externals, filter } = self;
+        let imports: RefCell<Vec<(String, Source)>> = RefCell::default();
+        let find = |name: &str| {
+            find(name).inspect(|it| imports.borrow_mut().push((name.to_owned(), it.clone())))
+        };
+        let request = Request { find: Box::new(find), ..self.request };
+        let Reading { model, dialect, diagnostics, .. } = notation::read(&request)?;
+        let Request { grammar, companions, start, notation, scan, limits, .. } = request;
+        let recipe = Recipe { grammar, companions, imports: imports.take(), start, notation, scan };
         Ok(Draft {
             model: Arc::new(model),
             dialect,
@@ -133,6 +141,7 @@ impl<'a> Loader<'a> {
             filter,
             limits,
             passes: Passes::ALL,
+            recipe,
         })
     }
 }

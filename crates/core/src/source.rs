@@ -86,18 +86,38 @@ impl Position {
     }
 }
 
+/// The position of every [`STRIDE`](Self::STRIDE)th byte of a text.
+#[derive(Clone, Debug)]
+pub(crate) struct LineIndex(Vec<Position>);
+
+impl LineIndex {
+    const STRIDE: usize = 256;
+
+    pub fn new(text: &str) -> Self {
+        let mut position: Position = Position::FIRST;
+        let stride = |start: usize| {
+            let next: Position = position.advance(text, Span::new(start, start + Self::STRIDE));
+            std::mem::replace(&mut position, next)
+        };
+        Self((0..=text.len()).step_by(Self::STRIDE).map(stride).collect())
+    }
+
+    /// `text` is the one that it was made from.
+    pub fn position(&self, text: &str, offset: usize) -> Position {
+        let stride: usize = offset.min(text.len()) / Self::STRIDE;
+        self.0[stride].advance(text, Span::new(stride * Self::STRIDE, offset))
+    }
+}
+
 /// A named text, such as a grammar file. Cloning it is cheap.
 #[derive(Clone, Debug)]
 pub struct Source {
     name: Arc<str>,
     text: Arc<str>,
-    /// The position of every `STRIDE`th byte, found when the first is needed.
-    index: Arc<OnceLock<Vec<Position>>>,
+    index: Arc<OnceLock<LineIndex>>,
     #[cfg_attr(not(feature = "grammar"), allow(dead_code))]
     is_lossy: bool,
 }
-
-const STRIDE: usize = 512;
 
 impl Source {
     /// A text with the name that reports give it, usually its path.
@@ -134,16 +154,7 @@ impl Source {
 
     /// The position of a byte offset. Unlike [`Position::of`], it is quick to ask many times.
     pub fn position(&self, offset: usize) -> Position {
-        let index: &[Position] = self.index.get_or_init(|| {
-            let mut position: Position = Position::FIRST;
-            let stride = |start: usize| {
-                let next: Position = position.advance(&self.text, Span::new(start, start + STRIDE));
-                std::mem::replace(&mut position, next)
-            };
-            (0..=self.text.len()).step_by(STRIDE).map(stride).collect()
-        });
-        let stride: usize = offset.min(self.text.len()) / STRIDE;
-        index[stride].advance(&self.text, Span::new(stride * STRIDE, offset))
+        self.index.get_or_init(|| LineIndex::new(&self.text)).position(&self.text, offset)
     }
 }
 

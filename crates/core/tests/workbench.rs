@@ -181,3 +181,31 @@ fn a_long_chain_of_rules_needs_no_stack() {
     };
     std::thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap();
 }
+
+#[test]
+fn two_programs_with_one_ast_are_shown() {
+    let lossy = |text: &str| {
+        let check = tailfold_core::Loader::new(tailfold_core::Source::new("g", text))
+            .read()
+            .unwrap()
+            .check();
+        let found = check.diagnostics.iter().filter(|it| it.code() == "lossy-tree");
+        found.map(|it| it.message().to_owned()).collect::<Vec<_>>()
+    };
+    assert_eq!(
+        lossy("get = 'get' id [ 'from' id ] [ 'into' id ] => 'get' ;"),
+        ["`get a from a` and `get a into a` get the same AST, `(get a a)`"]
+    );
+    assert_eq!(lossy("range = end '..' end ; end = [ number ] ;").len(), 1);
+    assert_eq!(
+        lossy("sum = digit sign digit => 'sum' ; sign = '+' | '-' ; digit = [0-9] ;").len(),
+        1
+    );
+    for sound in [
+        "get = 'get' id [ 'from' source:id ] [ 'into' target:id ] => 'get' ;",
+        "e = e '+' t => 'add' | t ; t = '(' e ')' | '[' e list ',' [ ',' ] ']' => 'list' | id ;",
+        "s = 'if' id then id => 'if' ; then = [ 'then' ] ;\n%hide then",
+    ] {
+        assert_eq!(lossy(sound), [""; 0], "{sound}");
+    }
+}

@@ -65,7 +65,7 @@ enum Command {
     Test(test::Args),
     /// Draw a grammar as one HTML page of railroad diagrams
     Doc(doc::Args),
-    /// Write a grammar's parser as a Rust module
+    /// Write a grammar's parser, or typed views of its trees, as a Rust module
     Codegen(codegen::Args),
     /// Calculate with 64-bit integers, or compile the calculation to C
     Calc(calc::Args),

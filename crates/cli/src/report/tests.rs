@@ -14,7 +14,7 @@ fn drawn(text: &str, spans: &[(usize, usize)]) -> String {
     let mut drawn = String::new();
     let offset = (0..=text.len() / 2).rfind(|&at| text.is_char_boundary(at)).unwrap();
     let known = Landmark { offset, line: Position::of(text, offset).line };
-    let report = Report::near(known, &problem, Text::new("a.txt", text));
+    let report = Report::near(known, &problem, usize::MAX, Text::new("a.txt", text));
     report.draw(&mut drawn, GraphicalTheme::unicode_nocolor()).unwrap();
     drawn
 }

@@ -9,7 +9,7 @@ use super::{
     Cfg, Facts, Guards, Kind, Nonterminal, NonterminalId, Production, SetId, Singles, Spelling,
     Symbol, TerminalId, TerminalSet, Terminals, WrittenSet,
 };
-use crate::grammar::{CharSet, Expr, ExprKind, Model, Repeat, RuleId, Turn};
+use crate::grammar::{CharSet, Expr, ExprKind, Field, Model, Repeat, RuleId, Turn};
 use crate::graph::components;
 use crate::limits::Exceeded;
 use crate::regular::Dfa;
@@ -46,8 +46,16 @@ impl Cfg {
             facts,
         };
         let (sets, rule) = (IndexSet::default(), model.start);
-        let mut lowering =
-            Lowering { cfg, sets, rule, is_repeated: false, room: max_states, max_states };
+        let keeps_named_literals = model.has_labels() && !model.conventions.has_idle_fields;
+        let mut lowering = Lowering {
+            cfg,
+            sets,
+            rule,
+            is_repeated: false,
+            room: max_states,
+            max_states,
+            keeps_named_literals,
+        };
         for rule in model.ids() {
             lowering.rule = rule;
             lowering.declare(Kind::Rule, model[rule].span);
@@ -64,8 +72,24 @@ impl Cfg {
     }
 }
 
-/// The symbols of a production, and where it was written.
-type Body = (Vec<Symbol>, Span);
+/// A production that has no left-hand side yet.
+struct Body {
+    symbols: Vec<Symbol>,
+    fields: Box<[Option<Arc<Field>>]>,
+    span: Span,
+}
+
+fn unnamed(symbols: Vec<Symbol>, span: Span) -> Body {
+    Body { symbols, fields: Box::default(), span }
+}
+
+/// The field of an item, or of what it repeats.
+fn field_of(item: &Expr) -> Option<&Arc<Field>> {
+    match &item.kind {
+        ExprKind::Repeat(inner, _) => field_of(inner),
+        _ => item.field.as_ref(),
+    }
+}
 
 struct Lowering {
     cfg: Cfg,
@@ -76,6 +100,8 @@ struct Lowering {
     /// How many more symbols counts and exceptions may unfold to.
     room: usize,
     max_states: usize,
+    /// Whether a literal with a field has to be saved from `=>` labels, under which literals vanish.
+    keeps_named_literals: bool,
 }
 
 impl Lowering {
@@ -88,12 +114,12 @@ impl Lowering {
         let (mut bodies, mut origins): (Vec<Body>, Vec<(u32, u32)>) = Default::default();
         for (alternative, number) in model[rule].alternatives.iter().zip(0..) {
             for (option, written) in (0..).zip(alternative.body.options()) {
-                let (mut symbols, span) = self.body(written);
+                let (mut body, span) = (self.body(written), written.span);
                 for &at in alternative.actions.iter().rev() {
-                    let action = self.helper(Kind::Action, span, vec![(Vec::new(), span)]);
-                    symbols.insert(at.min(symbols.len()), action);
+                    let action = self.helper(Kind::Action, span, vec![unnamed(Vec::new(), span)]);
+                    body.symbols.insert(at.min(body.symbols.len()), action);
                 }
-                bodies.push((symbols, span));
+                bodies.push(body);
                 origins.push((number, option));
             }
         }
@@ -109,17 +135,22 @@ impl Lowering {
         let start = self.symbol(&Expr::new(ExprKind::Rule(self.rule), span));
         let end = self.terminal(self.cfg.terminals.set([TerminalId::END]), Spelling::Other);
         self.cfg.sentence = self.declare(Kind::Group, span);
-        self.define(self.cfg.sentence, vec![(vec![start, end], span)]);
+        self.define(self.cfg.sentence, vec![unnamed(vec![start, end], span)]);
         self.cfg.input = self.cfg.sentence;
         if self.cfg.terminals.eof().is_some() {
             let eofs = self.symbol(&Expr::new(ExprKind::End, span).repeat(Repeat::STAR, span));
             self.cfg.input = self.declare(Kind::Group, span);
-            self.define(self.cfg.input, vec![(vec![start, eofs, end], span)]);
+            self.define(self.cfg.input, vec![unnamed(vec![start, eofs, end], span)]);
         }
     }
 
     fn body(&mut self, expr: &Expr) -> Body {
-        (expr.items().iter().map(|item| self.symbol(item)).collect(), expr.span)
+        let items = expr.items();
+        let mut body = unnamed(items.iter().map(|item| self.symbol(item)).collect(), expr.span);
+        if items.iter().any(|item| field_of(item).is_some()) {
+            body.fields = items.iter().map(|item| field_of(item).cloned()).collect();
+        }
+        body
     }
 
     fn symbol(&mut self, expr: &Expr) -> Symbol {
@@ -146,7 +177,7 @@ impl Lowering {
                     terminals.set(terminals.ids())
                 });
                 let set = self.set(members, Spelling::Other);
-                self.helper(Kind::Guard(set), expr.span, vec![(Vec::new(), expr.span)])
+                self.helper(Kind::Guard(set), expr.span, vec![unnamed(Vec::new(), expr.span)])
             }
             ExprKind::Regex(_, meaning) if !has_tokens => self.symbol(meaning),
             ExprKind::Literal(literal) if !has_tokens => {
@@ -154,7 +185,7 @@ impl Lowering {
                 match <[Symbol; 1]>::try_from(each.collect::<Vec<_>>()) {
                     Ok([only]) => only,
                     Err(symbols) => {
-                        self.helper(Kind::Literal, expr.span, vec![(symbols, expr.span)])
+                        self.helper(Kind::Literal, expr.span, vec![unnamed(symbols, expr.span)])
                     }
                 }
             }
@@ -163,7 +194,11 @@ impl Lowering {
                 None => self.chars(set.clone(), Spelling::Class),
             },
             kind => match (self.cfg.single_of(expr), kind) {
-                (Some(members), ExprKind::Literal(_)) => self.terminal(members, Spelling::Literal),
+                (Some(members), ExprKind::Literal(_))
+                    if expr.field.is_none() || !self.keeps_named_literals =>
+                {
+                    self.terminal(members, Spelling::Literal)
+                }
                 (Some(members), ExprKind::Rule(rule)) => {
                     self.terminal(members, Spelling::Rule(*rule))
                 }
@@ -183,7 +218,7 @@ impl Lowering {
     /// The turns that must be, and then a loop or a nest of options for those that may be.
     fn repeat(&mut self, item: &Expr, mut repeat: Repeat, span: Span) -> Symbol {
         if repeat.max == Some(0) {
-            return self.helper(Kind::Group, span, vec![(Vec::new(), span)]);
+            return self.helper(Kind::Group, span, vec![unnamed(Vec::new(), span)]);
         }
         // This is what it unfolds to beyond what was written.
         match self.room.checked_sub(repeat.turns().len() - 1) {
@@ -208,8 +243,10 @@ impl Lowering {
             let id = self.declare(kind, span);
             let rest =
                 if kind == Kind::Loop { Some(Symbol::Nonterminal(id)) } else { symbols.pop() };
-            let mut bodies =
-                vec![([turn].into_iter().chain(rest).collect(), item.span), (vec![], span)];
+            let mut bodies = vec![
+                unnamed([turn].into_iter().chain(rest).collect(), item.span),
+                unnamed(vec![], span),
+            ];
             if repeat.lazy {
                 bodies.reverse();
             }
@@ -219,7 +256,7 @@ impl Lowering {
         symbols.reverse();
         match symbols[..] {
             [only] if repeat.min == 0 => only,
-            _ => self.helper(Kind::Group, span, vec![(symbols, span)]),
+            _ => self.helper(Kind::Group, span, vec![unnamed(symbols, span)]),
         }
     }
 
@@ -245,8 +282,10 @@ impl Lowering {
                 let read = self.terminal(TerminalSet(members), Spelling::Other);
                 vec![read, Symbol::Nonterminal(ids[target])]
             });
-            let bodies =
-                moves.chain(state.accepts.then(Vec::new)).map(|it| (it, expr.span)).collect();
+            let bodies = moves
+                .chain(state.accepts.then(Vec::new))
+                .map(|it| unnamed(it, expr.span))
+                .collect();
             self.define(id, bodies);
         }
         Ok(Symbol::Nonterminal(ids[0]))
@@ -279,7 +318,13 @@ impl Lowering {
     fn define(&mut self, lhs: NonterminalId, bodies: Vec<Body>) {
         let productions = &mut self.cfg.productions;
         let first = productions.len() as u32;
-        let production = |(symbols, span): Body| Production { lhs, symbols, span, origin: (0, 0) };
+        let production = |Body { symbols, fields, span }| Production {
+            lhs,
+            symbols,
+            fields,
+            span,
+            origin: (0, 0),
+        };
         productions.extend(bodies.into_iter().map(production));
         self.cfg.nonterminals[lhs].productions = first..productions.len() as u32;
     }

@@ -24,7 +24,7 @@ pub(crate) use terminals::{Terminal, Terminals, char_sets};
 pub(crate) use variants::{LINE_END, Provenance, Variant};
 pub(crate) use written::Singles;
 
-use crate::grammar::{Alternative, CharSet, Expr, Model, RuleId};
+use crate::grammar::{Alternative, CharSet, Expr, Field, Model, RuleId};
 use crate::index::index_type;
 use crate::{Diagnostic, Span};
 
@@ -119,6 +119,8 @@ pub(crate) struct Production {
     pub lhs: NonterminalId,
     /// For a rule, one for each item that was written, and its actions.
     pub symbols: Vec<Symbol>,
+    /// Empty, or one for each of [`Cfg::items`]. That of a helper holds for all within it.
+    pub fields: Box<[Option<Arc<Field>>]>,
     pub span: Span,
     /// For a rule, the number of its alternative, and that of the option within that.
     pub origin: (u32, u32),
@@ -160,6 +162,10 @@ impl Cfg {
         lhs: N,
     ) -> impl DoubleEndedIterator<Item = ProductionId> + ExactSizeIterator + Clone + use<N> {
         self[lhs.into()].productions.clone().map(ProductionId)
+    }
+
+    pub fn has_fields(&self) -> bool {
+        self.productions.iter().any(|production| !production.fields.is_empty())
     }
 
     /// The nonterminal that a production belongs to.

@@ -5,6 +5,7 @@
 //! operator loops in them. `dfa` and `scanner` do the like for the tokens. `flow` turns their
 //! graphs into structured code, and `module` puts it all together.
 
+mod build;
 mod decide;
 mod dfa;
 mod flow;
@@ -15,9 +16,12 @@ mod refusal;
 mod rules;
 mod scanner;
 mod tables;
+mod views;
 mod vocabulary;
 
 use std::sync::Arc;
+
+pub use build::{Build, BuildError};
 
 use self::dfa::Dfa;
 use self::vocabulary::Vocabulary;

@@ -64,12 +64,16 @@ pub(super) fn write(
     items.extend(kinds(vocabulary));
     items.extend(tokens(vocabulary, dfa));
     items.extend(scanner.into_iter().chain(tables));
-    // The formatter keeps no blank lines, so it gets one item at a time.
-    let items = [imports].into_iter().chain(items).map(|item| {
+    HEADER.to_owned() + &formatted([imports].into_iter().chain(items))
+}
+
+/// The formatter keeps no blank lines, so it gets one item at a time.
+pub(super) fn formatted(items: impl IntoIterator<Item = String>) -> String {
+    let items = items.into_iter().map(|item| {
         let file: syn::File = syn::parse_file(&item).expect("the generated code is valid Rust");
         format!("\n{}", prettyplease::unparse(&file))
     });
-    HEADER.to_owned() + &items.collect::<String>()
+    items.collect()
 }
 
 /// Just those that the code uses. No rule's function has one of these names.

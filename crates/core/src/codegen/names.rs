@@ -2,13 +2,17 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// Rust's keywords, and the names that a generated module uses itself.
-const RESERVED: &str = "abstract as async await become box break const continue crate do dyn else \
+const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else \
     enum extern false final fn for gen if impl in let loop macro match mod move mut override priv \
     pub ref return self static struct super trait true try type typeof unsafe unsized use virtual \
-    where while yield \
-    fold guard input kind leaf main mark operator operators parse provisional right scan skip state \
+    where while yield";
+
+/// The names that a generated parser uses itself.
+const RESERVED: &str = "fold guard input kind leaf main mark operator operators parse provisional right scan skip state \
     success suffix turn whole_input";
+
+/// The keywords that cannot be raw identifiers, and the methods that every view has.
+const NO_METHODS: &str = "crate self super node span text view clone fmt";
 
 const PUNCTUATION: &str = "!bang \"quote #hash $dollar %percent &amp 'prime (left_paren \
     )right_paren *star +plus ,comma -minus .dot /slash :colon ;semicolon <less =equals >greater \
@@ -27,11 +31,31 @@ pub(super) struct Names {
 }
 
 impl Names {
+    pub fn without(taken: &[&str]) -> Self {
+        Self { taken: taken.iter().map(|&name| name.to_owned()).collect(), ..Self::default() }
+    }
+
     /// In snake case.
     pub fn function(&mut self, text: &str) -> String {
         let name: String = words(text, "rule").join("_");
-        let is_reserved: bool = RESERVED.split(' ').any(|word| word == name);
+        let is_reserved: bool = is_among(KEYWORDS, &name) || is_among(RESERVED, &name);
         self.unique(if is_reserved { name + "_rule" } else { name }, "_")
+    }
+
+    /// In snake case, and as near to `text` as Rust allows.
+    pub fn method(&mut self, text: &str) -> String {
+        let name: String = words(text, "item").join("_");
+        let name: String = self.unique(name, "_");
+        match () {
+            () if is_among(NO_METHODS, &name) => name + "_",
+            () if is_among(KEYWORDS, &name) => format!("r#{name}"),
+            () => name,
+        }
+    }
+
+    /// `name` itself, or with a number if it is taken.
+    pub fn exactly(&mut self, name: String) -> String {
+        self.unique(name, "")
     }
 
     /// In camel case. `noun` goes before a name that cannot stand alone.
@@ -58,6 +82,10 @@ impl Names {
         }
         name
     }
+}
+
+fn is_among(words: &str, name: &str) -> bool {
+    words.split(' ').any(|word| word == name)
 }
 
 /// Words of ASCII, in lower case. There is at least one, and the first begins with a letter.
@@ -88,7 +116,7 @@ fn words(text: &str, noun: &str) -> Vec<String> {
 }
 
 /// `text` as one line of a comment. What cannot be seen is escaped.
-fn visible(text: &str) -> String {
+pub(super) fn visible(text: &str) -> String {
     let escaped = |c: char| match c {
         '\'' | '"' | '\\' => c.to_string(),
         _ => c.escape_debug().to_string(),

@@ -1,13 +1,13 @@
 //! Why a grammar cannot be written as Rust.
 
 use super::decide::Undecided;
-use crate::Diagnostic;
 use crate::cfg::{Terminal, TerminalId};
 use crate::compile::{Program, State, StateId};
 use crate::grammar::{Command, Model, Origin, Role, Rule, RuleId};
 use crate::graph::{components, reach};
 use crate::lexer::Lexicon;
 use crate::plan::Plan;
+use crate::{Diagnostic, Draft};
 
 const AT_RUN_TIME: &str = "load the grammar at run time, with `Grammar::new` or `tailfold parse`";
 
@@ -33,9 +33,21 @@ enum Refusal {
     #[error("a generated parser cannot follow {0}")]
     #[diagnostic(code("codegen-directive"), help("{AT_RUN_TIME}"))]
     Directive(&'static str),
+    #[error("a module of views cannot embed {0}, which is written in Rust")]
+    #[diagnostic(code("codegen-embedding"), help("{AT_RUN_TIME}"))]
+    Embedding(String),
     #[error("the generated scanner would need more than {0} states")]
     #[diagnostic(code("codegen-scanner-size"), help("{AT_RUN_TIME}, which makes states on demand"))]
     ScannerSize(usize),
+}
+
+/// Whether all of the grammar is text.
+pub(super) fn embeddable(draft: &Draft) -> Result<(), Diagnostic> {
+    let token = draft.externals.first().map(|it| format!("the token {}", it.name));
+    let Some(what) = token.or(draft.filter.as_ref().map(|_| "a filter".to_owned())) else {
+        return Ok(());
+    };
+    Err(Diagnostic::new(Refusal::Embedding(what), draft.model[draft.model.start].span))
 }
 
 /// The lexicon, if each token depends on nothing but its own text.

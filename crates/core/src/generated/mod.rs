@@ -99,10 +99,11 @@ impl Language {
 
     /// The leaves, then the nodes, then the root.
     fn kinds<T: Token>(&self) -> Arc<Kinds> {
-        let leaves = T::ALL.iter().map(|&(token, name, _)| Kind {
-            name: name.into(),
-            class: if Some(token) == T::EOF { tree::Class::End } else { tree::Class::Plain },
-            production: None,
+        let leaves = T::ALL.iter().map(|&(token, name, _)| {
+            Kind::new(
+                name,
+                if Some(token) == T::EOF { tree::Class::End } else { tree::Class::Plain },
+            )
         });
         let nodes: Kinds = Kinds::new(self.nodes.iter().copied().chain([self.root]));
         Arc::new(Kinds(leaves.chain(nodes.0).collect()))

@@ -23,6 +23,8 @@ pub(crate) struct Conventions {
     pub declares_tokens: bool,
     /// A word without quotes is a name, which its author may have meant as a keyword.
     pub quotes_keywords: bool,
+    /// A field changes no tree, and so may name a terminal that makes no leaf of its own.
+    pub has_idle_fields: bool,
     /// The built-in rules are the core rules of RFC 5234.
     #[cfg_attr(not(feature = "workbench"), allow(dead_code))]
     pub has_core_rules: bool,

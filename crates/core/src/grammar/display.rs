@@ -19,6 +19,38 @@ pub(crate) fn quote(text: &str) -> String {
 impl Model {
     /// Such as `T ('+' T)*`.
     pub fn show(&self, expr: &Expr) -> String {
+        Shown { model: self, has_fields: false }.show(expr)
+    }
+
+    /// Such as `left:T ('+' right:T)*`.
+    #[cfg(feature = "codegen")]
+    pub fn show_with_fields(&self, expr: &Expr) -> String {
+        Shown { model: self, has_fields: true }.show(expr)
+    }
+
+    /// A rule with one of its alternatives: `E -> E '+' T`.
+    pub fn production(&self, rule: RuleId, alternative: usize) -> String {
+        let body: &Expr = &self[rule].alternatives[alternative].body;
+        format!("{} -> {}", self[rule].spelling, self.show(body))
+    }
+}
+
+struct Shown<'m> {
+    model: &'m Model,
+    has_fields: bool,
+}
+
+impl Shown<'_> {
+    fn show(&self, expr: &Expr) -> String {
+        match expr.field.as_ref().filter(|_| self.has_fields) {
+            Some(field) => {
+                format!("{}:{}", field.name, self.show_item(&Expr { field: None, ..expr.clone() }))
+            }
+            None => self.show_bare(expr),
+        }
+    }
+
+    fn show_bare(&self, expr: &Expr) -> String {
         let join = |parts: Vec<String>, between: &str| parts.join(between);
         match &expr.kind {
             ExprKind::Sequence(items) if items.is_empty() => "ε".to_owned(),
@@ -29,7 +61,7 @@ impl Model {
                 join(options.iter().map(|option| self.show(option)).collect(), " | ")
             }
             ExprKind::Repeat(item, repeat) => self.show_item(item) + &repeat.to_string(),
-            ExprKind::Rule(rule) => self[*rule].spelling.clone(),
+            ExprKind::Rule(rule) => self.model[*rule].spelling.clone(),
             ExprKind::Literal(literal) => quote(&literal.text),
             ExprKind::Class(set) => set.name(),
             ExprKind::Regex(source, _) => format!("/{source}/"),
@@ -45,12 +77,6 @@ impl Model {
             ExprKind::End => "EOF".to_owned(),
             ExprKind::Prose(text) => format!("<{text}>"),
         }
-    }
-
-    /// A rule with one of its alternatives: `E -> E '+' T`.
-    pub fn production(&self, rule: RuleId, alternative: usize) -> String {
-        let body: &Expr = &self[rule].alternatives[alternative].body;
-        format!("{} -> {}", self[rule].spelling, self.show(body))
     }
 
     fn show_item(&self, expr: &Expr) -> String {

@@ -3,6 +3,8 @@
 //! The readers bound their depth by `Limits::max_grammar_depth`, so a walk over one expression
 //! may recurse. A walk from rule to rule may not.
 
+use std::sync::Arc;
+
 use smallvec::{SmallVec, smallvec};
 
 use super::{CharSet, RuleId};
@@ -11,6 +13,15 @@ use crate::Span;
 #[derive(Clone, Debug)]
 pub(crate) struct Expr {
     pub kind: ExprKind,
+    pub span: Span,
+    /// In a finished model, no sequence, choice or repetition has one: its items do.
+    pub field: Option<Arc<Field>>,
+}
+
+/// The name in `name:item`.
+#[derive(Debug)]
+pub(crate) struct Field {
+    pub name: String,
     pub span: Span,
 }
 
@@ -90,7 +101,22 @@ pub(crate) enum Turn {
 
 impl Expr {
     pub fn new(kind: ExprKind, span: Span) -> Self {
-        Self { kind, span }
+        Self { kind, span, field: None }
+    }
+
+    /// Gives it a field, unless it has its own. A sequence or an option passes that to its items.
+    pub fn name(&mut self, field: &Arc<Field>) {
+        match &mut self.kind {
+            ExprKind::Sequence(items) => items.iter_mut().for_each(|item| item.name(field)),
+            ExprKind::Repeat(item, Repeat::OPTION) => item.name(field),
+            ExprKind::Guard(_) => {}
+            _ => _ = self.field.get_or_insert_with(|| Arc::clone(field)),
+        }
+    }
+
+    pub fn named(mut self, name: &str, span: Span) -> Self {
+        self.name(&Arc::new(Field { name: name.to_owned(), span }));
+        self
     }
 
     pub fn empty(span: Span) -> Self {

@@ -15,7 +15,7 @@ pub(crate) use chars::CharSet;
 pub(crate) use conventions::{Conventions, TreeOrder};
 pub(crate) use display::quote;
 pub(crate) use excerpt::{Excerpt, Piece};
-pub(crate) use expr::{Expr, ExprKind, Guard, Literal, Repeat, Turn};
+pub(crate) use expr::{Expr, ExprKind, Field, Guard, Literal, Repeat, Turn};
 pub(crate) use files::Files;
 pub(crate) use scanning::{Closer, StreamDirective, StreamKind};
 
@@ -140,6 +140,11 @@ impl Model {
         wanted.map(|directive| &directive.arguments[..])
     }
 
+    /// Whether the AST goes by `=>` labels.
+    pub fn has_labels(&self) -> bool {
+        self.rules.iter().flat_map(|rule| &rule.alternatives).any(|it| it.label.is_some())
+    }
+
     /// Whether uses of the rule are terminals.
     pub fn is_token(&self, rule: RuleId) -> bool {
         self.scan == Scan::Tokens && self[rule].role != Role::Syntax
@@ -192,6 +197,12 @@ impl Rule {
         }
     }
 
+    /// Whether the scanner passes over some of what it matches.
+    pub fn may_be_skipped(&self) -> bool {
+        self.role == Role::Skip
+            || self.alternatives.iter().any(|it| it.commands.contains(&Command::Skip))
+    }
+
     /// Every expression in the rule, outermost first.
     pub fn exprs(&self) -> impl Iterator<Item = &Expr> {
         self.alternatives.iter().flat_map(|alternative| alternative.body.walk())
@@ -227,6 +238,8 @@ pub(crate) enum Origin {
     BuiltIn,
     /// Made to hold the pattern of a `%skip /regex/`.
     Directive,
+    /// Made to hold the characters that a field names, so that they are a leaf of their own.
+    Field,
     /// The embedding program's parser with this index. It is a token with no alternatives.
     External(usize),
     /// Used and never defined, so it has no alternatives. A yacc token with no definition has
@@ -247,6 +260,8 @@ pub(crate) enum Shape {
 pub(crate) struct Alternative {
     pub body: Expr,
     pub label: Option<NodeLabel>,
+    /// ANTLR's `# Name`. Unlike a `=>` label, it does not shape the tree.
+    pub name: Option<String>,
     /// yacc's `%prec`: an index into [`Model::precedence`].
     pub level: Option<usize>,
     /// Its last operand takes every operator: yacc's `%no-default-prec`, or an ANTLR alternative
@@ -267,6 +282,7 @@ impl Alternative {
         Self {
             body,
             label: None,
+            name: None,
             level: None,
             has_no_level: false,
             actions: Vec::new(),
@@ -274,6 +290,11 @@ impl Alternative {
             commands: Vec::new(),
             closer: None,
         }
+    }
+
+    /// Its label of either kind.
+    pub fn title(&self) -> Option<&str> {
+        self.label.as_ref().map(|label| label.name.as_str()).or(self.name.as_deref())
     }
 }
 

@@ -16,6 +16,8 @@ pub(crate) struct Outcome {
     pub commands: Vec<Command>,
     /// If the pattern is only the token's opener.
     pub closer: Option<Closer>,
+    /// The token or skip that the pattern belongs to, if it has a name.
+    pub rule: Option<RuleId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -134,11 +136,12 @@ pub(crate) fn patterns<'m>(model: &'m Model, terminals: &'m Terminals) -> Vec<Pa
     for (terminal, effect) in
         tokens.chain(skips.map(|rule| (Terminal::Rule(rule), TokenEffect::Skip)))
     {
+        let rule = if let Terminal::Rule(rule) = terminal { Some(rule) } else { None };
         let whole = |kind: ExprKind, span: Span, group: usize| Pattern {
             expr: std::borrow::Cow::Owned(Expr::new(kind, span)),
             group: group as u32,
             mode: 0,
-            outcome: Outcome { effect, commands: Vec::new(), closer: None },
+            outcome: Outcome { effect, commands: Vec::new(), closer: None, rule },
             external: None,
         };
         let (group, span): (usize, Span) = (patterns.len(), model[model.start].span);
@@ -178,7 +181,8 @@ fn add_alternatives<'m>(
 ) {
     let first: usize = patterns.len();
     for alternative in &model[rule].alternatives {
-        let mut outcome: Outcome = Outcome { effect, commands: Vec::new(), closer: None };
+        let mut outcome: Outcome =
+            Outcome { effect, commands: Vec::new(), closer: None, rule: Some(rule) };
         outcome.closer.clone_from(&alternative.closer);
         for &command in &alternative.commands {
             match command {

@@ -3,10 +3,11 @@
 use super::automaton::{Automaton, Reading, Row, SKIP, START, StateId};
 use super::input::{Ending, Input, Token, View};
 use super::{Lexicon, Modes, Outcome, TokenEffect};
-use crate::Limits;
 use crate::cfg::{TerminalId, Terminals};
+use crate::grammar::RuleId;
 use crate::limits::Exceeded;
 use crate::work::Work;
+use crate::{Limits, Span};
 
 /// What may begin a token that runs on to a closing mark.
 pub(crate) const QUOTES: [char; 3] = ['"', '\'', '`'];
@@ -23,6 +24,8 @@ pub(crate) struct Scanner<'a> {
     reading: Reading<'a>,
     /// The limit that ended the scan, and where. The rest of the text then counts as no token.
     pub exceeded: Option<(Exceeded, u32)>,
+    /// If it is given a list, it adds each skip that it passes.
+    pub skips: Option<Vec<(RuleId, Span)>>,
 }
 
 /// Where a scan stands.
@@ -64,6 +67,7 @@ impl<'a> Scanner<'a> {
                 max_depth: limits.max_grammar_depth,
             },
             exceeded: None,
+            skips: None,
         }
     }
 
@@ -80,7 +84,8 @@ impl<'a> Scanner<'a> {
     /// The token at `place`, which moves on.
     #[inline]
     pub fn next(&mut self, place: &mut Place) -> Option<Token> {
-        let known = (place.modes.current() == 0).then(|| self.view().read(place.at)).flatten();
+        let is_plain = place.modes.current() == 0 && self.skips.is_none();
+        let known = is_plain.then(|| self.view().read(place.at)).flatten();
         let Some((token, end)) = known else { return self.next_by(place, Self::attempt) };
         place.at = end;
         Some(token)
@@ -162,7 +167,12 @@ impl<'a> Scanner<'a> {
             place.modes.obey(&outcome.commands);
             match outcome.effect {
                 TokenEffect::Emit(terminal) => return Some(Token::new(terminal, start, end)),
-                TokenEffect::Skip => start = end,
+                TokenEffect::Skip => {
+                    if let (Some(skips), Some(rule)) = (&mut self.skips, outcome.rule) {
+                        skips.push((rule, Span::new(start, end)));
+                    }
+                    start = end;
+                }
                 TokenEffect::More => {}
             }
         }

@@ -156,6 +156,9 @@ pub(super) enum Guess {
     #[error("this is read as an operator, though it looks like a terminal")]
     #[diagnostic(help("for a terminal, put it in quotes, or pass --notation bnf"))]
     OperatorNotTerminal,
+    #[error("this is read as the name of a field, though a rule has that name")]
+    #[diagnostic(help("for a terminal, write ':'; for a field, choose another name"))]
+    FieldNotTerminal,
     #[error("no rule has this name, so it is read as one rule less another")]
     #[diagnostic(help("if that is right, put spaces around the `-`; if not, define the name"))]
     Exception,

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::Parser;
+use super::{Namer, Parser};
 use crate::diagnostic::near_miss;
 use crate::grammar::{Model, Origin, RuleId};
 use crate::holes::holes;
@@ -31,6 +31,7 @@ pub struct Grammar(Arc<Shared>);
 struct Shared {
     plan: Arc<Plan>,
     warnings: Vec<Diagnostic>,
+    namer: Option<Arc<Namer>>,
     /// Parsers that `parse` has used, with what they have learnt.
     idle: Mutex<Vec<Parser>>,
 }
@@ -48,7 +49,7 @@ impl Grammar {
 
     /// A parser that builds this kind of tree.
     pub fn parser(&self, kind: TreeKind) -> Parser {
-        Parser::new(self.0.plan.clone(), kind)
+        Parser::new(self.0.plan.clone(), kind, self.0.namer.clone())
     }
 
     /// The same grammar, starting at the rule `name`.
@@ -64,8 +65,10 @@ impl Grammar {
             }
             return Err(model.files.locate(error).into());
         };
-        Draft { model: Arc::new(Model { start, ..model.clone() }), ..self.draft().clone() }
-            .compile()
+        let mut draft =
+            Draft { model: Arc::new(Model { start, ..model.clone() }), ..self.draft().clone() };
+        draft.recipe.start = Some(model[start].name.clone());
+        draft.compile()
     }
 
     /// The longest prefix of `input` that is a sentence, as a nom parser does it: the rest of the
@@ -130,7 +133,6 @@ impl Grammar {
         rules.flat_map(productions).collect()
     }
 
-    #[cfg(any(test, feature = "workbench", feature = "codegen"))]
     pub(crate) fn plan(&self) -> &Plan {
         &self.0.plan
     }
@@ -166,11 +168,12 @@ impl Draft {
         if diagnostics.iter().any(|found| found.severity() == Severity::Error) {
             return Err(Error::new(diagnostics));
         }
-        let plan: Plan = Plan::new(self.clone())?;
+        let plan: Arc<Plan> = Arc::new(Plan::new(self.clone())?);
         plan.program(plan.machine_kind(TreeKind::Ast))?;
         diagnostics.extend(plan.warnings());
         Ok(Grammar(Arc::new(Shared {
-            plan: Arc::new(plan),
+            namer: Namer::new(&plan),
+            plan,
             warnings: diagnostics.into_iter().map(|found| self.model.graded(found)).collect(),
             idle: Mutex::default(),
         })))

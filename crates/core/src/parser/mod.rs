@@ -1,24 +1,27 @@
 //! Parses one input after another, and says what is wrong with those that it rejects.
 
+mod fields;
 mod grammar;
 #[cfg(test)]
 mod tests;
 mod trees;
+mod trivia;
 
 use std::sync::Arc;
 
 pub use grammar::Grammar;
 pub use trees::Trees;
 
+use self::fields::{Basis, Namer};
 use crate::compile::Program;
 use crate::engine::Runner;
-use crate::lexer::{Feed, Lexer, Scanner, Token};
+use crate::lexer::{Feed, Input, Lexer, Listed, Scanner, Token};
 use crate::limits::Exceeded;
 use crate::plan::Plan;
 use crate::recovery::{self, Diagnosis, Reader, Reporter};
 use crate::shape::TreeKind;
 use crate::stream;
-use crate::tree::{Builder, Tree};
+use crate::tree::{Builder, Kinds, Tree};
 use crate::work::{Stop, Work};
 use crate::{Diagnostic, Error, Position, Span};
 
@@ -47,6 +50,10 @@ pub struct Parser {
     lexer: Lexer,
     /// Made at the first input.
     runner: Option<Runner>,
+    namer: Option<Arc<Namer>>,
+    keeps_trivia: bool,
+    /// Made at the first tree with trivia.
+    trivia_kinds: Option<Arc<Kinds>>,
 }
 
 /// What a [`Parser`] made of an input: a tree, errors, or both.
@@ -78,7 +85,7 @@ impl<'a> Parsed<'a> {
         self.tree
     }
 
-    fn into_result(self) -> Result<Tree<'a>, Error> {
+    pub(crate) fn into_result(self) -> Result<Tree<'a>, Error> {
         match self.tree {
             Some(tree) if self.errors.is_empty() => Ok(tree),
             _ => Err(Error::new(self.errors)),
@@ -91,9 +98,18 @@ impl<'a> Parsed<'a> {
 }
 
 impl Parser {
-    fn new(plan: Arc<Plan>, kind: TreeKind) -> Self {
+    fn new(plan: Arc<Plan>, kind: TreeKind, namer: Option<Arc<Namer>>) -> Self {
         let lexer = Lexer::new(&plan.cfg.terminals, plan.lexicon.as_ref(), &plan.draft.limits);
-        Self { lexer, plan, kind, max_errors: DEFAULT_MAX_ERRORS, runner: None }
+        Self {
+            lexer,
+            plan,
+            kind,
+            max_errors: DEFAULT_MAX_ERRORS,
+            runner: None,
+            namer,
+            keeps_trivia: false,
+            trivia_kinds: None,
+        }
     }
 
     /// Stops after this many errors in one input. The default is 20, and the least is 1.
@@ -102,10 +118,32 @@ impl Parser {
         Self { max_errors: max_errors.max(1), ..self }
     }
 
+    /// Whether to keep *trivia*: a leaf for each skip, and for each token that an AST leaves out.
+    /// The leaves of a tree are then its input, byte for byte.
+    ///
+    /// ```
+    /// use tailfold_core::{Grammar, TreeKind};
+    ///
+    /// let mut parser = Grammar::new("E → E + num | num")?.parser(TreeKind::Ast).trivia(true);
+    /// let tree = parser.parse("1 +2 ").into_tree().unwrap();
+    /// let leaves: Vec<_> = tree.root().children().map(|it| (it.text(), it.is_trivia())).collect();
+    /// assert_eq!(leaves, [("1", false), (" ", true), ("+", true), ("2", false), (" ", true)]);
+    /// # Ok::<(), tailfold_core::Error>(())
+    /// ```
+    #[must_use]
+    pub fn trivia(self, keeps_trivia: bool) -> Self {
+        Self { keeps_trivia, ..self }
+    }
+
     /// Parses the whole of `input`.
     pub fn parse<'a>(&mut self, input: &'a str) -> Parsed<'a> {
-        let mut parsed: Parsed<'a> = self.try_parse(input).unwrap_or_else(Parsed::failed);
+        let (mut parsed, basis) =
+            self.try_parse(input).unwrap_or_else(|it| (Parsed::failed(it), Basis::Text));
         parsed.tree = parsed.tree.filter(|_| self.kind != TreeKind::None);
+        if let Some(Err(limit)) = parsed.tree.as_mut().map(|tree| self.furnish(tree, basis)) {
+            parsed.tree = None;
+            parsed.errors.push(limit);
+        }
         let mut last: (usize, Position) = (0, Position::of(input, 0));
         for error in parsed.errors.iter_mut().filter(|error| error.file().is_none()) {
             let start: usize = error.span().start;
@@ -120,6 +158,37 @@ impl Parser {
             *error = error.clone().at(input, last.1);
         }
         parsed
+    }
+
+    /// Gives a tree its trivia, and the means to find its fields.
+    fn furnish(&mut self, tree: &mut Tree<'_>, basis: Basis) -> Result<(), Diagnostic> {
+        if let Some(namer) = &self.namer {
+            namer.attach(tree, self.kind, basis);
+        }
+        if self.keeps_trivia { self.add_trivia(tree) } else { Ok(()) }
+    }
+
+    /// All the tokens of a sentence as the parser takes them, and its end.
+    pub(crate) fn tokens(&mut self, text: &str) -> Result<Vec<Token>, Diagnostic> {
+        self.check_size(text)?;
+        let (plan, work) = (&*self.plan, &mut Work::new(&self.plan.draft.limits, text.len()));
+        let mut feed = plan.feed(&mut self.lexer, text);
+        if !plan.has_stream() {
+            return feed.read_all().map_err(|stop| stop.report(text));
+        }
+        let program = plan.program(plan.machine_kind(self.kind))?;
+        let tokens = stream::tokens(plan, &program, &mut feed, text, work)?;
+        let chosen = stream::resolved(&mut Reader::new(plan, &program, work), &tokens);
+        Ok(plan.listed(&chosen.map_err(|stop| stop.report(text))?, text).read_all())
+    }
+
+    /// The bare tree of what [`tokens`](Self::tokens) gave.
+    fn tree_of<'a>(&mut self, tokens: &[Token], text: &'a str) -> Option<Tree<'a>> {
+        let runner: &mut Runner = made(&mut self.runner, &self.plan, self.kind).ok()?;
+        let ending: usize = self.plan.listed(&[], text).read_all().len();
+        let mut input: Listed<'_> = self.plan.listed(&tokens[..tokens.len() - ending], text);
+        let builder = runner.run(&mut input, &mut Work::new(&self.plan.draft.limits, text.len()));
+        Some(runner.shapes.finish(builder.ok()?, text))
     }
 
     /// The end of the longest prefix of `input` that is a sentence. Else, how far it could be read.
@@ -165,27 +234,22 @@ impl Parser {
         }
     }
 
-    fn try_parse<'a>(&mut self, text: &'a str) -> Result<Parsed<'a>, Diagnostic> {
+    fn try_parse<'a>(&mut self, text: &'a str) -> Result<(Parsed<'a>, Basis), Diagnostic> {
         self.check_size(text)?;
         let plan = &self.plan;
-        let runner: &mut Runner = match &mut self.runner {
-            Some(runner) => runner,
-            unmade => unmade.insert(Runner::new(plan, self.kind)?),
-        };
+        let runner: &mut Runner = made(&mut self.runner, plan, self.kind)?;
         let mut work: Work = Work::new(&plan.draft.limits, text.len());
         let mut feed: Feed<'_> = plan.feed(&mut self.lexer, text);
         let listed: Option<Vec<Token>> = match run(plan, runner, &mut feed, text, &mut work)? {
             Run::Accepted(builder) => {
-                return Ok(Parsed {
-                    tree: Some(runner.shapes.finish(builder, text)),
-                    errors: Vec::new(),
-                });
+                let tree = Some(runner.shapes.finish(builder, text));
+                return Ok((Parsed { tree, errors: Vec::new() }, Basis::Text));
             }
             Run::Rejected(listed) => listed,
         };
         let program: Arc<Program> = runner.program.clone();
         let reporter: Reporter<'_> = Reporter { plan, program: &program, text };
-        let mut parsed: Parsed<'a> = match feed {
+        let (mut parsed, basis): (Parsed<'a>, Basis) = match feed {
             Feed::Tokens(mut scanner) => {
                 let tokens: Vec<Token> = listed.unwrap_or_else(|| scanner.tokens().collect());
                 let builds: Option<&mut Runner> =
@@ -198,12 +262,13 @@ impl Parser {
                     Some(tokens) => recovery::first_fault(reader, &mut plan.listed(tokens, text)),
                     None => recovery::first_fault(reader, &mut chars),
                 };
-                Parsed::failed(match fault {
+                let error = match fault {
                     Ok(Some(fault)) => {
                         recovery::label_unclosed_character(text, reporter.character_fault(&fault))
                     }
                     other => other.err().unwrap_or(Stop::Rejected).report(text),
-                })
+                };
+                (Parsed::failed(error), Basis::Text)
             }
         };
         if let Some(line) =
@@ -215,8 +280,19 @@ impl Parser {
         {
             *error = error.clone().with_help("the input is valid without its final newline; --lines reads each line as an input of its own");
         }
-        Ok(parsed)
+        Ok((parsed, basis))
     }
+}
+
+fn made<'r>(
+    runner: &'r mut Option<Runner>,
+    plan: &Arc<Plan>,
+    kind: TreeKind,
+) -> Result<&'r mut Runner, Diagnostic> {
+    Ok(match runner {
+        Some(runner) => runner,
+        unmade => unmade.insert(Runner::new(plan, kind)?),
+    })
 }
 
 /// A verdict.
@@ -267,7 +343,7 @@ fn recover<'a>(
     runner: Option<&mut Runner>,
     max_errors: usize,
     work: &mut Work,
-) -> Parsed<'a> {
+) -> (Parsed<'a>, Basis) {
     let plan = reporter.plan;
     // A stretch of text that is no token is one mistake.
     tokens.dedup_by(|later, earlier| {
@@ -290,7 +366,7 @@ fn recover<'a>(
     let reader = &mut Reader::new(plan, reporter.program, work);
     let unsplit: Option<usize> = repaired.as_ref().map(Vec::len);
     let Some(repaired) = repaired.and_then(|it| stream::resolved(reader, &it).ok()) else {
-        return Parsed { tree: None, errors };
+        return (Parsed { tree: None, errors }, Basis::Text);
     };
     let mut build = |runner: &mut Runner| {
         let builder = runner.run(&mut plan.listed(&repaired, text), work);
@@ -307,5 +383,8 @@ fn recover<'a>(
     {
         recovery::label_unclosed(plan, &faults, &repaired, &derivation, &mut errors);
     }
-    Parsed { tree: runner.and_then(build).map(|tree| tree.with_repairs(places)), errors }
+    let tree = runner.and_then(build).map(|tree| tree.with_repairs(places));
+    let mut tokens = repaired;
+    tokens.extend(plan.listed(&[], text).read_all());
+    (Parsed { tree, errors }, Basis::Tokens(tokens))
 }

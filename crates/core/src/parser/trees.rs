@@ -3,14 +3,12 @@
 use std::collections::HashSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
-use super::Parser;
+use super::{Basis, Parser};
 use crate::derivation::Derivation;
 use crate::general::{Conflict, Derivations, Forest, moves};
-use crate::lexer::{Input, Token};
+use crate::lexer::Token;
 use crate::limits::Exceeded;
-use crate::recovery::Reader;
 use crate::shape::{Shapes, TreeKind};
-use crate::stream;
 use crate::tree::Tree;
 use crate::work::Work;
 use crate::{Diagnostic, Error};
@@ -56,7 +54,9 @@ impl Parser {
     /// # Ok::<(), tailfold_core::Error>(())
     /// ```
     pub fn all_trees<'a>(&mut self, input: &'a str, most: usize) -> Result<Trees<'a>, Error> {
+        let keeps_trivia = std::mem::take(&mut self.keeps_trivia);
         let parsed = self.parse(input);
+        self.keeps_trivia = keeps_trivia;
         if parsed.is_ok() && self.kind == TreeKind::None {
             return Ok(Trees { trees: Vec::new(), more: (0, Some(0)) });
         }
@@ -109,26 +109,29 @@ impl Parser {
         false
     }
 
-    fn others<'a>(&mut self, chosen: Tree<'a>, most: usize) -> Result<Trees<'a>, Diagnostic> {
+    fn others<'a>(&mut self, mut chosen: Tree<'a>, most: usize) -> Result<Trees<'a>, Diagnostic> {
         let text = chosen.input();
         let tokens = self.tokens(text)?;
-        let (plan, work) = (&*self.plan, &mut Work::new(&self.plan.draft.limits, text.len()));
+        let plan = &*self.plan.clone();
+        let work = &mut Work::new(&plan.draft.limits, text.len());
         let forest =
             Forest::new(plan.plain()).parse(&tokens, work).map_err(|stop| stop.report(text))?;
         let shapes = Shapes::new(plan.cfg.clone(), self.kind);
         let mut derivations =
             Derivations::new(&plan.cfg, &forest, most.saturating_add(MOST_COUNTED));
         let mut seen: HashSet<u64> = HashSet::from([digest(&chosen)]);
+        self.furnish(&mut chosen, Basis::Text)?;
         let mut trees: Vec<Tree<'a>> = Vec::from_iter((most > 0).then_some(chosen));
         let is_whole = loop {
             if trees.len() == most {
                 work.limit = work.limit.min(work.done + COUNTING_WORK);
             }
-            let next = derivations
-                .next(work)
-                .and_then(|it| it.map(|it| tree(&shapes, &it, &tokens, text, work)).transpose());
+            let next = derivations.next(work).and_then(|it| {
+                it.map(|it| Ok((tree(&shapes, &it, &tokens, text, work)?, it))).transpose()
+            });
             match next {
-                Ok(Some(tree)) if seen.insert(digest(&tree)) && trees.len() < most => {
+                Ok(Some((mut tree, it))) if seen.insert(digest(&tree)) && trees.len() < most => {
+                    self.furnish(&mut tree, Basis::Derivation(it, tokens.clone()))?;
                     trees.push(tree)
                 }
                 Ok(Some(_)) => {}
@@ -143,19 +146,6 @@ impl Parser {
             derivations.count().map(|all| all - trees.len() as u128)
         };
         Ok(Trees { trees, more: (least, at_most) })
-    }
-
-    fn tokens(&mut self, text: &str) -> Result<Vec<Token>, Diagnostic> {
-        self.check_size(text)?;
-        let (plan, work) = (&*self.plan, &mut Work::new(&self.plan.draft.limits, text.len()));
-        let mut feed = plan.feed(&mut self.lexer, text);
-        if !plan.has_stream() {
-            return feed.read_all().map_err(|stop| stop.report(text));
-        }
-        let program = plan.program(plan.machine_kind(self.kind))?;
-        let tokens = stream::tokens(plan, &program, &mut feed, text, work)?;
-        let chosen = stream::resolved(&mut Reader::new(plan, &program, work), &tokens);
-        Ok(plan.listed(&chosen.map_err(|stop| stop.report(text))?, text).read_all())
     }
 }
 

@@ -104,7 +104,8 @@ pub fn replace(expr: &mut Expr, mut change: impl FnMut(&Expr) -> Option<Expr>) {
             _ => {}
         }
         if let Some(changed) = change(part) {
-            *part = changed;
+            let field = std::mem::replace(part, changed).field;
+            field.iter().for_each(|field| part.name(field));
         }
     });
 }

@@ -24,6 +24,13 @@ pub enum Loss {
         )
     )]
     Label,
+    #[error("a field could not be carried over, so trees will lack its name")]
+    #[diagnostic(
+        code("lost-field"),
+        severity(Advice),
+        help("only `convert --to ebnf` keeps fields; for the names, parse with the original")
+    )]
+    Field,
     #[error("%leaf, %hide or %inline could not be carried over, so the AST will differ")]
     #[diagnostic(
         code("lost-shape"),

@@ -68,6 +68,7 @@ impl Draft {
     pub fn rewrite(&self, form: Form) -> Result<Rewritten, Error> {
         self.written(|work| {
             fit::drop_precedence(work);
+            fit::drop_fields(work);
             match form {
                 Form::Tail => pass::to_tail(work)?,
                 Form::Loops => pass::to_loops(work)?,

@@ -7,6 +7,7 @@ mod action;
 mod assembler;
 mod build;
 mod forms;
+mod items;
 mod productions;
 mod roles;
 
@@ -16,6 +17,7 @@ use indexmap::IndexSet;
 
 pub(crate) use action::{Action, Effect, Emit, Settle};
 pub(crate) use assembler::Assembler;
+pub(crate) use items::{Items, Key, NO_FIELD};
 
 use self::productions::{Maker, separate_text};
 use self::roles::{Part, Roles, Style};

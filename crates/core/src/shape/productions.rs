@@ -67,7 +67,7 @@ impl Maker<'_> {
             listed.into_iter().flat_map(|item| self.listings.of(item).unwrap_or_default());
         let operators = operators.collect::<Vec<&Expr>>().into_iter().map(|operator| {
             let name = format!("{prefix}{}", text_of(operator).unwrap_or_default());
-            (cfg.single_of(operator).unwrap_or_default(), self.kind(&name, Class::Plain))
+            (cfg.single_of(operator).unwrap_or_default(), self.node(&name, production))
         });
         Shape {
             form,
@@ -90,10 +90,14 @@ impl Maker<'_> {
             }
             (Part::Leaf, _) => Effect::Leaf(self.kind(name, Class::Lexeme)),
             (_, Style::Derivation) => {
-                let production =
-                    Some(cfg.model.production(id, cfg[production].origin.0 as usize).into());
-                let kind =
-                    tree::Kind { name: name.as_str().into(), class: Class::Plain, production };
+                let kind = tree::Kind {
+                    production: Some(
+                        cfg.model.production(id, cfg[production].origin.0 as usize).into(),
+                    ),
+                    origin: Some(production.0),
+                    label: cfg.alternative(production).title().map(Box::from),
+                    ..tree::Kind::new(name, Class::Plain)
+                };
                 Effect::Node(self.kinds.insert_full(kind).0 as u32)
             }
             (_, Style::Labelled) => match &cfg.alternative(production).label {
@@ -105,13 +109,13 @@ impl Maker<'_> {
             },
             (_, Style::Condensed) if self.makes_one_at_most(body) => Effect::None,
             (_, Style::Condensed) if self.makes_two_at_least(body) => {
-                Effect::Node(self.kind(name, Class::Plain))
+                Effect::Node(self.node(name, production))
             }
-            (_, Style::Condensed) => Effect::NodeIfSeveral(self.kind(name, Class::Plain)),
+            (_, Style::Condensed) => Effect::NodeIfSeveral(self.node(name, production)),
             (_, Style::Outline) if cfg.may_be_empty(body) => {
-                Effect::NodeIfAny(self.kind(name, Class::Plain))
+                Effect::NodeIfAny(self.node(name, production))
             }
-            (_, Style::Outline) => Effect::Node(self.kind(name, Class::Plain)),
+            (_, Style::Outline) => Effect::Node(self.node(name, production)),
         }
     }
 
@@ -138,13 +142,20 @@ impl Maker<'_> {
         match &terminals[terminal] {
             _ if !terminals.has_tokens() => self.kind("text", Class::Text),
             Terminal::End | Terminal::Eof => self.kind("EOF", Class::End),
-            Terminal::Literal(literal) => self.kind(&literal.text, class),
+            Terminal::Literal(literal) if class == Class::End => self.kind(&literal.text, class),
+            Terminal::Literal(literal) => self.kind(&literal.text, Class::Literal),
             Terminal::Rule(rule) => self.kind(&model[*rule].name, class),
             _ => self.kind(&terminals.name(model, terminal), class),
         }
     }
 
     pub fn kind(&mut self, name: &str, class: Class) -> u32 {
-        self.kinds.insert_full(tree::Kind { name: name.into(), class, production: None }).0 as u32
+        self.kinds.insert_full(tree::Kind::new(name, class)).0 as u32
+    }
+
+    /// The kind of a node that `production` makes in an AST.
+    fn node(&mut self, name: &str, production: ProductionId) -> u32 {
+        let label = self.cfg.alternative(production).name.as_deref().map(Box::from);
+        self.kinds.insert_full(tree::Kind { label, ..tree::Kind::new(name, Class::Plain) }).0 as u32
     }
 }

@@ -49,7 +49,7 @@ impl Roles {
         let style: Style = match (kind, model.scan) {
             (TreeKind::None, _) => Style::Nothing,
             (TreeKind::Derivation, _) => Style::Derivation,
-            _ if model.ids().any(has_label) => Style::Labelled,
+            _ if model.has_labels() => Style::Labelled,
             (_, Scan::Tokens) => Style::Condensed,
             (_, Scan::Chars) => Style::Outline,
         };

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::{Kinds, LEAF, NONE, Record, Tree, UP};
+use super::{Kinds, LEAF, NONE, Notes, Record, Tree, UP};
 
 /// Builds a [`Tree`], as the engine and generated parsers do.
 ///
@@ -109,7 +109,15 @@ impl Builder {
         if self.has_empty {
             self.place_empty_nodes();
         }
-        Tree { text, kinds, records: self.records, root: self.last, repairs: Vec::new() }
+        let (records, root) = (self.records, self.last);
+        Tree {
+            text: text.into(),
+            kinds,
+            records,
+            root,
+            repairs: Vec::new(),
+            notes: Notes::default(),
+        }
     }
 
     #[inline]

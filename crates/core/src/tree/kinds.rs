@@ -10,6 +10,15 @@ pub(crate) struct Kind {
     pub class: Class,
     /// In a derivation, the production that made the node: `E -> E '+' T`.
     pub production: Option<Box<str>>,
+    /// The number of that production.
+    pub origin: Option<u32>,
+    pub label: Option<Box<str>>,
+}
+
+impl Kind {
+    pub fn new(name: &str, class: Class) -> Self {
+        Self { name: name.into(), class, production: None, origin: None, label: None }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -17,6 +26,10 @@ pub(crate) struct Kind {
 pub(crate) enum Class {
     /// A node, or a leaf that is a token.
     Plain,
+    /// A leaf that is a literal, whose name is its text.
+    Literal,
+    /// A leaf for text that no other leaf covers.
+    Trivia,
     /// In character mode, characters that a rule matched itself.
     Text,
     /// In character mode, a rule that is a leaf.
@@ -28,7 +41,6 @@ pub(crate) enum Class {
 impl Kinds {
     /// Kinds with these names.
     pub fn new<'n>(names: impl IntoIterator<Item = &'n str>) -> Self {
-        let kind = |name: &str| Kind { name: name.into(), class: Class::Plain, production: None };
-        Self(names.into_iter().map(kind).collect())
+        Self(names.into_iter().map(|name| Kind::new(name, Class::Plain)).collect())
     }
 }

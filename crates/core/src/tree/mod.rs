@@ -4,10 +4,15 @@
 
 mod builder;
 mod kinds;
+mod navigate;
 mod node;
+mod notes;
 mod print;
 mod splice;
+#[cfg(feature = "grammar")]
+mod trivia;
 
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
@@ -22,6 +27,10 @@ pub(crate) use {
     splice::Parked,
 };
 
+#[cfg(feature = "grammar")]
+pub(crate) use {notes::Fields, trivia::Piece};
+
+use self::notes::Notes;
 use crate::Span;
 
 /// One node as it is stored.
@@ -46,11 +55,34 @@ const UP: u32 = 1 << 31;
 /// Two trees are equal if their nodes have the same shape, kinds, spans and text.
 #[derive(Clone)]
 pub struct Tree<'a> {
-    text: &'a str,
+    /// Owned only within an [`OwnedTree`].
+    text: Cow<'a, str>,
     kinds: Arc<Kinds>,
     records: Vec<Record>,
     root: u32,
     repairs: Vec<Span>,
+    notes: Notes,
+}
+
+/// A [`Tree`] together with its text, so that it borrows nothing.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct OwnedTree(Tree<'static>);
+
+impl OwnedTree {
+    /// The topmost node.
+    pub fn root(&self) -> Node<'_> {
+        self.0.root()
+    }
+
+    /// The whole input.
+    pub fn input(&self) -> &str {
+        &self.0.text
+    }
+
+    /// As [`Tree::repairs`].
+    pub fn repairs(&self) -> &[Span] {
+        self.0.repairs()
+    }
 }
 
 impl<'a> Tree<'a> {
@@ -61,7 +93,25 @@ impl<'a> Tree<'a> {
 
     /// The whole input.
     pub fn input(&self) -> &'a str {
-        self.text
+        match self.text {
+            Cow::Borrowed(text) => text,
+            Cow::Owned(_) => unreachable!("a tree that owns its text is never handed out"),
+        }
+    }
+
+    /// The text of one of its nodes. Unlike [`Node::text`], it outlives the tree.
+    pub fn text_of(&self, node: Node<'_>) -> &'a str {
+        &self.input()[node.span().range()]
+    }
+
+    /// The same tree with a copy of its input, to keep or to hand to another thread.
+    pub fn into_owned(self) -> OwnedTree {
+        OwnedTree(self.owning())
+    }
+
+    pub(crate) fn owning(self) -> Tree<'static> {
+        let Self { text, kinds, records, root, repairs, notes } = self;
+        Tree { text: text.into_owned().into(), kinds, records, root, repairs, notes }
     }
 
     /// The places that recovery repaired, in order: a span for what it passed over, and an empty
@@ -73,6 +123,18 @@ impl<'a> Tree<'a> {
     #[cfg(feature = "grammar")]
     pub(crate) fn with_repairs(self, repairs: Vec<Span>) -> Self {
         Self { repairs, ..self }
+    }
+
+    /// The input, whether it is owned or not.
+    #[cfg(feature = "grammar")]
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// One more than the greatest [`Node::index`].
+    #[cfg(feature = "grammar")]
+    pub(crate) fn size(&self) -> usize {
+        self.records.len()
     }
 }
 

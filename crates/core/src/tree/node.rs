@@ -9,18 +9,19 @@ use crate::Span;
 /// A node or leaf of a [`Tree`]. It displays as an S-expression.
 #[derive(Clone, Copy)]
 pub struct Node<'t> {
-    tree: &'t Tree<'t>,
-    index: u32,
+    pub(super) tree: &'t Tree<'t>,
+    /// Its place among the tree's records.
+    pub(crate) index: u32,
 }
 
 impl<'t> Node<'t> {
     #[inline]
-    pub(super) fn new(tree: &'t Tree<'t>, index: u32) -> Self {
+    pub(crate) fn new(tree: &'t Tree<'t>, index: u32) -> Self {
         Self { tree, index }
     }
 
     #[inline]
-    fn record(self) -> &'t Record {
+    pub(super) fn record(self) -> &'t Record {
         &self.tree.records[self.index as usize]
     }
 
@@ -59,6 +60,18 @@ impl<'t> Node<'t> {
     pub fn is_missing(self) -> bool {
         let record: &Record = self.record();
         self.is_leaf() && record.start == record.end && self.kind_info().class != Class::End
+    }
+
+    /// Whether it is a leaf that is there only because trivia was asked for.
+    #[inline]
+    pub fn is_trivia(self) -> bool {
+        self.kind_info().class == Class::Trivia
+    }
+
+    /// The label of the alternative that made it: ANTLR's `# Name` or, in a derivation, `=> name`.
+    #[inline]
+    pub fn label(self) -> Option<&'t str> {
+        self.kind_info().label.as_deref()
     }
 
     /// For a node of a derivation, the production that made it: `E -> E '+' T`.

@@ -27,6 +27,14 @@ impl Mark {
 }
 
 impl Builder {
+    /// The [index](super::Node::index) of the last tree since `mark`, and that of its first child.
+    #[cfg(feature = "grammar")]
+    pub(crate) fn last_since(&self, mark: Mark) -> Option<(u32, Option<u32>)> {
+        let first_child = Some(self.records[self.last as usize].first_child);
+        (self.last != mark.before)
+            .then(|| (self.last, first_child.filter(|it| ![NONE, LEAF].contains(it))))
+    }
+
     /// Like [`node`](Self::node), but only if it would cover some text.
     #[cfg(feature = "grammar")]
     #[inline]

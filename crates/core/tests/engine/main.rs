@@ -9,6 +9,7 @@ mod errors;
 mod limits;
 mod recovery;
 mod trees;
+mod values;
 
 use tailfold_core::{Grammar, TreeKind};
 

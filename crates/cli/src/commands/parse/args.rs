@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use clap::builder::ArgPredicate;
 use tailfold_core::TreeKind;
 use tailfold_core::tree::Format;
 
@@ -15,6 +16,7 @@ use crate::outcome::Failure;
 #[command(after_help = "Examples:
   tailfold parse grammars/arithmetic.bnf -e '8 - 3 - 2'
   tailfold parse grammars/json.ebnf --format json *.json
+  tailfold parse grammars/json.ebnf --select 'member > string' *.json
   tailfold parse rfc3986.abnf --start URI --lines --tree none links.txt")]
 pub struct Args {
     #[command(flatten)]
@@ -35,11 +37,21 @@ pub struct Args {
 
     /// The tree to build; none only recognises
     #[arg(long, value_parser = one_of(&TREES), default_value = "ast")]
+    #[arg(default_value_if("select", ArgPredicate::IsPresent, "derivation"))]
     tree: TreeKind,
 
     /// How to print it; none builds the tree and prints nothing
     #[arg(long, value_parser = one_of(&FORMATS), default_value = "tree")]
-    format: Printing,
+    #[arg(default_value_if("select", ArgPredicate::IsPresent, None))]
+    format: Option<Printing>,
+
+    /// Print only the nodes of the derivation that match: A, 'A B' (below), 'A > B' (a child) or A.field
+    #[arg(long, value_name = "PATTERN", conflicts_with = "all_trees")]
+    pub select: Option<String>,
+
+    /// Keep a leaf for each skip and each token that the tree leaves out
+    #[arg(long)]
+    pub trivia: bool,
 
     /// Print steps in place of the tree: productions, or the steps that build the AST
     #[arg(long, value_parser = one_of(&TRACES), conflicts_with = "format")]
@@ -94,12 +106,17 @@ impl Args {
             let help: &str = "give the others as files, or an input with -e";
             return Err(Failure::usage("standard input can be read only once", help));
         }
-        if self.format == Some(Format::Svg) && self.has_several_inputs() {
+        if self.format() == Some(Format::Svg)
+            && (self.has_several_inputs() || self.select.is_some())
+        {
             let help: &str = "give one input, or use --format dot";
             return Err(Failure::usage("an SVG file holds only one tree", help));
         }
         if self.trace.is_some() && self.tree == TreeKind::None {
             return Err(Failure::usage("a trace needs a tree", "leave out --tree none"));
+        }
+        if self.select.is_some() && self.tree != TreeKind::Derivation {
+            return Err(Failure::usage("--select looks in the derivation", "leave out --tree"));
         }
         if self.all_trees.is_some() && self.tree == TreeKind::None {
             return Err(Failure::usage(
@@ -128,6 +145,11 @@ impl Args {
 
     /// `None` if no tree is printed.
     pub fn format(&self) -> Option<Format> {
-        self.trace.or(self.format)
+        self.trace.or(self.format.flatten())
+    }
+
+    /// Whether matches are printed as `input:line:column: text`.
+    pub fn lists_matches(&self) -> bool {
+        self.format.is_none() && self.trace.is_none()
     }
 }

@@ -6,6 +6,7 @@ mod console;
 mod jobs;
 mod ordered;
 mod progress;
+mod selected;
 mod verdict;
 mod worker;
 
@@ -30,13 +31,17 @@ pub fn run(args: Args) -> Outcome {
     let grammar: Grammar = args.grammar.loader()?.limits(limits).load()?;
     let loading: Duration = began.elapsed();
     warn_briefly(grammar.warnings());
+    let selector = args.select.as_ref().map(|pattern| grammar.selector(pattern)).transpose()?;
     if args.is_input_implied() && io::stdin().is_terminal() {
         eprint("Type the input, then Ctrl-D on a line of its own.\n");
     }
 
     let mut console: Console<'_> = Console::new(&args.files);
-    let written: io::Result<()> =
-        ordered::run(jobs::of(&args, limits), || Worker::new(&args, &grammar), &mut console);
+    let written: io::Result<()> = ordered::run(
+        jobs::of(&args, limits),
+        || Worker::new(&args, &grammar, selector.as_ref()),
+        &mut console,
+    );
     output::unless_closed(written.and(console.finish()))?;
     if args.stats {
         eprint(console.tally.summary(loading, began.elapsed()));

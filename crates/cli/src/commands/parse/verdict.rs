@@ -4,9 +4,10 @@ use std::io;
 
 use serde_json::{Value, json};
 use tailfold_core::tree::{Format, Tree};
-use tailfold_core::{Diagnostic, Position, Span, Trees};
+use tailfold_core::{Diagnostic, Position, Selector, Span, Trees};
 
 use super::console::Sink;
+use super::selected::Selected;
 use super::{Args, ambiguity};
 use crate::files::{Undecodable, Unread};
 use crate::json::{self, Spaced};
@@ -49,14 +50,25 @@ impl Verdict<'_> {
         self.name.to_owned() + &self.line.map(|line| format!(":{line}")).unwrap_or_default()
     }
 
-    pub fn print(&self, args: &Args, sink: &mut dyn Sink) -> io::Result<()> {
+    pub fn print(
+        &self,
+        args: &Args,
+        selector: Option<&Selector>,
+        sink: &mut dyn Sink,
+    ) -> io::Result<()> {
         let status: Status = self.status();
         let is_json: bool = args.format() == Some(Format::Json);
         if status == Status::NoAnswer || (status == Status::Rejected && !is_json) {
             self.reports().iter().try_for_each(|report| sink.report(report.to_string()))?;
         }
+        let selected = selector.map(|selector| {
+            let tree: Option<&Tree<'_>> = self.shown_tree(args);
+            let nodes = tree.into_iter().flat_map(|tree| selector.find(tree.root())).collect();
+            Selected { name: self.name, first_line: self.first_line(), nodes }
+        });
         match (&self.finding, args.format()) {
-            _ if is_json => self.print_json(sink)?,
+            _ if is_json => self.print_json(selected, sink)?,
+            _ if selected.is_some() => selected.iter().try_for_each(|it| it.print(args, sink))?,
             (Finding::Trees(all), Some(format)) if all.trees().len() > 1 => {
                 ambiguity::print(&self.input(), all.trees(), format, sink)?
             }
@@ -67,16 +79,16 @@ impl Verdict<'_> {
     }
 
     fn print_tree(&self, args: &Args, sink: &mut dyn Sink) -> io::Result<()> {
-        let tree: Option<&Tree<'_>> =
-            self.tree().filter(|_| self.status() == Status::Fine || args.repaired);
-        let (Some(tree), Some(format)) = (tree, args.format()) else { return Ok(()) };
+        let (Some(tree), Some(format)) = (self.shown_tree(args), args.format()) else {
+            return Ok(());
+        };
         if args.has_several_inputs() && !matches!(format, Format::Sexp | Format::Dot) {
             writeln!(sink, "==> {} <==", visible(&self.input(), &[]))?;
         }
         writeln!(sink, "{}", tree.root().display(format))
     }
 
-    fn print_json(&self, sink: &mut dyn Sink) -> io::Result<()> {
+    fn print_json(&self, selected: Option<Selected<'_>>, sink: &mut dyn Sink) -> io::Result<()> {
         write!(sink, "{{\"input\": {}", Spaced(&json!(self.name)))?;
         if let Some(line) = self.line {
             write!(sink, ", \"line\": {line}")?;
@@ -92,10 +104,18 @@ impl Verdict<'_> {
             let most = most.map_or("null".to_owned(), |most| most.to_string());
             write!(sink, "], \"more\": {{\"at_least\": {least}, \"at_most\": {most}}}")?;
         }
+        if let Some(selected) = selected {
+            selected.print_json(sink)?;
+            return writeln!(sink, "}}");
+        }
         match self.tree() {
             Some(tree) => writeln!(sink, ", \"tree\": {}}}", tree.root().display(Format::Json)),
             None => writeln!(sink, ", \"tree\": null}}"),
         }
+    }
+
+    fn shown_tree(&self, args: &Args) -> Option<&Tree<'_>> {
+        self.tree().filter(|_| self.status() == Status::Fine || args.repaired)
     }
 
     fn tree(&self) -> Option<&Tree<'_>> {

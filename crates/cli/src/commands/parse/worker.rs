@@ -4,7 +4,7 @@ use std::io;
 use std::ops::Range;
 use std::time::Instant;
 
-use tailfold_core::{Grammar, Parsed, Parser};
+use tailfold_core::{Grammar, Parsed, Parser, Selector};
 
 use super::Args;
 use super::ambiguity::{self, Lookout};
@@ -17,6 +17,7 @@ use crate::outcome::Status;
 pub struct Worker<'a> {
     args: &'a Args,
     parser: Parser,
+    selector: Option<&'a Selector>,
     lookout: Lookout,
     /// Of the job at hand.
     tally: Tally,
@@ -24,11 +25,14 @@ pub struct Worker<'a> {
 }
 
 impl<'a> Worker<'a> {
-    pub fn new(args: &'a Args, grammar: &Grammar) -> Self {
-        let parser: Parser = grammar.parser(args.tree()).max_errors(args.max_errors);
+    pub fn new(args: &'a Args, grammar: &Grammar, selector: Option<&'a Selector>) -> Self {
+        let keeps_trivia: bool = args.trivia || selector.is_some_and(Selector::needs_trivia);
+        let parser: Parser =
+            grammar.parser(args.tree()).max_errors(args.max_errors).trivia(keeps_trivia);
         Self {
             args,
             parser,
+            selector,
             lookout: Lookout::new(args, grammar),
             tally: Tally::default(),
             inputs_before: 0,
@@ -112,6 +116,6 @@ impl<'a> Worker<'a> {
         sink.status(status)?;
         self.tally.inputs += 1;
         self.tally.accepted += usize::from(status == Status::Fine);
-        verdict.print(self.args, sink)
+        verdict.print(self.args, self.selector, sink)
     }
 }

@@ -42,12 +42,12 @@ impl Body {
             (opt(element_options), many0(|input| self.element(input))).parse(input)?;
         let span: Span = between(input, rest);
         let commands = preceded(sign("->"), separated_list1(sign(","), command));
-        let label = (sign("#"), expect("the alternative's label", name));
-        let (rest, (commands, _)) =
+        let label = preceded(sign("#"), expect("the alternative's label", name));
+        let (rest, (commands, label)) =
             (cond(self.in_lexer && self.depth == 0, opt(commands)), opt(label)).parse(rest)?;
         let groups_right: bool = options.is_some_and(|options| options.groups_right());
         let commands: Vec<(Name, Option<Name>)> = commands.flatten().unwrap_or_default();
-        Ok((rest, Branch { elements, groups_right, commands, span }))
+        Ok((rest, Branch { elements, groups_right, label, commands, span }))
     }
 
     fn element(self, input: Input<'_>) -> Parsed<'_, Element> {
@@ -59,6 +59,10 @@ impl Body {
         };
         let (rest, (options, repeat)) = (opt(element_options), opt(suffix)).parse(rest)?;
         let span: Span = between(input, rest);
+        if let Some((name, _)) = label.filter(|_| !self.in_lexer) {
+            element =
+                Element { span: element.span, kind: ElementKind::Field(name, Box::new(element)) };
+        }
         if options.is_some_and(|options| options.groups_right()) {
             element = Element { kind: ElementKind::StrayAssoc(Box::new(element)), span };
         }

@@ -90,6 +90,7 @@ impl<'a> Lowering<'a> {
         let ignore_case: bool =
             if lexer { definition.ignore_case == Some(true) } else { self.gathered.ignore_case };
         let alternative = |branch: &'a Branch| Alternative {
+            name: branch.label.as_ref().map(|label| label.text.clone()),
             groups_right: branch.groups_right,
             has_no_level: ends_in_brackets(branch),
             commands: self.commands(&branch.commands),
@@ -126,6 +127,9 @@ impl<'a> Lowering<'a> {
             }
             ElementKind::Repeat(item, repeat) => {
                 return self.element(item, within).repeat(*repeat, span);
+            }
+            ElementKind::Field(name, item) => {
+                return self.element(item, within).named(&name.text, name.span);
             }
             ElementKind::StrayAssoc(item) => {
                 self.diagnostics.push(Diagnostic::new(Problem::StrayAssoc, span));
@@ -242,7 +246,10 @@ fn ends_in_brackets(branch: &Branch) -> bool {
     let is_code =
         |kind: &&ElementKind| matches!(kind, ElementKind::Action | ElementKind::Predicate);
     let last = branch.elements.iter().map(|element| &element.kind).rfind(|kind| !is_code(kind));
-    matches!(last, Some(ElementKind::Group(_)))
+    match last {
+        Some(ElementKind::Field(_, item)) => matches!(item.kind, ElementKind::Group(_)),
+        last => matches!(last, Some(ElementKind::Group(_))),
+    }
 }
 
 fn literal(points: &[u32], ignore_case: bool, span: Span) -> Expr {

@@ -66,6 +66,8 @@ pub struct Definition {
 pub struct Branch {
     pub elements: Vec<Element>,
     pub groups_right: bool,
+    /// What follows `#`.
+    pub label: Option<Name>,
     /// Each command's name and argument.
     pub commands: Vec<(Name, Option<Name>)>,
     pub span: Span,
@@ -86,6 +88,8 @@ pub enum ElementKind {
     Not(Box<Element>),
     Group(Vec<Branch>),
     Repeat(Box<Element>, Repeat),
+    /// `name=` or `name+=` before this element.
+    Field(Name, Box<Element>),
     Action,
     Predicate,
     /// `<assoc=right>` after this element, where ANTLR ignores it.

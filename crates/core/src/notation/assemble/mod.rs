@@ -6,6 +6,7 @@ mod core_rules;
 mod define;
 mod directives;
 mod faults;
+mod fields;
 mod guards;
 mod order;
 mod prefer;
@@ -168,6 +169,7 @@ impl Assembly {
         self.apply_preferences();
         self.apply_omissions();
         self.choose_scan(request.scan);
+        self.settle_fields();
         self.mark_line_guards();
         self.supply_skip()?;
         self.note_spelled_tokens();

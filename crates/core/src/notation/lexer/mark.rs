@@ -15,7 +15,7 @@ use crate::grammar::{CharSet, Expr, ExprKind, NodeLabel, Repeat};
 use crate::limits::Exceeded;
 use crate::notation::dialect::Setting;
 use crate::notation::problem::Guess;
-use crate::notation::text::head::Head;
+use crate::notation::text::head::{Head, names_item};
 use crate::notation::text::quote::{ends_item, is_quote, quoted};
 use crate::notation::text::{
     self, after_blanks, arrow, at_line_end, ellipsis, is_blank, name, starts_apart,
@@ -235,6 +235,17 @@ impl<'a> Lexer<'a> {
             return Err(fail(unexpected(context, at.offset(), "a label").with_help(help)));
         }
         Ok((rest, Kind::Label(NodeLabel { name: name.to_owned(), only_if_several, span })))
+    }
+
+    /// The `name:` of `name:item`, which touches its item.
+    pub fn field(&mut self) -> Lexeme<'a> {
+        let text = self.text();
+        match name::word(text) {
+            Ok((rest, word)) if !self.is_bare() && names_item(rest) => {
+                self.take(word.len() + 1, Kind::Field)
+            }
+            _ => mismatch(),
+        }
     }
 
     pub fn operator(&mut self) -> Lexeme<'a> {

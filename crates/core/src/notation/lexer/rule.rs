@@ -78,6 +78,7 @@ impl<'a> Lexer<'a> {
                 Self::separator,
                 Self::terminator,
                 Self::label,
+                Self::field,
                 Self::phrase,
                 Self::operator,
                 Self::terminal,

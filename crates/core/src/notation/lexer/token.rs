@@ -47,6 +47,8 @@ pub enum Kind {
     Arguments(Vec<Argument>),
     /// The `[~Const]` before an alternative.
     Condition(Argument),
+    /// The `name:` before an item.
+    Field,
     Label(NodeLabel),
     Terminator,
     /// What means nothing in the dialect.

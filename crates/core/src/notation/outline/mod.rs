@@ -27,6 +27,8 @@ pub struct Outline<'a> {
     pub quotes: FxHashMap<char, usize>,
     pub has_angled_names: bool,
     pub has_parameters: bool,
+    /// Whether rules start as fields do, with a colon that touches both sides.
+    has_tight_colons: bool,
     /// Whether `::` defines its tokens, and `:` the other rules.
     pub has_lexical_signs: bool,
     /// Whether most rules have a number before them.
@@ -49,6 +51,7 @@ impl<'a> Outline<'a> {
             has_lexical_signs: hangs_from(":") && hangs_from("::"),
             sign: sign.unwrap_or(signs.0),
             second_sign: signs.1.filter(|_| sign.is_none()),
+            has_tight_colons: sketches.iter().any(|it| it.head.is_like_field()),
             sketches,
             headings: FxHashSet::default(),
             quotes: FxHashMap::default(),
@@ -124,6 +127,7 @@ impl<'a> Outline<'a> {
         is_deeper: bool,
     ) -> bool {
         if (is_deeper && head.is_wrapped && head.is_arrow())
+            || (is_deeper && head.is_like_field() && !self.has_tight_colons)
             || self.is_alternative(dialect, head, is_deeper)
             || self.headings.contains(&head.rest.len())
         {

@@ -118,8 +118,11 @@ pub fn sketches(text: &str) -> Vec<Sketch<'_>> {
                 && Head::at(content).is_some_and(|it| it.sign == "=")
         };
         let is_deeper: bool = margin.is_some_and(|margin| column > margin || is_body());
-        let head: Option<Head<'_>> =
-            Head::at(content).filter(|head| !(head.is_wrapped && head.is_arrow() && is_deeper));
+        let goes_on = |head: &Head<'_>| {
+            (head.is_wrapped && head.is_arrow())
+                || (head.is_like_field() && rules.last().is_some_and(|it| !it.head.is_like_field()))
+        };
+        let head: Option<Head<'_>> = Head::at(content).filter(|head| !(is_deeper && goes_on(head)));
         let start: &str = head.map_or(content, |head| head.rest);
         let line: &str = first_line(start);
         rest = start.get(line.len() + 1..).unwrap_or("");

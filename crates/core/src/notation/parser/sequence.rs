@@ -115,8 +115,9 @@ impl Parser<'_> {
             if kept.as_literal().is_some() && removed.as_literal().is_some() {
                 context.guess(Guess::ExceptionNotRange, span);
             }
-            kept = context
-                .bounded(Expr::new(ExprKind::Except(Box::new(kept), Box::new(removed)), span))?;
+            let field = kept.field.take();
+            let kind = ExprKind::Except(Box::new(kept), Box::new(removed));
+            kept = context.bounded(Expr { kind, span, field })?;
         }
         Ok(Some(kept))
     }
@@ -131,13 +132,14 @@ impl Parser<'_> {
     /// An item with the operators before and after it.
     pub(super) fn factor(&mut self, row: &mut Row) -> Result<Option<Expr>, Diagnostic> {
         let context = self.context;
+        let field = row.next_if(|kind| matches!(kind, Kind::Field));
         let guard = row.next_if(|kind| matches!(kind, Kind::Guard { .. }));
         let prefix = row.next_if(|kind| matches!(kind, Kind::Prefix(_) | Kind::CommaList(_)));
         let not = row.next_if(|kind| matches!(kind, Kind::Not));
         let Some(Token { kind, span }) = row.next_if(Kind::is_item) else {
-            return prefix.or(not).or(guard).map_or(Ok(None), |_| {
-                Err(unexpected(context, row.offset(), "the item to repeat"))
-            });
+            let wanted = prefix.or(not).or(guard).map(|_| "the item to repeat");
+            let wanted = wanted.or(field.map(|_| "the item that the field names"));
+            return wanted.map_or(Ok(None), |it| Err(unexpected(context, row.offset(), it)));
         };
         let mut item = match kind {
             Kind::Bare(text) => Expr::literal(text, false, span),
@@ -164,7 +166,7 @@ impl Parser<'_> {
             let span = span.join(item.span);
             item = context.bounded(item.guard(is_negated, span))?;
         }
-        Ok(Some(match prefix {
+        let item = match prefix {
             Some(Token { kind: Kind::Prefix(repeat), span }) => {
                 context.repeated(item, repeat, span)?
             }
@@ -172,6 +174,12 @@ impl Parser<'_> {
                 self.separated(item, http_comma(span), count, span)?
             }
             _ => item,
+        };
+        Ok(Some(match field {
+            Some(Token { span, .. }) => {
+                item.named(context.text_at(span).trim_end_matches(':'), span)
+            }
+            None => item,
         }))
     }
 }

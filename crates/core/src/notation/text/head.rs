@@ -61,10 +61,26 @@ impl<'a> Head<'a> {
         at_line_end(self.rest) || one_of_words(after_blanks(self.rest)).is_ok()
     }
 
+    /// Whether it may just as well be a field: `name:item`.
+    pub fn is_like_field(&self) -> bool {
+        let is_glued =
+            self.name.as_bytes().as_ptr_range().end.addr() + 1 == self.rest.as_ptr().addr();
+        self.sign == ":" && is_glued && self.rest.starts_with(starts_item)
+    }
+
     /// Whether the sign is one that prose and the bodies of rules have no other use for.
     pub fn is_unmistakable(&self) -> bool {
         matches!(self.sign, "::=" | "::==" | "⩴") || self.is_arrow()
     }
+}
+
+/// Whether `text`, which follows a word, makes a field of that.
+pub fn names_item(text: &str) -> bool {
+    text.strip_prefix(':').is_some_and(|item| item.starts_with(starts_item))
+}
+
+fn starts_item(c: char) -> bool {
+    name::is_letter(c) || super::quote::is_quote(c) || "([{</#~".contains(c)
 }
 
 fn head(text: &str) -> IResult<&str, Head<'_>, ()> {

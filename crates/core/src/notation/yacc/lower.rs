@@ -37,8 +37,12 @@ pub fn lower(file: &File, files: Files) -> Reading {
     let diagnostics =
         diagnostics.into_iter().take(MOST_REPORTS).map(|found| files.locate(found)).collect();
     let (notation, scan): (Notation, Scan) = (Notation::Yacc, Scan::Tokens);
-    let conventions: Conventions =
-        Conventions { order: TreeOrder::BottomUp, declares_tokens: true, ..Conventions::default() };
+    let conventions: Conventions = Conventions {
+        order: TreeOrder::BottomUp,
+        has_idle_fields: true,
+        declares_tokens: true,
+        ..Conventions::default()
+    };
     let model: Model = Model {
         files,
         notation,
@@ -125,7 +129,11 @@ impl<'a> Lowering<'a> {
     }
 
     fn alternative(&mut self, branch: &'a Branch, file: &File) -> Alternative {
-        let items: Vec<Expr> = branch.symbols.iter().map(|symbol| self.expr(symbol)).collect();
+        let item = |(symbol, field): (&'a Symbol, &Option<Symbol>)| match field {
+            Some(field) => self.expr(symbol).named(&field.text, field.span),
+            None => self.expr(symbol),
+        };
+        let items: Vec<Expr> = branch.symbols.iter().zip(&branch.fields).map(item).collect();
         let level = branch.precedence.as_ref().and_then(|name| self.levels.get(&self.key(name)));
         Alternative {
             level: level.copied(),

@@ -121,7 +121,7 @@ fn definition(input: Input<'_>) -> Parsed<'_, Definition> {
 }
 
 enum Part {
-    Symbol(Symbol),
+    Symbol(Symbol, Option<Symbol>),
     Precedence(Symbol),
     Predicate(Span),
     Action,
@@ -131,7 +131,10 @@ enum Part {
 fn branch(input: Input<'_>) -> Parsed<'_, Branch> {
     let add = |mut branch: Branch, part: Part| {
         match part {
-            Part::Symbol(symbol) => branch.symbols.push(symbol),
+            Part::Symbol(symbol, field) => {
+                branch.symbols.push(symbol);
+                branch.fields.push(field);
+            }
             Part::Precedence(symbol) => branch.precedence = Some(symbol),
             Part::Predicate(span) => branch.predicate = branch.predicate.or(Some(span)),
             Part::Action => branch.actions.push(branch.symbols.len()),
@@ -147,8 +150,8 @@ fn branch(input: Input<'_>) -> Parsed<'_, Branch> {
 fn part(input: Input<'_>) -> Parsed<'_, Part> {
     let action = (opt(sign("=")), opt(tag), code("{", "}"), opt(reference_name));
     alt((
-        terminated(verify(listed_symbol, |symbol| !symbol.text.is_empty()), opt(reference_name))
-            .map(Part::Symbol),
+        (verify(listed_symbol, |symbol| !symbol.text.is_empty()), opt(reference_name))
+            .map(|(symbol, field)| Part::Symbol(symbol, field)),
         action.map(|_| Part::Action),
         preceded(sign("%?"), expect("`{`", code("{", "}"))).map(Part::Predicate),
         annotation,

@@ -63,6 +63,8 @@ pub struct Definition {
 #[derive(Default)]
 pub struct Branch {
     pub symbols: Vec<Symbol>,
+    /// For each symbol, the name in brackets after it.
+    pub fields: Vec<Option<Symbol>>,
     /// How many symbols stand before each action.
     pub actions: Vec<usize>,
     /// What follows `%prec`.

@@ -6,6 +6,7 @@ mod enumerator;
 mod random;
 mod readings;
 mod trees;
+mod values;
 mod verdicts;
 
 use crate::passes::Passes;

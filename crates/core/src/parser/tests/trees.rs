@@ -13,7 +13,7 @@ use crate::tree::{Event, Node, Tree};
 use crate::{Draft, Loader, Notation, Scan, Source, TreeKind};
 
 /// Directives on the stream of tokens. With one of them, inputs have lines and indentation.
-const STREAMS: [&str; 6] = [
+pub const STREAMS: [&str; 6] = [
     "%insert 'a' after 'c' ')'",
     "%insert 'a' before 'b' ')'",
     "%insert 'b'",
@@ -35,7 +35,7 @@ fn the_general_parser_finds_the_enumerators_trees() {
 }
 
 /// The rules in some notation, with some precedence, labels and shapes.
-fn dress(rules: &Rules, rng: &mut Rng) -> (Draft, String) {
+pub fn dress(rules: &Rules, rng: &mut Rng) -> (Draft, String) {
     let notation = rng
         .choice([Notation::Ebnf, Notation::Ebnf, Notation::Ebnf, Notation::Antlr, Notation::Yacc])
         .unwrap();
@@ -143,7 +143,7 @@ fn compare_with_general(seed: u64) -> usize {
 }
 
 /// With some letters left to line ends, and some lines indented.
-fn laid_out(letters: &str, rng: &mut Rng) -> String {
+pub fn laid_out(letters: &str, rng: &mut Rng) -> String {
     let written = |letter: char| match (letter, rng.u8(..6)) {
         ('a' | 'b', 0 | 1) => "\n".to_owned(),
         ('(', 0 | 1) => "\n  ".to_owned(),

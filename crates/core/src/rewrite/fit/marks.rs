@@ -71,6 +71,11 @@ pub fn drop_precedence(work: &mut Workpiece) {
     }
 }
 
+pub fn drop_fields(work: &mut Workpiece) {
+    let alternatives = work.model.rules.iter_mut().flat_map(|rule| &mut rule.alternatives);
+    alternatives.for_each(|alternative| alternative.body.edit(&mut |part| part.field = None));
+}
+
 /// For a notation with no directives and no labels.
 pub fn drop_all(work: &mut Workpiece) {
     drop_precedence(work);
@@ -80,7 +85,7 @@ pub fn drop_all(work: &mut Workpiece) {
     }
 }
 
-/// Notes the labels and shapes that `written` has and the result has not.
+/// Notes the labels, fields and shapes that `written` has and the result has not.
 pub fn note_lost_marks(written: &Model, work: &mut Workpiece) {
     fn labels(model: &Model) -> impl Iterator<Item = Span> {
         let alternatives = model.rules.iter().flat_map(|rule| &rule.alternatives);
@@ -88,6 +93,11 @@ pub fn note_lost_marks(written: &Model, work: &mut Workpiece) {
     }
     let kept: FxHashSet<Span> = labels(&work.model).collect();
     work.note(Loss::Label, labels(written).filter(|label| !kept.contains(label)));
+    fn fields(model: &Model) -> impl Iterator<Item = Span> {
+        model.rules.iter().flat_map(Rule::exprs).filter_map(|it| Some(it.field.as_ref()?.span))
+    }
+    let kept: FxHashSet<Span> = fields(&work.model).collect();
+    work.note(Loss::Field, fields(written).filter(|field| !kept.contains(field)));
     let is_lost =
         |(old, new): &(&Rule, &Rule)| old.shape != Shape::Default && old.shape != new.shape;
     let rules = written.rules.iter().zip(&work.model.rules).filter(is_lost);

@@ -10,7 +10,7 @@ mod sets;
 mod stream;
 mod tokens;
 
-pub use marks::{drop_precedence, note_lost_marks};
+pub use marks::{drop_fields, drop_precedence, note_lost_marks};
 
 use super::pass;
 use super::work::{Limited, Workpiece};
@@ -31,6 +31,9 @@ pub fn prepare(work: &mut Workpiece) -> Limited {
 }
 
 pub fn fit(work: &mut Workpiece, target: Notation) -> Limited {
+    if target != Notation::Ebnf {
+        drop_fields(work);
+    }
     if !has_directives(target) {
         marks::drop_all(work);
         patterns::unwrap_regexes(work);

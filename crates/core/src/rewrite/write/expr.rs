@@ -1,6 +1,6 @@
 //! Expressions in each notation, with no more brackets than they need.
 
-use super::{regex, terminal};
+use super::{names, regex, terminal};
 use crate::Notation;
 use crate::grammar::{Expr, ExprKind, Repeat};
 use crate::tree::is_hidden;
@@ -22,6 +22,7 @@ impl Speller {
     /// The alternatives of `expr`, each as the items between which a line may break.
     pub fn alternatives(&self, expr: &Expr) -> Vec<Vec<String>> {
         match &expr.kind {
+            _ if expr.field.is_some() => vec![self.item(expr)],
             ExprKind::Choice(options) => {
                 options.iter().flat_map(|it| self.alternatives(it)).collect()
             }
@@ -40,6 +41,10 @@ impl Speller {
 
     /// Something that can stand in a sequence.
     pub fn item(&self, expr: &Expr) -> Vec<String> {
+        if let Some(field) = &expr.field {
+            let name: String = names::legal(&field.name, self.notation) + ":";
+            return around(self.item(&Expr { field: None, ..expr.clone() }), &name, "");
+        }
         let word: String = match (&expr.kind, self.notation) {
             (ExprKind::Repeat(item, repeat), _) => return self.repetition(item, *repeat),
             (ExprKind::Rule(rule), _) => self.names[rule.index()].clone(),

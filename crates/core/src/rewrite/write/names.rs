@@ -39,7 +39,7 @@ pub fn names(
     names
 }
 
-fn legal(name: &str, notation: Notation) -> String {
+pub fn legal(name: &str, notation: Notation) -> String {
     let stem: &str = name.trim_end_matches('\'');
     let primes: &str = &name[stem.len()..];
     let is_letter = |c: char| match notation {

@@ -21,6 +21,8 @@ pub(super) fn print(top: Node<'_>, buffer: &mut Buffer<'_>) -> fmt::Result {
                 push_escaped(out, leaf.text())?;
                 if leaf.is_missing() {
                     out.push_str("\", \"missing\": true}");
+                } else if leaf.is_trivia() {
+                    out.push_str("\", \"trivia\": true}");
                 } else {
                     out.push_str("\"}");
                 }
@@ -39,6 +41,14 @@ fn push_head(out: &mut String, node: Node<'_>, is_first: bool) -> fmt::Result {
     }
     out.push_str("{\"kind\": \"");
     push_escaped(out, node.kind())?;
+    if let Some(field) = node.field_name() {
+        out.push_str("\", \"field\": \"");
+        push_escaped(out, field)?;
+    }
+    if let Some(label) = node.label() {
+        out.push_str("\", \"label\": \"");
+        push_escaped(out, label)?;
+    }
     out.push_str("\", \"start\": ");
     push_number(out, node.span().start);
     out.push_str(", \"end\": ");

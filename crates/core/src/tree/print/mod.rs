@@ -14,7 +14,7 @@ mod trace;
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{Node, Tree};
+use super::{Node, OwnedTree, Tree};
 use buffer::Buffer;
 
 /// A way to print a tree, for [`Node::display`].
@@ -28,7 +28,7 @@ pub enum Format {
     /// A node a line, parents first, with a `.` for each level. Past 100, the depth is a number.
     Dots,
     /// One line of JSON. A node has `kind`, `start`, `end` and `children`, and a leaf has `text`
-    /// in place of `children`.
+    /// in place of `children`. `field`, `label`, `missing` and `trivia` are there where they apply.
     Json,
     /// A Graphviz graph.
     Dot,
@@ -88,6 +88,12 @@ impl Display for Printed<'_> {
 impl Display for Node<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         self.display(Format::Sexp).fmt(out)
+    }
+}
+
+impl Display for OwnedTree {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        self.root().fmt(out)
     }
 }
 

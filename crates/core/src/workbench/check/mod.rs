@@ -3,6 +3,9 @@
 mod ambiguity;
 mod conflicts;
 mod faults;
+mod lossy;
+mod probes;
+mod trees;
 
 use std::cmp::Reverse;
 
@@ -68,7 +71,11 @@ impl Draft {
         let mut diagnostics: Vec<Diagnostic> = self.diagnostics.clone();
         diagnostics.extend(holes(model).into_iter().map(excuse_yacc_token));
         diagnostics.extend(study.grammar.iter().flat_map(|grammar| grammar.plan().warnings()));
-        let own = faults::find(&study).into_iter().chain(ambiguities).chain(conflicts);
+        let own = faults::find(&study)
+            .into_iter()
+            .chain(ambiguities)
+            .chain(lossy::find(&study))
+            .chain(conflicts);
         diagnostics.extend(own.map(|found| model.files.locate(found)));
         // With an error known, the compiler's would only say the same in other words.
         if let Err(error) = &study.grammar

@@ -149,6 +149,7 @@ impl<'d> Page<'d> {
             Origin::Undefined => {
                 format!("<code class=\"hole\" title=\"not defined\">{name}</code>")
             }
+            Origin::Field => "a field".to_owned(),
             Origin::Directive => "<code>%skip</code>".to_owned(),
             _ => format!("<a href=\"#{}\">{name}</a>", anchor(self.model, id)),
         }

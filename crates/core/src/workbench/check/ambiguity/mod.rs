@@ -3,14 +3,13 @@
 //! It tries every sentence in order of length for as long as it can afford to. In a large grammar
 //! that is not far, so it then tries the sentences that are likeliest to be ambiguous.
 
-mod probes;
 mod proof;
-mod trees;
 
 use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::probes;
 use crate::cfg::{Cfg, Production, ProductionId, Symbol, TerminalId};
 use crate::derivation::Derivation;
 use crate::general::{Conflict, Derivations, Forest, Move, moves};

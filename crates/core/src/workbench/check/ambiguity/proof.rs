@@ -1,11 +1,11 @@
 //! From two derivations to a report with both trees.
 
-use super::trees::{contrast, differing, is_same, leaves};
 use crate::cfg::{Cfg, Kind, Nonterminal, ProductionId, Symbol};
 use crate::general::{Conflict, Move};
 use crate::grammar::{Model, RuleId, Scan, TreeOrder};
 use crate::tree::{Node, Tree};
 use crate::workbench::check::shown;
+use crate::workbench::check::trees::{contrast, differing, is_same, leaves};
 use crate::{Diagnostic, Parsed, Parser, Severity};
 
 #[derive(Debug, thiserror::Error, miette::Diagnostic)]

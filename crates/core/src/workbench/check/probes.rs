@@ -1,4 +1,4 @@
-//! The sentences that are likeliest to be ambiguous.
+//! The sentences that are likeliest to be ambiguous, or to lose something in their ASTs.
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;

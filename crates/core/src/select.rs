@@ -1,0 +1,250 @@
+//! Finds the nodes of a derivation that a pattern describes.
+
+use nom::branch::alt;
+use nom::bytes::complete::{is_not, tag, take_while1};
+use nom::character::complete::{char, multispace0};
+use nom::combinator::{cut, recognize};
+use nom::error::context;
+use nom::multi::many0_count;
+use nom::sequence::{delimited, preceded, terminated};
+use nom::{IResult, Offset, Parser};
+
+use crate::diagnostic::near_miss;
+use crate::grammar::{Expr, ExprKind, Model, Role, Rule, Scan};
+use crate::tree::{Class, Event, Node};
+use crate::{Diagnostic, Error, Grammar, Source, Span, fold};
+
+#[derive(Debug, thiserror::Error, miette::Diagnostic)]
+enum Problem {
+    #[error("{0} in the pattern")]
+    #[diagnostic(
+        code("bad-pattern"),
+        help("a pattern is a name, `A B` for a B below an A, `A > B` for a child, or `A.field`")
+    )]
+    Syntax(String),
+    #[error("the pattern has more than {MOST_STEPS} steps")]
+    #[diagnostic(code("bad-pattern"))]
+    TooLong,
+    #[error("the grammar has no {0}")]
+    #[diagnostic(code("unknown-name"))]
+    Unknown(String),
+    #[error("{0} is only a part of tokens, so no tree has it")]
+    #[diagnostic(code("unknown-name"), help("select a token that it is a part of"))]
+    Fragment(String),
+}
+
+/// A set of steps is one word.
+const MOST_STEPS: usize = u64::BITS as usize;
+
+/// A pattern for the nodes of a derivation. [`Grammar::selector`] makes one.
+///
+/// | pattern | matches |
+/// | --- | --- |
+/// | `A` | a rule, token or skip, or an alternative with that label |
+/// | `'text'` | a token with that text |
+/// | `A B` | a `B` anywhere below an `A` |
+/// | `A > B` | a `B` that is a child of an `A` |
+/// | `A.field` | the children of an `A` that have that field |
+#[derive(Clone, Debug)]
+pub struct Selector {
+    steps: Vec<Step<String>>,
+    needs_trivia: bool,
+}
+
+#[derive(Clone, Debug)]
+struct Step<Text> {
+    test: Test,
+    text: Text,
+    /// Whether it has to be a child of the step before, and not merely below it.
+    is_child: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Test {
+    Name,
+    Literal,
+    Field,
+}
+
+impl Grammar {
+    /// Reads a pattern, and checks its names against the grammar.
+    ///
+    /// ```
+    /// use tailfold_core::{Grammar, TreeKind};
+    ///
+    /// let grammar = Grammar::new("call = name:id '(' [ (call | id) list ',' ] ')' ;")?;
+    /// let tree = grammar.parser(TreeKind::Derivation).parse("f(a, g(), h(b))").into_tree().unwrap();
+    /// let inner = grammar.selector("call call.name")?;
+    /// assert_eq!(inner.find(tree.root()).map(|it| it.text()).collect::<Vec<_>>(), ["g", "h"]);
+    /// # Ok::<(), tailfold_core::Error>(())
+    /// ```
+    pub fn selector(&self, pattern: &str) -> Result<Selector, Error> {
+        let located = |error: Diagnostic| error.in_file(&Source::new("pattern", pattern), 0);
+        Ok(Selector::new(&self.draft().model, pattern).map_err(located)?)
+    }
+}
+
+impl Selector {
+    fn new(model: &Model, pattern: &str) -> Result<Self, Diagnostic> {
+        let written = fold::parse_all(steps, pattern).map_err(|error| {
+            let at: usize = error.offset().unwrap_or_default();
+            Diagnostic::new(Problem::Syntax(error.to_string()), Span::new(at, at)).label("here")
+        })?;
+        if written.len() > MOST_STEPS {
+            return Err(Diagnostic::new(Problem::TooLong, Span::new(0, pattern.len())));
+        }
+        let mut owner: Option<&str> = None;
+        for &Step { test, text, .. } in &written {
+            let span = Span::new(pattern.offset(text), pattern.offset(text) + text.len());
+            check(model, (test, text, span), owner).map_err(|error| error.label("here"))?;
+            owner = Some(text).filter(|_| test == Test::Name);
+        }
+        let is_skip = |step: &Step<&str>| {
+            model.rules.iter().any(|rule| rule.name == step.text && rule.may_be_skipped())
+        };
+        let needs_trivia = written.iter().any(is_skip);
+        let owned = |Step { test, text, is_child }: Step<&str>| Step {
+            test,
+            text: text.to_owned(),
+            is_child,
+        };
+        Ok(Self { steps: written.into_iter().map(owned).collect(), needs_trivia })
+    }
+
+    /// Whether it names a skip, which only a tree with [trivia](crate::Parser::trivia) has.
+    pub fn needs_trivia(&self) -> bool {
+        self.needs_trivia
+    }
+
+    /// The matches among `top` and all below it, in the order of the text, outer ones first.
+    pub fn find<'t>(&self, top: Node<'t>) -> impl Iterator<Item = Node<'t>> {
+        let bits = |wanted: fn(&Step<String>) -> bool| {
+            self.steps.iter().rfold(0_u64, |bits, step| bits << 1 | u64::from(wanted(step)))
+        };
+        let (lasting, last) = (bits(|step| !step.is_child), 1 << (self.steps.len() - 1));
+        // For each open node, the steps that its children may take.
+        let mut open: Vec<u64> = Vec::new();
+        top.walk().filter_map(move |event| {
+            let (Event::Enter(node) | Event::Leaf(node)) = event else {
+                open.pop();
+                return None;
+            };
+            let offered: u64 = open.last().copied().unwrap_or(1);
+            let taken = self.steps.iter().enumerate();
+            let taken =
+                taken.filter(|(index, step)| offered >> index & 1 == 1 && step.matches(node));
+            let taken: u64 = taken.map(|(index, _)| 1 << index).sum();
+            if !node.is_leaf() {
+                open.push(taken << 1 | offered & lasting);
+            }
+            (taken & last != 0).then_some(node)
+        })
+    }
+}
+
+impl Step<String> {
+    fn matches(&self, node: Node<'_>) -> bool {
+        let text: &str = &self.text;
+        match self.test {
+            Test::Name if matches!(node.kind_info().class, Class::Literal | Class::Text) => false,
+            Test::Name => node.kind() == text || node.label() == Some(text),
+            Test::Literal => {
+                let is_literal = node.kind_info().class == Class::Literal && node.kind() == text;
+                is_literal || (node.is_leaf() && node.text() == text)
+            }
+            Test::Field => node.field_name() == Some(text),
+        }
+    }
+}
+
+/// `owner` is the name before a field.
+fn check(
+    model: &Model,
+    (test, text, span): (Test, &str, Span),
+    owner: Option<&str>,
+) -> Result<(), Diagnostic> {
+    let alternatives =
+        || model.rules.iter().flat_map(|rule| rule.alternatives.iter().map(move |it| (rule, it)));
+    let (what, known): (String, Vec<&str>) = match test {
+        Test::Name => {
+            let is_fragment =
+                |rule: &Rule| rule.role == Role::Fragment && model.scan == Scan::Tokens;
+            let (fragments, rules): (Vec<&Rule>, _) =
+                model.rules.iter().partition(|it| is_fragment(it));
+            if fragments.iter().any(|rule| rule.name == text) {
+                return Err(Diagnostic::new(Problem::Fragment(text.to_owned()), span));
+            }
+            let labels = alternatives().filter_map(|(_, it)| it.title());
+            let end = model
+                .rules
+                .iter()
+                .flat_map(Rule::exprs)
+                .find(|it| matches!(it.kind, ExprKind::End));
+            let names = rules.into_iter().map(|rule| rule.name.as_str());
+            (
+                format!("rule, token or label {text}"),
+                names.chain(labels).chain(end.map(|_| "EOF")).collect(),
+            )
+        }
+        Test::Literal => {
+            let literals = model.rules.iter().flat_map(Rule::exprs).filter_map(Expr::as_literal);
+            (format!("literal '{text}'"), literals.map(|literal| literal.text.as_str()).collect())
+        }
+        Test::Field => {
+            let own = alternatives().filter(|(rule, it)| {
+                owner.is_none_or(|owner| rule.name == owner || it.title() == Some(owner))
+            });
+            let fields =
+                own.flat_map(|(_, it)| it.body.walk()).filter_map(|it| it.field.as_deref());
+            let place = owner.map_or(String::new(), |owner| format!(" in {owner}"));
+            (format!("field {text}{place}"), fields.map(|field| field.name.as_str()).collect())
+        }
+    };
+    if known.contains(&text) {
+        return Ok(());
+    }
+    let error = Diagnostic::new(Problem::Unknown(what), span);
+    Err(error.with_help(match near_miss(text, known.iter().copied()) {
+        Some(near) => format!("did you mean {near}?"),
+        None if known.is_empty() => "name an item in the grammar, as in `name:id`".to_owned(),
+        None => some_of(known),
+    }))
+}
+
+fn some_of(names: Vec<&str>) -> String {
+    const SHOWN: usize = 8;
+    let names: indexmap::IndexSet<&str> =
+        names.into_iter().filter(|it| !it.starts_with('%')).collect();
+    let more: &str = if names.len() > SHOWN { " and others" } else { "" };
+    format!("there are {}{more}", Vec::from_iter(names.into_iter().take(SHOWN)).join(", "))
+}
+
+type Parsed<'p, T> = IResult<&'p str, T, fold::Error>;
+
+fn steps<'p>(pattern: &'p str) -> Parsed<'p, Vec<Step<&'p str>>> {
+    let step = |is_child: bool| move |(test, text)| Step { test, text, is_child };
+    let field = preceded(char('.'), cut(context("a field", word)));
+    let next = alt((
+        field.map(|text| (Test::Field, text)).map(step(true)),
+        preceded((multispace0, char('>'), multispace0), cut(symbol)).map(step(true)),
+        preceded(multispace0, symbol).map(step(false)),
+    ));
+    let first = preceded(multispace0, symbol).map(step(false)).map(|step| vec![step]);
+    let add = |mut steps: Vec<Step<&'p str>>, step| {
+        steps.push(step);
+        steps
+    };
+    terminated(fold::suffixes(first, next, add), multispace0).parse(pattern)
+}
+
+fn symbol(text: &str) -> Parsed<'_, (Test, &str)> {
+    let within = |open: char, close: &'static str| delimited(char(open), is_not(close), tag(close));
+    let name = alt((within('<', ">"), recognize((word, many0_count(char('\''))))));
+    let literal = alt((within('\'', "'"), within('"', "\"")));
+    context("a name", alt((name.map(|it| (Test::Name, it)), literal.map(|it| (Test::Literal, it)))))
+        .parse(text)
+}
+
+fn word(text: &str) -> Parsed<'_, &str> {
+    take_while1(|c: char| c.is_alphanumeric() || "_-".contains(c)).parse(text)
+}
