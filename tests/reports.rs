@@ -11,7 +11,7 @@ use nom::character::complete::{char, digit1, u8};
 use nom::combinator::success;
 use nom::{IResult, Parser};
 use pretty_assertions::assert_eq;
-use tailfold_core::{Grammar, Notation, fold};
+use tailfold_core::{Grammar, Loader, Notation, Source, fold};
 
 use crate::support::{BINARY, Folder, Run, root};
 
@@ -46,20 +46,23 @@ fn report(code: &str, example: &str) -> String {
     }
 }
 
+fn draw(problem: &dyn miette::Diagnostic) -> String {
+    let mut drawn = String::new();
+    let handler = GraphicalReportHandler::new_themed(GraphicalTheme::unicode_nocolor());
+    handler.render_report(&mut drawn, problem).unwrap();
+    drawn
+}
+
 /// The reports that only the library gives, as miette draws them.
 fn library_reports() -> Vec<(&'static str, String)> {
-    let draw = |problem: &dyn miette::Diagnostic| {
-        let mut drawn = String::new();
-        let handler = GraphicalReportHandler::new_themed(GraphicalTheme::unicode_nocolor());
-        handler.render_report(&mut drawn, problem).unwrap();
-        drawn
-    };
     let grammar = Grammar::new("sum = id '+' id ;").unwrap();
     let folded = |text: &'static str,
                   parser: &mut dyn FnMut(&str) -> IResult<&str, u8, fold::Error>| {
         let error = miette::Report::new(fold::parse_all(parser, text).unwrap_err());
         draw(error.with_source_code(text).as_ref())
     };
+    let filtered = Loader::new(Source::new("grammar", "s = id ;")).filter(&[], |(), _| {});
+    let filtered = filtered.load().unwrap();
     let first = |a, _, _| a;
     vec![
         (
@@ -72,8 +75,19 @@ fn library_reports() -> Vec<(&'static str, String)> {
             "not-associative",
             folded("1<2<3", &mut |i| fold::non_associative(u8, char('<'), first).parse(i)),
         ),
+        ("codegen-embedding", draw(filtered.codegen_types().unwrap_err().first())),
         ("unwritable-notation", draw(grammar.draft().convert(Notation::Yacc).unwrap_err().first())),
     ]
+}
+
+#[test]
+fn miette_marks_a_mistake_at_the_very_end() {
+    let folded = fold::parse_all((char('é'), char('b')), "é").unwrap_err();
+    let parsed = Grammar::new("s = 'é' id ;").unwrap().parse("é").unwrap_err();
+    for report in [miette::Report::new(folded), miette::Report::new(parsed)] {
+        let drawn = draw(report.with_source_code("é").as_ref());
+        assert!(drawn.contains("╰── the input ends here"), "{drawn}");
+    }
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::{env, fs};
 
-use tailfold_core::Grammar;
+use tailfold_core::{Build, Grammar};
 
 const GRAMMARS: [(&str, &str); 3] = [
     ("json.rs", include_str!("../../grammars/json.ebnf")),
@@ -18,6 +18,7 @@ fn main() {
         let code = Grammar::new(text).and_then(|grammar| grammar.codegen());
         fs::write(out.join(file), code.expect("the grammars are served")).expect("it is writable");
     }
+    Build::new("src/workload/viewed.ebnf").types().expect("the grammar is sound");
     #[cfg(feature = "peers")]
     lalrpop::Configuration::new()
         .emit_rerun_directives(true)

@@ -21,6 +21,7 @@ fn main() -> anyhow::Result<()> {
         Mode::Growth => modes::growth::run(&options),
         Mode::Folds => modes::folds::run(&options),
         Mode::Printing => modes::printing::run(&options),
+        Mode::Views => modes::views::run(&options),
         Mode::Startup => modes::startup::run(&options),
     }
 }

@@ -78,6 +78,8 @@ pub enum Mode {
     Folds,
     /// Printing a tree, beside parsing it
     Printing,
+    /// A walk through typed views, beside a plain walk
+    Views,
     /// The whole process on one line of input, beside an empty process
     Startup,
     /// An ANTLR grammar on the files, beside the Java parser that ANTLR generates

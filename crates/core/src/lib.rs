@@ -132,4 +132,6 @@ mod manual {
     struct Limits;
     #[doc = include_str!("../../../docs/rewriting.md")]
     struct Rewriting;
+    #[doc = include_str!("../../../docs/typed-views.md")]
+    struct TypedViews;
 }

@@ -8,6 +8,7 @@ pub mod growth;
 pub mod languages;
 pub mod printing;
 pub mod startup;
+pub mod views;
 
 /// Prints the head of a table whose first column holds names and whose others hold figures.
 fn heading(columns: &[&str]) {

@@ -53,6 +53,7 @@ fn a_field_may_start_a_line_and_need_no_quotes_nearby() {
         assert_eq!(ast(&grammar, "if a 1 2"), "(s if test:a then:1 other:2)");
     }
     assert_eq!(ast("pair = key:id value:number ;", "a 1"), "(pair key:a value:1)");
+    assert_eq!(ast("s = [at:id] [ n:[0-9] ] [a:b] '.' ;", "x 1 : ."), "(s at:x n:1 : .)");
     // Among bare terminals, a colon is one of them.
     assert_eq!(ast("pair → id:id", "a:b"), "(: a b)");
     let doubtful = Grammar::new("s = e '?' e:e ; e = id ;").unwrap();
@@ -65,7 +66,7 @@ fn the_outermost_field_names_a_tree_that_is_passed_up() {
         "e = left:t { '+' right:t } ; t = '(' inner:e ')' | name:id ; s = all:e ';' e ;\n%start s";
     assert_eq!(
         ast(grammar, "a + (b + c) + d; (x)"),
-        "(s all:(+ left:(+ left:a right:(+ left:b right:c)) right:d) ; inner:x)"
+        "(s all:(+ left:(+ left:a right:(+ left:b right:c)) right:d) ; left:x)"
     );
     assert_eq!(ast(grammar, "a; b + c + d"), "(s all:a ; (+ left:(+ left:b right:c) right:d))");
 }

@@ -11,9 +11,11 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         Err(error) => return render(error.diagnostics(), input),
     };
     let verdicts: [Option<bool>; 2] = [TreeKind::Ast, TreeKind::Derivation].map(|kind| {
-        let parsed: Parsed<'_> = grammar.parser(kind).max_errors(3).parse(input);
+        let parsed: Parsed<'_> = grammar.parser(kind).max_errors(3).trivia(true).parse(input);
         render(parsed.errors(), input);
         if let Some(tree) = parsed.tree() {
+            let leaves = tree.root().descendants().filter(|node| node.is_leaf());
+            assert_eq!(leaves.map(|leaf| leaf.text()).collect::<String>(), input);
             assert!(
                 [Format::Tree, Format::Json].iter().all(|&format| !tree
                     .root()

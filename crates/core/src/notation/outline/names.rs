@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::notation::text::head::names_item;
 use crate::notation::text::name::{self, BuiltIn};
 use crate::notation::text::quote::{self, is_quote, quoted};
-use crate::notation::text::{before, glimpse, is_blank, starts_apart};
+use crate::notation::text::{after_blanks, before, glimpse, is_blank, starts_apart};
 
 #[derive(Clone, Debug, Default)]
 pub struct Names(FxHashMap<String, Defined>);
@@ -117,6 +118,9 @@ impl Names {
             let is_long_class: bool = near.len() > LONGEST / 2 && !near.contains(is_blank);
             return if is_long_class { Square::Class } else { Square::Option };
         };
+        if self.starts_field(content) {
+            return Square::Option;
+        }
         // In `[']' x]` the first `]` is quoted.
         if content.trim().chars().count() == 1
             && content.ends_with(is_quote)
@@ -140,6 +144,20 @@ impl Names {
         } else {
             Square::Either
         }
+    }
+
+    /// Whether what square brackets hold is more like `name:id` than like a class with a colon.
+    fn starts_field(&self, content: &str) -> bool {
+        let Ok((rest, field)) = name::word(after_blanks(content)) else { return false };
+        let is_word: bool = content.starts_with(is_blank) || field.len() > 1;
+        let is_item = |item: &str| match name::word(item) {
+            Ok((_, word)) => self.knows(word),
+            Err(_) => {
+                item.trim_end().len() > 2 && !item.starts_with(['#', '/'])
+                    || content.ends_with(is_blank)
+            }
+        };
+        is_word && !is_ranges(field) && names_item(rest) && is_item(&rest[1..])
     }
 
     pub fn tally(&self, text: &str) -> Tally {
