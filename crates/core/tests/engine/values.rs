@@ -56,6 +56,7 @@ fn a_field_may_start_a_line_and_need_no_quotes_nearby() {
     assert_eq!(ast("s = [at:id] [ n:[0-9] ] [a:b] '.' ;", "x 1 : ."), "(s at:x n:1 : .)");
     // Among bare terminals, a colon is one of them.
     assert_eq!(ast("pair → id:id", "a:b"), "(: a b)");
+    assert_eq!(ast("<s> ::= '-' RANGE:size", "- RANGE:size"), "(s - RANGE : size)");
     let doubtful = Grammar::new("s = e '?' e:e ; e = id ;").unwrap();
     assert_eq!(doubtful.warnings()[0].code(), "two-readings");
 }

@@ -2,6 +2,7 @@
 //! the dialect that they were read in.
 
 mod brackets;
+mod fields;
 mod layout;
 mod quoting;
 mod slips;
@@ -27,6 +28,7 @@ pub(super) struct Verdict {
 /// Settles the words, and notes the doubts and flaws.
 pub(super) fn judge(context: &Context<'_>, lexed: &mut Lexed<'_>) -> Verdict {
     let productions = &mut lexed.productions[..];
+    fields::settle(context, productions);
     layout::weigh(context, productions);
     if context.dialect.is_bare() {
         brackets::note_operators(context, productions);

@@ -27,20 +27,6 @@ pub fn weigh(context: &Context<'_>, productions: &[Production<'_>]) {
     if context.dialect.is_ebnf() && context.dialect.sign == "::=" {
         weigh_w3c(context, productions);
     }
-    weigh_fields(context, productions);
-}
-
-/// In `test '?' value:value`, the colon may be a terminal that has lost its quotes. One field with
-/// a name of its own shows that the author writes fields.
-fn weigh_fields(context: &Context<'_>, productions: &[Production<'_>]) {
-    let fields = tokens(productions).filter(|token| matches!(token.kind, Kind::Field));
-    let is_rule = |it: &Token| context.names.knows(context.text_at(it.span).trim_end_matches(':'));
-    if !context.dialect.is_bare() && fields.clone().all(is_rule) {
-        fields.for_each(|field| {
-            context.flaw(1);
-            context.guess(Guess::FieldNotTerminal, field.span);
-        });
-    }
 }
 
 /// Whether a token among bare terminals would be more at home in another notation.
