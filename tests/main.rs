@@ -8,6 +8,7 @@ mod codegen;
 mod companions;
 mod convert;
 mod doc;
+mod inputs;
 mod manual;
 mod notations;
 mod parse;

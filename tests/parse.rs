@@ -260,13 +260,15 @@ fn a_nesting_of_200_000_prints() {
 
 #[test]
 fn every_command_has_help_with_an_example_a_manual_page_and_completions() {
-    let help = tailfold(&["--help"]).success();
-    let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
+    let listing = tailfold(&["--help"]).success();
+    let listed = listing.lines().skip_while(|line| *line != "Commands:").skip(1);
     let commands: Vec<&str> = listed.map_while(|line| line.split_whitespace().next()).collect();
-    assert!(commands.len() > 10, "{help}");
+    assert!(commands.len() > 10, "{listing}");
     let script = tailfold(&["completions", "fish"]).success();
     for command in commands.into_iter().filter(|command| *command != "help") {
         let help = tailfold(&[command, "--help"]).success();
+        let row = listing.lines().find(|line| line.trim_start().starts_with(command)).unwrap();
+        assert!(row.ends_with(help.lines().next().unwrap()), "{help}");
         let examples = help.split("Example").nth(1).unwrap_or_default();
         assert!(examples.contains(&format!("tailfold {command}")), "{help}");
         assert!(tailfold(&["man", command]).success().contains(&format!(".TH tailfold-{command}")));

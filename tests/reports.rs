@@ -134,8 +134,8 @@ fn the_sources_the_docs_and_the_snapshots_have_the_same_codes() {
     let documented = rows.map(|row| row.split('`').next().unwrap().to_owned()).collect();
     assert_eq!(sources, documented, "docs/reports.md");
 
-    // No input is known to raise this one.
-    assert!(sources.remove("internal-error"));
+    // No input is known to raise the one, and the other takes a cap on memory.
+    assert!(sources.remove("internal-error") && sources.remove("limit-memory"));
     let exemplified = examples().map(|(code, _)| code.to_owned()).chain(library).collect();
     assert_eq!(sources, exemplified, "tests/reports/examples.txt");
 

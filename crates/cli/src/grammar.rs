@@ -11,7 +11,7 @@ use crate::outcome::Failure;
 use crate::report::{Report, eprint};
 use crate::{companions, output};
 
-/// A grammar file and the user's choices about it. A command flattens this into its own `Args`.
+// A command flattens this into its own `Args`. A doc comment here would head that one's help.
 #[derive(Clone, Debug, Default, clap::Args)]
 pub struct GrammarArgs {
     /// The grammar file, in any notation
@@ -61,7 +61,7 @@ pub struct GrammarOptions {
     pub max_states: Option<usize>,
 }
 
-/// The limits of the commands that parse inputs.
+// The limits of the commands that parse inputs.
 #[derive(Clone, Copy, Debug, clap::Args)]
 pub struct InputLimits {
     /// The bytes in one input; N may end in K, M or G

@@ -11,6 +11,10 @@ use crate::report::is_hidden;
 pub fn error(found: &Diagnostic, first_line: usize) -> Value {
     let mut value: Value = placed(found, found.span(), found.position(), first_line);
     value["expected"] = json!(found.expected());
+    if let Some(fix) = found.fix() {
+        value["fix"] =
+            json!({"start": fix.span.start, "end": fix.span.end, "replacement": fix.replacement});
+    }
     value
 }
 

@@ -2,7 +2,10 @@
 
 use std::cmp::Reverse;
 use std::io;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
+use signal_hook::consts::SIGABRT;
 use tailfold_core::Diagnostic;
 
 use crate::report::Report;
@@ -120,9 +123,12 @@ struct Internal(String);
 
 /// Makes a broken invariant end the command with a report, and with no answer.
 pub fn report_panics() {
-    std::panic::set_hook(Box::new(|panic| {
+    // Rust says so itself when a small allocation fails, and would then abort.
+    let (always, status) = (Arc::new(AtomicBool::new(true)), Status::NoAnswer as i32);
+    _ = signal_hook::flag::register_conditional_shutdown(SIGABRT, status, always);
+    std::panic::set_hook(Box::new(move |panic| {
         Report::new(&Internal(panic.to_string().replace('\n', " "))).print();
-        std::process::exit(Status::NoAnswer as i32);
+        std::process::exit(status);
     }));
 }
 

@@ -30,6 +30,16 @@ pub struct Label {
     pub text: String,
 }
 
+/// An edit of an input that mends one error.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fix {
+    /// The bytes to replace. It is empty for an insertion.
+    pub span: Span,
+    /// What to put there. It is empty for a deletion.
+    pub replacement: String,
+}
+
 /// A mistake or remark, at its place in a grammar or an input.
 ///
 /// It displays as its message. As a [`miette::Diagnostic`], one about a grammar brings its
@@ -46,6 +56,7 @@ struct Details {
     /// Never empty: the first is the place of the mistake.
     labels: Vec<Label>,
     help: Option<String>,
+    fix: Option<Fix>,
     expected: Vec<String>,
     example: Option<String>,
     position: Position,
@@ -90,6 +101,12 @@ impl Diagnostic {
         self.0.help.as_deref()
     }
 
+    /// The likely fix as an edit, if there is one. The fixes of one parse do not overlap, and all
+    /// their spans are in the input as it was.
+    pub fn fix(&self) -> Option<&Fix> {
+        self.0.fix.as_ref()
+    }
+
     /// Exactly what could stand at an error in an input, sorted.
     pub fn expected(&self) -> &[String] {
         &self.0.expected
@@ -129,6 +146,7 @@ impl Diagnostic {
             message: problem.to_string(),
             labels: vec![Label { span, text: String::new() }],
             help: problem.help().map(|help| help.to_string()),
+            fix: None,
             expected: Vec::new(),
             example: None,
             position: Position::of("", 0),
@@ -151,6 +169,11 @@ impl Diagnostic {
 
     pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(help.into());
+        self
+    }
+
+    pub(crate) fn with_fix(mut self, fix: Option<Fix>) -> Self {
+        self.0.fix = fix;
         self
     }
 

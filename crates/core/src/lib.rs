@@ -105,7 +105,7 @@ pub use source::{Position, Source, Span};
 
 #[cfg(feature = "grammar")]
 pub use {
-    diagnostic::{Diagnostic, Error, Label, Severity},
+    diagnostic::{Diagnostic, Error, Fix, Label, Severity},
     draft::Draft,
     filter::Lexeme,
     grammar::{Notation, Scan},

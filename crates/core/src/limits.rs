@@ -63,6 +63,12 @@ pub(crate) enum Exceeded {
         )
     )]
     Work(u64),
+    #[error("there is not enough memory for this input")]
+    #[diagnostic(
+        code("limit-memory"),
+        help("--tree ast needs less than the derivation, and --tree none the least")
+    )]
+    Memory,
     #[error("the grammar is larger than {0} bytes or items")]
     #[diagnostic(code("limit-grammar-size"), help("raise the limit with --max-grammar-size"))]
     GrammarSize(usize),
@@ -77,8 +83,17 @@ pub(crate) enum Exceeded {
     States(usize),
 }
 
+/// Makes room for `more` items, with less to spare if memory is short.
+pub(crate) fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<(), Exceeded> {
+    (items.try_reserve(more))
+        .or_else(|_| items.try_reserve_exact(more + items.len() / 16))
+        .map_err(|_| Exceeded::Memory)
+}
+
 impl Exceeded {
     pub(crate) fn at(self, span: Span) -> Diagnostic {
-        Diagnostic::new(self, span).label("the limit was reached here")
+        let label =
+            if self == Self::Memory { "in this input" } else { "the limit was reached here" };
+        Diagnostic::new(self, span).label(label)
     }
 }

@@ -80,13 +80,14 @@ impl Grammar {
     /// ```
     pub fn selector(&self, pattern: &str) -> Result<Selector, Error> {
         let located = |error: Diagnostic| error.in_file(&Source::new("pattern", pattern), 0);
-        Ok(Selector::new(&self.draft().model, pattern).map_err(located)?)
+        Ok(Selector::new(self, pattern).map_err(located)?)
     }
 }
 
 impl Selector {
-    fn new(model: &Model, pattern: &str) -> Result<Self, Diagnostic> {
-        let written = fold::parse_all(steps, pattern).map_err(|error| {
+    fn new(grammar: &Grammar, pattern: &str) -> Result<Self, Diagnostic> {
+        let model: &Model = &grammar.draft().model;
+        let mut written = fold::parse_all(steps, pattern).map_err(|error| {
             let at: usize = error.offset().unwrap_or_default();
             Diagnostic::new(Problem::Syntax(error.to_string()), Span::new(at, at)).label("here")
         })?;
@@ -94,13 +95,18 @@ impl Selector {
             return Err(Diagnostic::new(Problem::TooLong, Span::new(0, pattern.len())));
         }
         let mut owner: Option<&str> = None;
-        for &Step { test, text, .. } in &written {
+        for Step { test, text, .. } in &mut written {
             let span = Span::new(pattern.offset(text), pattern.offset(text) + text.len());
-            check(model, (test, text, span), owner).map_err(|error| error.label("here"))?;
-            owner = Some(text).filter(|_| test == Test::Name);
+            // Any text may be that of a name or a number.
+            if *test != Test::Literal
+                || (model.scan == Scan::Tokens && grammar.winner(text).is_none())
+            {
+                *text = known(model, (*test, text, span), owner).map_err(|it| it.label("here"))?;
+            }
+            owner = Some(*text).filter(|_| *test == Test::Name);
         }
         let is_skip = |step: &Step<&str>| {
-            model.rules.iter().any(|rule| rule.name == step.text && rule.may_be_skipped())
+            model.rules.iter().any(|rule| kind_of(rule) == step.text && rule.may_be_skipped())
         };
         let needs_trivia = written.iter().any(is_skip);
         let owned = |Step { test, text, is_child }: Step<&str>| Step {
@@ -157,12 +163,16 @@ impl Step<String> {
     }
 }
 
-/// `owner` is the name before a field.
-fn check(
-    model: &Model,
+fn kind_of(rule: &Rule) -> &str {
+    rule.name.trim_start_matches('%')
+}
+
+/// `text` as the grammar spells it. `owner` is the name before a field.
+fn known<'m>(
+    model: &'m Model,
     (test, text, span): (Test, &str, Span),
     owner: Option<&str>,
-) -> Result<(), Diagnostic> {
+) -> Result<&'m str, Diagnostic> {
     let alternatives =
         || model.rules.iter().flat_map(|rule| rule.alternatives.iter().map(move |it| (rule, it)));
     let (what, known): (String, Vec<&str>) = match test {
@@ -180,7 +190,7 @@ fn check(
                 .iter()
                 .flat_map(Rule::exprs)
                 .find(|it| matches!(it.kind, ExprKind::End));
-            let names = rules.into_iter().map(|rule| rule.name.as_str());
+            let names = rules.into_iter().map(kind_of);
             (
                 format!("rule, token or label {text}"),
                 names.chain(labels).chain(end.map(|_| "EOF")).collect(),
@@ -188,11 +198,12 @@ fn check(
         }
         Test::Literal => {
             let literals = model.rules.iter().flat_map(Rule::exprs).filter_map(Expr::as_literal);
-            (format!("literal '{text}'"), literals.map(|literal| literal.text.as_str()).collect())
+            (format!("token '{text}'"), literals.map(|literal| literal.text.as_str()).collect())
         }
         Test::Field => {
             let own = alternatives().filter(|(rule, it)| {
-                owner.is_none_or(|owner| rule.name == owner || it.title() == Some(owner))
+                let is_named = |owner: &str| rule.name == owner || it.title() == Some(owner);
+                rule.role != Role::Token && owner.is_none_or(is_named)
             });
             let fields =
                 own.flat_map(|(_, it)| it.body.walk()).filter_map(|it| it.field.as_deref());
@@ -200,12 +211,18 @@ fn check(
             (format!("field {text}{place}"), fields.map(|field| field.name.as_str()).collect())
         }
     };
-    if known.contains(&text) {
-        return Ok(());
+    // ABNF spells one name in several ways.
+    let is_respelt = |it: &&&str| {
+        let is_use = |it: &Expr| it.as_rule().is_some() && model.files.text_at(it.span) == text;
+        it.eq_ignore_ascii_case(text) && model.rules.iter().flat_map(Rule::exprs).any(is_use)
+    };
+    if let Some(found) = known.iter().find(|it| **it == text).or(known.iter().find(is_respelt)) {
+        return Ok(found);
     }
     let error = Diagnostic::new(Problem::Unknown(what), span);
     Err(error.with_help(match near_miss(text, known.iter().copied()) {
         Some(near) => format!("did you mean {near}?"),
+        _ if test == Test::Literal => "the text has to be that of one token".to_owned(),
         None if known.is_empty() => "name an item in the grammar, as in `name:id`".to_owned(),
         None => some_of(known),
     }))
@@ -213,8 +230,7 @@ fn check(
 
 fn some_of(names: Vec<&str>) -> String {
     const SHOWN: usize = 8;
-    let names: indexmap::IndexSet<&str> =
-        names.into_iter().filter(|it| !it.starts_with('%')).collect();
+    let names: indexmap::IndexSet<&str> = names.into_iter().collect();
     let more: &str = if names.len() > SHOWN { " and others" } else { "" };
     format!("there are {}{more}", Vec::from_iter(names.into_iter().take(SHOWN)).join(", "))
 }
@@ -223,7 +239,7 @@ type Parsed<'p, T> = IResult<&'p str, T, fold::Error>;
 
 fn steps<'p>(pattern: &'p str) -> Parsed<'p, Vec<Step<&'p str>>> {
     let step = |is_child: bool| move |(test, text)| Step { test, text, is_child };
-    let field = preceded(char('.'), cut(context("a field", word)));
+    let field = preceded(char('.'), cut(context("a field", alt((angled, word)))));
     let next = alt((
         field.map(|text| (Test::Field, text)).map(step(true)),
         preceded((multispace0, char('>'), multispace0), cut(symbol)).map(step(true)),
@@ -239,10 +255,14 @@ fn steps<'p>(pattern: &'p str) -> Parsed<'p, Vec<Step<&'p str>>> {
 
 fn symbol(text: &str) -> Parsed<'_, (Test, &str)> {
     let within = |open: char, close: &'static str| delimited(char(open), is_not(close), tag(close));
-    let name = alt((within('<', ">"), recognize((word, many0_count(char('\''))))));
+    let name = alt((angled, recognize((word, many0_count(char('\''))))));
     let literal = alt((within('\'', "'"), within('"', "\"")));
     context("a name", alt((name.map(|it| (Test::Name, it)), literal.map(|it| (Test::Literal, it)))))
         .parse(text)
+}
+
+fn angled(text: &str) -> Parsed<'_, &str> {
+    delimited(char('<'), is_not(">"), char('>')).parse(text)
 }
 
 fn word(text: &str) -> Parsed<'_, &str> {

@@ -201,7 +201,9 @@ fn two_programs_with_one_ast_are_shown() {
         lossy("sum = digit sign digit => 'sum' ; sign = '+' | '-' ; digit = [0-9] ;").len(),
         1
     );
+    assert_eq!(lossy("s = 'for' '(' [id] ';' [id] ';' [id] ')' => 'for' ;").len(), 1);
     for sound in [
+        "s = id [ ';' ] id [ ';' ] => 'two' ;",
         "get = 'get' id [ 'from' source:id ] [ 'into' target:id ] => 'get' ;",
         "e = e '+' t => 'add' | t ; t = '(' e ')' | '[' e list ',' [ ',' ] ']' => 'list' | id ;",
         "s = 'if' id then id => 'if' ; then = [ 'then' ] ;\n%hide then",

@@ -28,6 +28,7 @@ pub fn render(diagnostics: &[Diagnostic], input: &str) {
             found.labels().iter().all(|label| text.get(label.span.range()).is_some()),
             "{found:?}"
         );
+        assert!(found.fix().is_none_or(|fix| text.get(fix.span.range()).is_some()), "{found:?}");
         assert!(
             Report::of_parse(found, Text::new("input", input)).to_string().contains(found.code())
         );

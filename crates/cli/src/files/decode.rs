@@ -6,7 +6,7 @@ use encoding_rs::UTF_8;
 use miette::SourceSpan;
 use tailfold_core::{Source, Span};
 
-use super::Encoding;
+use super::encoding::{Decoder, Encoding};
 use crate::report::{Report, Text};
 
 /// A file without its byte-order mark, brought to UTF-8. It may be invalid in places, so that one
@@ -14,6 +14,7 @@ use crate::report::{Report, Text};
 pub struct Contents {
     utf8: Vec<u8>,
     encoding: Encoding,
+    is_marked: bool,
     is_utf32: bool,
 }
 
@@ -27,7 +28,7 @@ pub struct Undecodable {
     place: SourceSpan,
     what: String,
     #[help]
-    help: String,
+    pub help: String,
     /// The text up to a little after the place.
     pub shown: String,
 }
@@ -41,22 +42,20 @@ impl Undecodable {
 impl Contents {
     /// A byte-order mark overrides `named`.
     pub fn new(mut bytes: Vec<u8>, named: Option<Encoding>) -> Self {
-        let is_utf32: bool =
-            bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF");
-        let encoding: Encoding = match encoding_rs::Encoding::for_bom(&bytes) {
-            Some((marked, length)) if !is_utf32 => {
-                bytes.drain(..length);
-                Encoding::Web(marked)
-            }
-            _ => named.unwrap_or(Encoding::Web(UTF_8)),
-        };
-        Self { utf8: encoding.to_utf8(bytes), encoding, is_utf32 }
+        let mut decoder: Decoder = Decoder::new(&mut bytes, named);
+        Self::decoded(decoder.decode(bytes, true), &decoder)
+    }
+
+    /// All or part of what `decoder` gave.
+    pub(super) fn decoded(utf8: Vec<u8>, decoder: &Decoder) -> Self {
+        let Decoder { encoding, is_marked, is_utf32, .. } = *decoder;
+        Self { utf8, encoding, is_marked, is_utf32 }
     }
 
     /// Like [`new`](Self::new), but `fallback` applies only if the bytes are not UTF-8.
     pub fn utf8_or(bytes: Vec<u8>, fallback: Option<Encoding>) -> Self {
         let is_utf8 = || str::from_utf8(&bytes).is_ok() && unmarked_utf16(&bytes).is_none();
-        let named: Option<Encoding> = fallback.filter(|_| !is_utf8());
+        let named: Option<Encoding> = fallback.filter(|&it| it == Encoding::Bytes || !is_utf8());
         Self::new(bytes, named)
     }
 
@@ -64,13 +63,22 @@ impl Contents {
         &self.utf8
     }
 
-    /// The line that starts at `start`, without its line end, and where the next one starts.
-    pub fn line_at(&self, start: usize) -> Option<(Range<usize>, usize)> {
-        let rest: &[u8] = self.utf8.get(start..).filter(|rest| !rest.is_empty())?;
-        let length: usize =
-            rest.iter().position(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(rest.len());
-        let line_end: usize = if rest[length..].starts_with(b"\r\n") { 2 } else { 1 };
-        Some((start..start + length, start + length + line_end))
+    /// Each without its line end.
+    pub fn lines(&self) -> Vec<Range<usize>> {
+        let (mut lines, mut start): (Vec<Range<usize>>, usize) = (Vec::new(), 0);
+        for end in memchr::memchr2_iter(b'\n', b'\r', &self.utf8) {
+            if end >= start {
+                lines.push(start..end);
+                start = end + if self.utf8[end..].starts_with(b"\r\n") { 2 } else { 1 };
+            }
+        }
+        lines.extend((start < self.utf8.len()).then_some(start..self.utf8.len()));
+        lines
+    }
+
+    /// Whether reading it as text has changed the bytes, or would have to.
+    pub fn is_recoded(&self) -> bool {
+        self.is_marked || self.advice().is_some()
     }
 
     /// The text in a range of [`bytes`](Self::bytes).
@@ -102,7 +110,7 @@ impl Contents {
         if self.is_utf32 {
             return Some("the file is UTF-32; save it as UTF-8".to_owned());
         }
-        let name: &str = unmarked_utf16(&self.utf8)?;
+        let name: &str = unmarked_utf16(&self.utf8).filter(|_| self.encoding != Encoding::Bytes)?;
         Some(format!("this looks like UTF-16 without a byte-order mark; try --encoding {name}"))
     }
 

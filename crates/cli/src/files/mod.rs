@@ -2,6 +2,7 @@
 
 mod decode;
 mod encoding;
+mod lines;
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -11,6 +12,7 @@ use tailfold_core::Source;
 
 pub use decode::{Contents, Undecodable};
 pub use encoding::Encoding;
+pub use lines::Batches;
 
 use crate::outcome::reason;
 use crate::report::Report;
@@ -42,6 +44,10 @@ pub fn is_stdin(path: &Path) -> bool {
 /// What reports call the file.
 pub fn name(path: &Path) -> String {
     if is_stdin(path) { "<stdin>".to_owned() } else { path.display().to_string() }
+}
+
+pub fn open(path: &Path) -> io::Result<Box<dyn Read + Send>> {
+    Ok(if is_stdin(path) { Box::new(io::stdin()) } else { Box::new(File::open(path)?) })
 }
 
 /// Reads an input of at most `limit` bytes. Whether it is text is for [`Contents`] to say.

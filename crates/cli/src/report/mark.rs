@@ -11,24 +11,32 @@ use super::{Text, visible};
 /// A label on more lines than this marks only its first.
 const HEIGHT: usize = 6;
 
-/// An offset whose line is known, so that a label near it needs no count from the start.
+/// How many bytes of a line are looked at, on each side of a label. Far fewer are shown.
+const REACH: usize = 1024;
+
+/// An offset whose position is known, so that a label near it needs no count from the start.
 #[derive(Clone, Copy)]
 pub struct Landmark {
     pub offset: usize,
-    pub line: usize,
+    pub position: Position,
 }
 
 impl Landmark {
-    pub const START: Self = Self { offset: 0, line: 1 };
+    pub const START: Self = Self { offset: 0, position: Position { line: 1, column: 1 } };
 
     fn position_of(self, text: &str, offset: usize) -> Position {
-        let breaks = |from: usize, to: usize| Position::of(&text[from..], to - from).line - 1;
-        let line: usize = match offset < self.offset {
-            true => self.line - breaks(offset, self.offset),
-            false => self.line + breaks(self.offset, offset),
-        };
-        let start: usize = line_at(text, before_crlf(text, offset)).start;
-        Position { line, column: text[start..offset].chars().count() + 1 }
+        let Position { line, column } = self.position;
+        let from: usize = offset.min(self.offset);
+        let between: Position = Position::of(&text[from..], offset.abs_diff(self.offset));
+        match (offset < self.offset, between.line - 1) {
+            (false, 0) => Position { line, column: column + between.column - 1 },
+            (false, breaks) => Position { line: line + breaks, ..between },
+            (true, 0) => Position { line, column: column + 1 - between.column },
+            (true, breaks) => {
+                let start = text[..before_crlf(text, offset)].rfind(BREAKS).map_or(0, |at| at + 1);
+                Position { line: line - breaks, column: text[start..offset].chars().count() + 1 }
+            }
+        }
     }
 }
 
@@ -44,17 +52,14 @@ impl<'a> Mark<'a> {
         known: Landmark,
         label: &'a LabeledSpan,
     ) -> Self {
-        let snap = |offset: usize| {
-            (0..=offset.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0)
-        };
-        let mut start: usize = snap(label.offset());
+        let mut start: usize = snap(text, label.offset());
         let mut position: Position = known.position_of(text, start);
         position.line += first_line - 1;
         start = before_crlf(text, start);
-        let covered: &str = &text[start..snap(label.offset().saturating_add(label.len()))];
+        let covered: &str = &text[start..snap(text, label.offset().saturating_add(label.len()))];
         let mut end: usize = start + covered.trim_end_matches(BREAKS).len();
-        if lines_from(text, start).nth(HEIGHT).is_some_and(|line| line.start <= end) {
-            end = line_at(text, start).end;
+        if lines_of(text, Span::new(start, end)).nth(HEIGHT).is_some() {
+            end = start + covered.find(BREAKS).unwrap_or(0);
         }
         Self { span: Span::new(start, end), position, label }
     }
@@ -69,33 +74,42 @@ const BREAKS: [char; 2] = ['\n', '\r'];
 /// By number: the lines of the marks, and the one before each unless it is blank.
 pub fn lines_near(text: &str, marks: &[Mark<'_>]) -> BTreeMap<usize, Range<usize>> {
     let mut near: BTreeMap<usize, Range<usize>> = BTreeMap::new();
+    let add = |near: &mut BTreeMap<usize, Range<usize>>, number: usize, part: Range<usize>| {
+        let line: &mut Range<usize> = near.entry(number).or_insert(part.clone());
+        *line = line.start.min(part.start)..line.end.max(part.end);
+    };
     for Mark { span, position, .. } in marks {
-        let marked = lines_from(text, span.start).take_while(|line| line.start <= span.end);
-        near.extend((position.line..).zip(marked));
+        (position.line..)
+            .zip(lines_of(text, *span))
+            .for_each(|(at, line)| add(&mut near, at, line));
         let before: &str = &text[..near[&position.line].start];
         let before: Option<&str> = before.strip_suffix("\r\n").or(before.strip_suffix(BREAKS));
-        let line: Option<Range<usize>> = before.map(|before| line_at(text, before.len()));
+        let line: Option<Range<usize>> =
+            before.and_then(|it| lines_of(text, Span::new(it.len(), it.len())).next());
         if let Some(line) = line.filter(|line| !text[line.clone()].trim().is_empty()) {
-            near.insert(position.line - 1, line);
+            add(&mut near, position.line - 1, line);
         }
     }
     near
 }
 
-/// The line that holds `offset`, without its end.
-fn line_at(text: &str, offset: usize) -> Range<usize> {
-    // A search for one character is far faster than one for either.
-    let start: usize = text[..offset].rfind('\n').map_or(0, |at| at + 1);
-    let start: usize = text[start..offset].rfind('\r').map_or(start, |at| start + at + 1);
-    let end: usize = text[offset..].find('\n').map_or(text.len(), |at| offset + at);
-    start..text[offset..end].find('\r').map_or(end, |at| offset + at)
+/// The lines that `span` touches, without their ends. The outer two are cut where they are long.
+fn lines_of(text: &str, span: Span) -> impl Iterator<Item = Range<usize>> {
+    let first: usize = snap(text, span.start.saturating_sub(REACH));
+    let last: usize = snap(text, span.end + REACH);
+    let line = move |start: usize| {
+        start..text[start..last].find(BREAKS).map_or(last, |length| start + length)
+    };
+    let start: usize = text[first..span.start].rfind(BREAKS).map_or(first, |at| first + at + 1);
+    std::iter::successors(Some(line(start)), move |before| {
+        let next: usize = before.end + if text[before.end..].starts_with("\r\n") { 2 } else { 1 };
+        (next <= span.end).then(|| line(next))
+    })
 }
 
-fn lines_from(text: &str, offset: usize) -> impl Iterator<Item = Range<usize>> {
-    std::iter::successors(Some(line_at(text, offset)), |line| {
-        let next: usize = line.end + if text[line.end..].starts_with("\r\n") { 2 } else { 1 };
-        (next <= text.len()).then(|| line_at(text, next))
-    })
+/// `offset`, moved back into the text and to the start of a character.
+fn snap(text: &str, offset: usize) -> usize {
+    (0..=offset.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0)
 }
 
 /// `offset`, moved back if it splits a line end.

@@ -90,7 +90,7 @@ impl Report {
     /// An error from parsing `input`. It may still be about the grammar, which is only made ready
     /// for a kind of tree when that is first asked for.
     pub fn of_parse(found: &Diagnostic, input: Text<'_>) -> Self {
-        let known: Landmark = Landmark { offset: found.span().start, line: found.position().line };
+        let known: Landmark = Landmark { offset: found.span().start, position: found.position() };
         // A window can mark the very end, so it needs no stand-in for that.
         Self::near(known, found, found.labels().len(), found.file().map_or(input, Text::from))
     }

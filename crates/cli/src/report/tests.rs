@@ -13,7 +13,7 @@ fn drawn(text: &str, spans: &[(usize, usize)]) -> String {
     let problem = MietteDiagnostic::new("wrong").with_code("code").with_labels(labels);
     let mut drawn = String::new();
     let offset = (0..=text.len() / 2).rfind(|&at| text.is_char_boundary(at)).unwrap();
-    let known = Landmark { offset, line: Position::of(text, offset).line };
+    let known = Landmark { offset, position: Position::of(text, offset) };
     let report = Report::near(known, &problem, usize::MAX, Text::new("a.txt", text));
     report.draw(&mut drawn, GraphicalTheme::unicode_nocolor()).unwrap();
     drawn

@@ -1,12 +1,17 @@
 //! Generates a module from a build script.
 
+use std::collections::BTreeMap;
 use std::fmt::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 use std::{env, fs, io};
 
 use unicode_width::UnicodeWidthStr;
 
 use crate::{Diagnostic, Error, Grammar, Label, Loader, Severity, Source};
+
+/// The grammar of each module that this script has written.
+static WRITTEN: Mutex<BTreeMap<PathBuf, PathBuf>> = Mutex::new(BTreeMap::new());
 
 /// Generates a module from a grammar file in `build.rs`, and tells Cargo which files it read.
 ///
@@ -113,8 +118,17 @@ impl Build {
             )),
         };
         let unfinished: PathBuf = path.with_extension("rs.part");
-        let written = fs::write(&unfinished, code).and_then(|()| fs::rename(&unfinished, &path));
-        written.map_err(|error| failed("write", &path, &error))
+        let mut written = WRITTEN.lock().unwrap_or_else(PoisonError::into_inner);
+        let other: &PathBuf = written.entry(path.clone()).or_insert(self.grammar.clone());
+        if *other != self.grammar {
+            let (other, path) = (other.display(), path.display());
+            let problem = format!("{path} is the module of {other} already");
+            return Err(BuildError(format!("error: {problem}; name another file with `output`")));
+        }
+        (path.parent().map_or(Ok(()), fs::create_dir_all))
+            .and_then(|()| fs::write(&unfinished, code))
+            .and_then(|()| fs::rename(&unfinished, &path))
+            .map_err(|error| failed("write", &path, &error))
     }
 }
 

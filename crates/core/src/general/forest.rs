@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::cfg::TerminalId;
 use crate::index::index_type;
 use crate::lexer::Token;
-use crate::limits::Exceeded;
+use crate::limits::{Exceeded, reserve};
 use crate::network::{CalleeId, Label, Network, Node, NodeId};
 use crate::work::{Stop, Work};
 
@@ -22,6 +22,8 @@ index_type!(
 const NONE: u32 = u32::MAX;
 /// What a link costs. It takes memory, so this bounds that too.
 const WORK_PER_LINK: usize = 4;
+/// How many columns room is made for at once.
+const ROOM_COLUMNS: usize = 256;
 
 /// A node that some way has reached, within a call, in some column.
 pub(super) struct Item {
@@ -132,6 +134,9 @@ impl<'n> Forest<'n> {
             callers: self.callers.len() as u32,
             readers: self.readers.len() as u32,
         };
+        if length % ROOM_COLUMNS == ROOM_COLUMNS - 1 {
+            self.make_room()?;
+        }
         self.input.push(terminal);
         self.columns.push(column);
         let (items, calls) = (self.here.len(), self.entered.len());
@@ -153,6 +158,17 @@ impl<'n> Forest<'n> {
             self.truncate(length);
         }
         filled.map(|()| is_read)
+    }
+
+    /// Grows ahead of need, so that a lack of memory is a refusal.
+    fn make_room(&mut self) -> Result<(), Exceeded> {
+        let more = |length: usize| 2 * ROOM_COLUMNS * length.div_ceil(self.input.len());
+        let [items, links, calls, callers] =
+            [self.items.len(), self.links.len(), self.calls.len(), self.callers.len()].map(more);
+        reserve(&mut self.items, items)?;
+        reserve(&mut self.links, links)?;
+        reserve(&mut self.calls, calls)?;
+        reserve(&mut self.callers, callers)
     }
 
     /// Takes back all but the first `length` terminals.

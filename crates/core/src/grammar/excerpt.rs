@@ -42,10 +42,14 @@ impl Excerpt {
         }
     }
 
+    pub fn is(&self, file: &Source) -> bool {
+        std::ptr::eq(file.text(), self.source.text())
+    }
+
     /// Moves a report to the document, if it is on this excerpt.
     pub fn trace(&self, found: Diagnostic) -> Diagnostic {
         match found.file() {
-            Some(file) if std::ptr::eq(file.text(), self.source.text()) => {
+            Some(file) if self.is(file) => {
                 found.moved(|span| self.original(span)).in_file(&self.document, 0)
             }
             _ => found,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Excerpt;
-use crate::{Diagnostic, Source, Span};
+use crate::{Diagnostic, Position, Source, Span};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Files {
@@ -40,6 +40,16 @@ impl Files {
                 .fold(diagnostic.in_file(file, *base), |found, excerpt| excerpt.trace(found)),
             _ => diagnostic,
         }
+    }
+
+    /// Where a span starts, as in `lua.ebnf:12:1`.
+    pub fn place(&self, span: Span) -> Option<String> {
+        let (base, file) = self.holding(span)?;
+        let local = Span::new(span.start - base, span.end - base);
+        let excerpt = self.excerpts.iter().find(|it| it.is(file));
+        let (file, span) = excerpt.map_or((file, local), |it| (&it.document, it.original(local)));
+        let Position { line, column } = file.position(span.start);
+        Some(format!("{}:{line}:{column}", file.name()))
     }
 
     pub fn text_at(&self, span: Span) -> &str {

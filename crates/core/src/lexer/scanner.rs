@@ -37,6 +37,13 @@ pub(crate) struct Place {
     empty: usize,
 }
 
+impl Place {
+    /// In the default mode.
+    pub fn at(at: usize) -> Self {
+        Self { at, ..Self::default() }
+    }
+}
+
 /// What the patterns make of one place.
 #[derive(Clone, Copy)]
 pub(crate) struct Attempt<'a> {
@@ -125,6 +132,20 @@ impl<'a> Scanner<'a> {
         });
         found.sort_by_key(|&(outcome, end)| (std::cmp::Reverse(end), outcome));
         found.into_iter().map(|(outcome, end)| (&lexicon.outcomes[outcome as usize], end)).collect()
+    }
+
+    /// What another text would be, if it is exactly one token or skip in the default mode.
+    pub fn effect_of(&mut self, text: &str) -> Option<TokenEffect> {
+        let mut other = Scanner {
+            text,
+            terminals: self.terminals,
+            lexicon: self.lexicon,
+            automaton: self.automaton,
+            reading: Reading { text, depth: 0, ..self.reading },
+            exceeded: None,
+            skips: None,
+        };
+        other.attempt(0, 0).best.filter(|&(_, end)| end == text.len()).map(|(it, _)| it.effect)
     }
 
     /// The tokens that match a lone space, in any mode.
@@ -254,7 +275,7 @@ impl Input for Scanner<'_> {
     }
 
     fn read_slowly(&mut self, cursor: usize) -> (Token, usize) {
-        match self.next_by(&mut Place { at: cursor, ..Place::default() }, Self::attempt) {
+        match self.next_by(&mut Place::at(cursor), Self::attempt) {
             Some(token) => (token, token.end as usize),
             None => {
                 let cursor: usize = cursor.max(self.text.len());

@@ -16,6 +16,8 @@ use crate::work::Work;
 /// What a tree was made from, beside its text.
 pub(super) enum Basis {
     Text,
+    /// A repaired input in character mode, whose leaves do not show what was made up.
+    Nothing,
     /// The tokens of a repaired input, with its end.
     Tokens(Vec<Token>),
     /// One of an input's other derivations, and its tokens.
@@ -84,6 +86,7 @@ impl Namer {
         let scanned: Vec<Token>;
         let tokens: &[Token] = match basis {
             Basis::Tokens(tokens) | Basis::Derivation(_, tokens) => tokens,
+            Basis::Nothing => return None,
             Basis::Text => {
                 scanned = parser.tokens(text).ok()?;
                 &scanned

@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::{Namer, Parser};
+use crate::cfg::{Cfg, Symbol, TerminalSet};
 use crate::diagnostic::near_miss;
 use crate::grammar::{Model, Origin, RuleId};
 use crate::holes::holes;
@@ -113,6 +114,22 @@ impl Grammar {
         &self.0.warnings
     }
 
+    /// Whether its values look like octets: it runs in character mode, and names some from 128 to
+    /// 255 and none above. Its inputs are then best read with a character for each byte.
+    pub fn is_of_octets(&self) -> bool {
+        let cfg: &Cfg = &self.plan().cfg;
+        let mut used: TerminalSet = cfg.terminals.none();
+        for id in cfg.production_ids().filter(|&id| cfg.facts.reachable[cfg.owner(id).rule]) {
+            for symbol in &cfg[id].symbols {
+                if let Symbol::Terminal(set) = *symbol {
+                    used.union_with(&cfg[set].members);
+                }
+            }
+        }
+        let highest = cfg.terminals.chars_in(&used).ranges().last().map(|&(_, last)| last);
+        !cfg.terminals.has_tokens() && highest.is_some_and(|it| ('\u{80}'..='\u{ff}').contains(&it))
+    }
+
     /// The grammar as it was read.
     pub fn draft(&self) -> &Draft {
         &self.0.plan.draft
@@ -145,7 +162,6 @@ impl Grammar {
     }
 
     /// The terminal of the one token that `text` is.
-    #[cfg(feature = "workbench")]
     pub(crate) fn winner(&self, text: &str) -> Option<crate::cfg::TerminalId> {
         self.with_parser(|parser| parser.winner(text))
     }

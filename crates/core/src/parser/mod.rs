@@ -15,10 +15,10 @@ pub use trees::Trees;
 use self::fields::{Basis, Namer};
 use crate::compile::Program;
 use crate::engine::Runner;
-use crate::lexer::{Feed, Input, Lexer, Listed, Scanner, Token};
+use crate::lexer::{Feed, Input, Lexer, Listed, Token};
 use crate::limits::Exceeded;
 use crate::plan::Plan;
-use crate::recovery::{self, Diagnosis, Reader, Reporter};
+use crate::recovery::{self, Diagnosis, Memory, Reader, Window};
 use crate::shape::TreeKind;
 use crate::stream;
 use crate::tree::{Builder, Kinds, Tree};
@@ -50,6 +50,8 @@ pub struct Parser {
     lexer: Lexer,
     /// Made at the first input.
     runner: Option<Runner>,
+    /// What recovery has learnt.
+    memory: Memory,
     namer: Option<Arc<Namer>>,
     keeps_trivia: bool,
     /// Made at the first tree with trivia.
@@ -70,7 +72,7 @@ impl<'a> Parsed<'a> {
     }
 
     /// The tree, repaired if there are errors. There is none under [`TreeKind::None`], or if an
-    /// error could not be repaired, as in character mode.
+    /// error could not be repaired.
     pub fn tree(&self) -> Option<&Tree<'a>> {
         self.tree.as_ref()
     }
@@ -106,6 +108,7 @@ impl Parser {
             kind,
             max_errors: DEFAULT_MAX_ERRORS,
             runner: None,
+            memory: Memory::default(),
             namer,
             keeps_trivia: false,
             trivia_kinds: None,
@@ -138,7 +141,7 @@ impl Parser {
     /// Parses the whole of `input`.
     pub fn parse<'a>(&mut self, input: &'a str) -> Parsed<'a> {
         let (mut parsed, basis) =
-            self.try_parse(input).unwrap_or_else(|it| (Parsed::failed(it), Basis::Text));
+            self.try_parse(input).unwrap_or_else(|it| (Parsed::failed(it), Basis::Nothing));
         parsed.tree = parsed.tree.filter(|_| self.kind != TreeKind::None);
         if let Some(Err(limit)) = parsed.tree.as_mut().map(|tree| self.furnish(tree, basis)) {
             parsed.tree = None;
@@ -182,6 +185,17 @@ impl Parser {
         Ok(plan.listed(&chosen.map_err(|stop| stop.report(text))?, text).read_all())
     }
 
+    /// The tree of `text` if it is a sentence. No time goes on the errors of one that is not.
+    #[cfg(feature = "workbench")]
+    pub(crate) fn sentence<'a>(&mut self, text: &'a str) -> Option<Tree<'a>> {
+        let (plan, work) = (&self.plan, &mut Work::new(&self.plan.draft.limits, text.len()));
+        let runner: &mut Runner = made(&mut self.runner, plan, self.kind).ok()?;
+        let run = run(plan, runner, &mut plan.feed(&mut self.lexer, text), text, work);
+        let Ok(Run::Accepted(builder)) = run else { return None };
+        let mut tree: Tree<'a> = runner.shapes.finish(builder, text);
+        self.furnish(&mut tree, Basis::Text).ok().map(|()| tree)
+    }
+
     /// The bare tree of what [`tokens`](Self::tokens) gave.
     fn tree_of<'a>(&mut self, tokens: &[Token], text: &'a str) -> Option<Tree<'a>> {
         let runner: &mut Runner = made(&mut self.runner, &self.plan, self.kind).ok()?;
@@ -213,14 +227,10 @@ impl Parser {
     }
 
     /// The terminal of the one token that `text` is.
-    #[cfg(feature = "workbench")]
     fn winner(&mut self, text: &str) -> Option<crate::cfg::TerminalId> {
         let Feed::Tokens(mut scanner) = self.plan.feed(&mut self.lexer, text) else { return None };
-        match scanner.attempt(0, 0).best? {
-            (
-                crate::lexer::Outcome { effect: crate::lexer::TokenEffect::Emit(terminal), .. },
-                end,
-            ) if end == text.len() => Some(*terminal),
+        match scanner.effect_of(text)? {
+            crate::lexer::TokenEffect::Emit(terminal) => Some(terminal),
             _ => None,
         }
     }
@@ -247,30 +257,26 @@ impl Parser {
             }
             Run::Rejected(listed) => listed,
         };
-        let program: Arc<Program> = runner.program.clone();
-        let reporter: Reporter<'_> = Reporter { plan, program: &program, text };
-        let (mut parsed, basis): (Parsed<'a>, Basis) = match feed {
-            Feed::Tokens(mut scanner) => {
-                let tokens: Vec<Token> = listed.unwrap_or_else(|| scanner.tokens().collect());
-                let builds: Option<&mut Runner> =
-                    Some(&mut *runner).filter(|_| self.kind != TreeKind::None);
-                recover(&reporter, text, (tokens, &mut scanner), builds, self.max_errors, &mut work)
+        let mut reader = Reader::new(plan, &runner.program, &mut work).with(&mut self.memory);
+        let Diagnosis { errors, repaired, places } =
+            recovery::diagnose(&mut reader, Window::new(text, feed, listed), self.max_errors);
+        let repaired = repaired.filter(|_| self.kind != TreeKind::None);
+        let repaired = repaired.and_then(|tokens| stream::resolved(&mut reader, &tokens).ok());
+        self.memory = reader.into_memory();
+        let (mut parsed, mut basis) = (Parsed { tree: None, errors }, Basis::Nothing);
+        if let Some(mut tokens) = repaired {
+            let builder = runner.run(&mut plan.listed(&tokens, text), &mut work);
+            debug_assert!(
+                plan.cfg.has_guards() || !matches!(builder, Err(Stop::Rejected)),
+                "a repair gives a sentence"
+            );
+            parsed.tree =
+                builder.ok().map(|it| runner.shapes.finish(it, text).with_repairs(places));
+            if plan.cfg.terminals.has_tokens() {
+                tokens.extend(plan.listed(&[], text).read_all());
+                basis = Basis::Tokens(tokens);
             }
-            Feed::Chars(mut chars) => {
-                let reader = &mut Reader::new(plan, &program, &mut work);
-                let fault = match &listed {
-                    Some(tokens) => recovery::first_fault(reader, &mut plan.listed(tokens, text)),
-                    None => recovery::first_fault(reader, &mut chars),
-                };
-                let error = match fault {
-                    Ok(Some(fault)) => {
-                        recovery::label_unclosed_character(text, reporter.character_fault(&fault))
-                    }
-                    other => other.err().unwrap_or(Stop::Rejected).report(text),
-                };
-                (Parsed::failed(error), Basis::Text)
-            }
-        };
+        }
         if let Some(line) =
             text.strip_suffix('\n').map(|line| line.strip_suffix('\r').unwrap_or(line))
             && let [error] = &mut parsed.errors[..]
@@ -333,58 +339,4 @@ impl std::fmt::Debug for Parser {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         out.debug_struct("Parser").field("kind", &self.kind).finish_non_exhaustive()
     }
-}
-
-/// Finds and repairs the errors of a rejected input in token mode. `runner` builds its tree.
-fn recover<'a>(
-    reporter: &Reporter<'_>,
-    text: &'a str,
-    (mut tokens, scanner): (Vec<Token>, &mut Scanner<'_>),
-    runner: Option<&mut Runner>,
-    max_errors: usize,
-    work: &mut Work,
-) -> (Parsed<'a>, Basis) {
-    let plan = reporter.plan;
-    // A stretch of text that is no token is one mistake.
-    tokens.dedup_by(|later, earlier| {
-        let is_joined: bool = later.terminal == plan.cfg.terminals.invalid()
-            && (later.terminal, later.start) == (earlier.terminal, earlier.end);
-        earlier.end = if is_joined { later.end } else { earlier.end };
-        is_joined
-    });
-    let Diagnosis { faults, repaired, places, stop } = recovery::diagnose(
-        &mut Reader::new(plan, reporter.program, work),
-        text,
-        &tokens,
-        max_errors,
-    );
-    let mut errors: Vec<Diagnostic> =
-        faults.iter().map(|fault| reporter.token_fault(fault, &tokens, scanner)).collect();
-    if stop.is_some() || errors.is_empty() {
-        errors.push(stop.unwrap_or(Stop::Rejected).report(text));
-    }
-    let reader = &mut Reader::new(plan, reporter.program, work);
-    let unsplit: Option<usize> = repaired.as_ref().map(Vec::len);
-    let Some(repaired) = repaired.and_then(|it| stream::resolved(reader, &it).ok()) else {
-        return (Parsed { tree: None, errors }, Basis::Text);
-    };
-    let mut build = |runner: &mut Runner| {
-        let builder = runner.run(&mut plan.listed(&repaired, text), work);
-        debug_assert!(
-            plan.cfg.has_guards() || !matches!(builder, Err(Stop::Rejected)),
-            "a repair gives a sentence"
-        );
-        Some(runner.shapes.finish(builder.ok()?, text))
-    };
-    if unsplit == Some(repaired.len())
-        && faults.iter().any(|fault| fault.may_close(plan, &repaired))
-        && let Some(derivation) =
-            Runner::new(plan, TreeKind::Derivation).ok().and_then(|mut runner| build(&mut runner))
-    {
-        recovery::label_unclosed(plan, &faults, &repaired, &derivation, &mut errors);
-    }
-    let tree = runner.and_then(build).map(|tree| tree.with_repairs(places));
-    let mut tokens = repaired;
-    tokens.extend(plan.listed(&[], text).read_all());
-    (Parsed { tree, errors }, Basis::Tokens(tokens))
 }

@@ -2,77 +2,94 @@
 //!
 //! It reads the input again from the start, so a valid input pays nothing for it.
 
-mod brackets;
-mod expected;
+mod blanks;
+mod indentation;
 mod reader;
 mod repair;
 mod report;
+mod search;
+mod style;
+mod window;
+mod words;
 
-pub(crate) use brackets::{label_unclosed, label_unclosed_character};
-pub(crate) use reader::Reader;
-pub(crate) use report::Reporter;
+pub(crate) use reader::{Memory, Reader};
+pub(crate) use window::Window;
 
-use self::reader::Expectation;
-use self::repair::{Edit, Repair, Search};
-use crate::Span;
+use self::blanks::Habit;
+use self::repair::Repair;
+use self::report::Reporter;
+use self::search::{Range, Search};
 use crate::cfg::TerminalId;
 use crate::engine::StackSet;
-use crate::lexer::{Input, Token};
+use crate::lexer::Token;
+use crate::limits::Exceeded;
+use crate::source::LineIndex;
 use crate::work::Stop;
+use crate::{Diagnostic, Span};
 
-/// How many tokens before an error an edit may lie.
-const LOOK_BACK: usize = 48;
-
-/// A token with which no sentence can go on.
-pub(crate) struct Fault {
-    found: Token,
-    before: Option<Token>,
-    expectation: Expectation,
-    repair: Option<Repair>,
-    /// The indices, among the repaired tokens, of those that the repair made up.
-    made_up: Vec<usize>,
-}
-
-/// The errors in a row of tokens.
+/// The errors of an input.
 #[derive(Default)]
 pub(crate) struct Diagnosis {
-    pub faults: Vec<Fault>,
+    /// Never empty. A limit that ended the search comes last.
+    pub errors: Vec<Diagnostic>,
     /// The tokens as a sentence, if every error was repaired.
     pub repaired: Option<Vec<Token>>,
     pub places: Vec<Span>,
-    /// The limit that ended the search.
-    pub stop: Option<Stop>,
 }
 
-/// The first error of `input`, if it has one.
-pub(crate) fn first_fault(
+/// Up to `max_errors` errors of an input that has been rejected, each with a repair.
+pub(crate) fn diagnose(
     reader: &mut Reader<'_>,
-    input: &mut impl Input,
-) -> Result<Option<Fault>, Stop> {
-    let mut configs: [StackSet; 1] = [reader.start()];
-    let (mut before, mut cursor): (Option<Token>, usize) = (None, 0);
-    loop {
-        let mut found: Token;
-        (found, cursor) = input.read(cursor);
-        if Some(found.terminal) == reader.plan.cfg.terminals.eof() {
-            found.terminal = TerminalId::END;
+    mut window: Window<'_>,
+    max_errors: usize,
+) -> Diagnosis {
+    let (mut diagnosis, text) = (Diagnosis::default(), window.text);
+    window.configs.push(reader.start());
+    match diagnosis.search(reader, &mut window, max_errors) {
+        Err(exceeded) => {
+            diagnosis
+                .errors
+                .push(Stop::Limit(exceeded, window.tokens[window.next()].start).report(text));
         }
-        match reader.advance(configs[0], found.terminal).map_err(Stop::at(found.start))? {
-            Some(_) if found.terminal == TerminalId::END => return Ok(None),
-            Some(next) => (configs, before) = ([next], Some(found)),
-            None => {
-                let expectation: Expectation =
-                    reader.expectation(configs[0]).map_err(Stop::at(found.start))?;
-                return Ok(Some(Fault {
-                    found,
-                    before,
-                    expectation,
-                    repair: None,
-                    made_up: Vec::new(),
-                }));
+        Ok(_) if diagnosis.errors.is_empty() => diagnosis.errors.push(Stop::Rejected.report(text)),
+        Ok(is_mended) => diagnosis.repaired = window.into_tokens().filter(|_| is_mended),
+    }
+    diagnosis.places.sort();
+    diagnosis
+}
+
+impl Diagnosis {
+    /// Returns whether it has repaired every error.
+    fn search(
+        &mut self,
+        reader: &mut Reader<'_>,
+        window: &mut Window<'_>,
+        max_errors: usize,
+    ) -> Result<bool, Exceeded> {
+        let mut habits: Vec<Habit> = Vec::new();
+        let lines: std::cell::OnceCell<LineIndex> = std::cell::OnceCell::new();
+        while window.read(reader)? {
+            let habit: Option<Habit> = Habit::of(reader, window)?;
+            let is_new = habit.is_none_or(|habit| !habits.contains(&habit));
+            if is_new && self.errors.len() >= max_errors {
+                return Ok(false);
             }
+            let found = match habit {
+                Some(habit) => Ok(Some(habit.repair(&reader.plan.cfg, window))),
+                None => Search::new(reader, window, Range::after(self.errors.len())).run(),
+            };
+            if is_new {
+                let repair: Option<&Repair> = found.as_ref().ok().and_then(Option::as_ref);
+                let error = Reporter::new(reader, window, &lines).report(repair)?;
+                self.errors.push(habit.iter().fold(error, |error, it| error.with_help(it.help())));
+                habits.extend(habit);
+            }
+            let Some(repair) = found? else { return Ok(false) };
+            self.places.extend(repair.places(window));
+            window.floor = window.floor.max(repair.until);
+            window.replace(repair.range, &repair.tokens, repair.resume);
         }
-        reader.tidy(&mut configs);
+        Ok(true)
     }
 }
 
@@ -97,119 +114,5 @@ pub(crate) fn longest_prefix(
             None => return Ok(longest.unwrap_or(end)),
         }
         reader.tidy(&mut configs);
-    }
-}
-
-/// Up to `max_errors` errors of `tokens`, each with a repair.
-pub(crate) fn diagnose(
-    reader: &mut Reader<'_>,
-    text: &str,
-    tokens: &[Token],
-    max_errors: usize,
-) -> Diagnosis {
-    let mut diagnosis: Diagnosis = Diagnosis::default();
-    diagnosis.stop = diagnosis.search(reader, text, tokens, max_errors).err();
-    diagnosis
-}
-
-impl Diagnosis {
-    fn search(
-        &mut self,
-        reader: &mut Reader<'_>,
-        text: &str,
-        tokens: &[Token],
-        max_errors: usize,
-    ) -> Result<(), Stop> {
-        let mut repaired: Vec<Token> = Vec::new();
-        // The configuration sets before the last tokens that were read as they are, and then the current one.
-        let mut history: Vec<StackSet> = vec![reader.start()];
-        let mut index: usize = 0;
-        loop {
-            let found: Token = tokens.get(index).copied().unwrap_or(Token::new(
-                TerminalId::END,
-                text.len(),
-                text.len(),
-            ));
-            let (configs, stop) = (history[history.len() - 1], Stop::at(found.start));
-            if let Some(next) = reader.advance(configs, found.terminal).map_err(&stop)? {
-                if index == tokens.len() {
-                    self.repaired = Some(repaired);
-                    return Ok(());
-                }
-                if history.len() == 2 * LOOK_BACK {
-                    history.drain(..LOOK_BACK);
-                }
-                history.push(next);
-                reader.tidy(&mut history);
-                repaired.push(found);
-                index += 1;
-                continue;
-            }
-            if self.faults.len() >= max_errors {
-                return Ok(());
-            }
-            let expectation: Expectation = reader.expectation(configs).map_err(&stop)?;
-            let before: Option<Token> = index.checked_sub(1).map(|before| tokens[before]);
-            let mut fault: Fault =
-                Fault { found, before, expectation, repair: None, made_up: Vec::new() };
-            let recent: &[StackSet] = &history[history.len().saturating_sub(LOOK_BACK)..];
-            let repair = Search::new(reader, text, tokens, index).run(recent);
-            let Ok(Some(repair)) = repair else {
-                self.faults.push(fault);
-                return repair.map(drop).map_err(stop);
-            };
-            let back: usize = index - repair.at;
-            let (mut configs, kept): (StackSet, usize) =
-                (history[history.len() - 1 - back], repaired.len() - back);
-            repaired.truncate(kept);
-            index = self.apply(&repair, tokens, &mut repaired, &mut fault.made_up);
-            let finishes: bool = repair.finishes;
-            self.faults.push(Fault { repair: Some(repair), ..fault });
-            if finishes {
-                self.repaired = Some(repaired);
-                return Ok(());
-            }
-            for token in &repaired[kept..] {
-                let Some(next) = reader.advance(configs, token.terminal).map_err(&stop)? else {
-                    return Ok(());
-                };
-                configs = next;
-            }
-            history = vec![configs];
-        }
-    }
-
-    /// Adds the edited tokens to `repaired`, and returns the index of the next one to read.
-    fn apply(
-        &mut self,
-        repair: &Repair,
-        tokens: &[Token],
-        repaired: &mut Vec<Token>,
-        made_up: &mut Vec<usize>,
-    ) -> usize {
-        let mut index: usize = repair.at;
-        for run in repair.edits.chunk_by(|a, b| (*a == Edit::Keep) == (*b == Edit::Keep)) {
-            let mut passed: Option<Span> = None;
-            let last_end: usize = repaired.last().map_or(0, |token| token.end as usize);
-            for &edit in run {
-                if let Edit::Insert(terminal) | Edit::Replace(terminal) = edit {
-                    made_up.push(repaired.len());
-                    repaired.push(Token::new(terminal, last_end, last_end));
-                }
-                match edit {
-                    Edit::Insert(_) => continue,
-                    Edit::Keep => repaired.push(tokens[index]),
-                    _ => {
-                        passed =
-                            Some(passed.unwrap_or(tokens[index].span()).join(tokens[index].span()))
-                    }
-                }
-                index += 1;
-            }
-            if run[0] != Edit::Keep {
-                self.places.push(passed.unwrap_or(Span::new(last_end, last_end)));
-            }
-        }
-        index
     }
 }

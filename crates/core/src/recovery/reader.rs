@@ -1,12 +1,15 @@
 //! Reads terminals with all ways open, so that an error shows exactly where none is left.
 
-use rustc_hash::FxHashSet;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::cfg::{LINE_END, SetId};
 use crate::cfg::{TerminalId, TerminalSet};
 use crate::compile::{ProcedureId, Program, State, StateId};
 use crate::engine::Lookahead;
 use crate::engine::StackSet;
+use crate::grammar::{Origin, RuleId};
 use crate::lexer::Ending;
 use crate::limits::Exceeded;
 use crate::plan::Plan;
@@ -18,12 +21,24 @@ pub(crate) struct Reader<'a> {
     pub work: &'a mut Work,
     /// How many terminals have been tried.
     pub tries: usize,
-    lookahead: Lookahead,
+    memory: Memory,
     /// The size at which to let go of the configuration sets that are past.
     full_size: usize,
+}
+
+/// What a reader has learnt about a program.
+#[derive(Default)]
+pub(crate) struct Memory {
+    lookahead: Lookahead,
     /// For each set of stacks, the fewest terminals that finish one of them.
     shortest: Vec<u64>,
+    depths: Vec<u64>,
+    owed: FxHashMap<StateId, u64>,
+    expectations: FxHashMap<StackSet, Arc<Expectation>>,
 }
+
+/// How many expectations are remembered.
+const MOST_EXPECTATIONS: usize = 4096;
 
 /// What may come at a configuration set.
 pub(super) struct Expectation {
@@ -37,19 +52,21 @@ pub(super) struct Expectation {
 impl<'a> Reader<'a> {
     pub fn new(plan: &'a Plan, program: &'a Program, work: &'a mut Work) -> Self {
         let full_size: usize = plan.draft.limits.cache_size;
-        Self {
-            plan,
-            program,
-            work,
-            tries: 0,
-            lookahead: Lookahead::default(),
-            full_size,
-            shortest: Vec::new(),
-        }
+        Self { plan, program, work, tries: 0, memory: Memory::default(), full_size }
+    }
+
+    /// Takes over what an earlier reader of the same program has learnt.
+    pub fn with(self, memory: &mut Memory) -> Self {
+        Self { memory: std::mem::take(memory), ..self }
+    }
+
+    pub fn into_memory(self) -> Memory {
+        let is_small = self.memory.lookahead.bytes() <= self.plan.draft.limits.cache_size;
+        if is_small { self.memory } else { Memory::default() }
     }
 
     pub fn start(&mut self) -> StackSet {
-        self.lookahead.start(self.program)
+        self.memory.lookahead.start(self.program)
     }
 
     /// The configuration set after `terminal` in any of its readings, if some sentence goes on that
@@ -69,7 +86,7 @@ impl<'a> Reader<'a> {
         };
         for pieces in self.plan.readings.of(terminal) {
             let after: StackSet = self.advance_through(from, pieces)?;
-            next = self.lookahead.union(next, after);
+            next = self.memory.lookahead.union(next, after);
         }
         Ok(Some(next).filter(|&next| next != StackSet::EMPTY))
     }
@@ -83,8 +100,10 @@ impl<'a> Reader<'a> {
         let mut next: Option<StackSet> = None;
         for &terminal in terminals {
             let after = self.advance(from, terminal)?;
-            next =
-                next.into_iter().chain(after).reduce(|one, other| self.lookahead.union(one, other));
+            next = next
+                .into_iter()
+                .chain(after)
+                .reduce(|one, other| self.memory.lookahead.union(one, other));
         }
         Ok(next)
     }
@@ -96,14 +115,14 @@ impl<'a> Reader<'a> {
         from: StackSet,
         terminals: &[TerminalId],
     ) -> Result<StackSet, Exceeded> {
-        terminals
-            .iter()
-            .try_fold(from, |from, &it| self.lookahead.advance(self.program, from, it, self.work))
+        terminals.iter().try_fold(from, |from, &it| {
+            self.memory.lookahead.advance(self.program, from, it, self.work)
+        })
     }
 
     /// Whether `set` may have a configuration that none of `others` has.
     pub fn adds_to(&mut self, set: StackSet, others: &[StackSet]) -> Result<bool, Exceeded> {
-        let stacks = &self.lookahead.stacks;
+        let stacks = &self.memory.lookahead.stacks;
         if others.is_empty() {
             return Ok(set != StackSet::EMPTY);
         }
@@ -115,14 +134,27 @@ impl<'a> Reader<'a> {
 
     /// Keeps memory in bounds. Only the configuration sets `kept` stay valid, renumbered.
     pub fn tidy(&mut self, kept: &mut [StackSet]) {
-        if self.lookahead.bytes() > self.full_size {
-            self.lookahead.retain(kept);
-            self.shortest.clear();
-            self.full_size = self.plan.draft.limits.cache_size + 4 * self.lookahead.bytes();
+        if self.memory.lookahead.bytes() > self.full_size {
+            self.memory.lookahead.retain(kept);
+            self.memory.shortest.clear();
+            self.memory.depths.clear();
+            self.memory.expectations.clear();
+            self.full_size = self.plan.draft.limits.cache_size + 4 * self.memory.lookahead.bytes();
         }
     }
 
-    pub(super) fn expectation(&mut self, configs: StackSet) -> Result<Expectation, Exceeded> {
+    pub(super) fn expectation(&mut self, configs: StackSet) -> Result<Arc<Expectation>, Exceeded> {
+        if let Some(known) = self.memory.expectations.get(&configs) {
+            return Ok(Arc::clone(known));
+        }
+        if self.memory.expectations.len() == MOST_EXPECTATIONS {
+            self.memory.expectations.clear();
+        }
+        let found = Arc::new(self.find_expectation(configs)?);
+        Ok(Arc::clone(self.memory.expectations.entry(configs).or_insert(found)))
+    }
+
+    fn find_expectation(&mut self, configs: StackSet) -> Result<Expectation, Exceeded> {
         let program: &Program = self.program;
         let terminals: TerminalSet = self.plan.cfg.terminals.none();
         let mut found: Expectation = Expectation {
@@ -134,7 +166,7 @@ impl<'a> Reader<'a> {
         // Without stacks, a state is within a call made here.
         let mut pending: Vec<(StateId, Option<StackSet>)> = Vec::new();
         let tops = |set: StackSet| {
-            self.lookahead.stacks.tops(set).map(|(state, below)| (state, Some(below)))
+            self.memory.lookahead.stacks.tops(set).map(|(state, below)| (state, Some(below)))
         };
         pending.extend(tops(configs));
         let mut seen: FxHashSet<(StateId, Option<StackSet>)> = FxHashSet::default();
@@ -185,30 +217,89 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    /// How deeply a place is nested, with no knowledge of brackets: the fewest terminals that finish
+    /// the input, without those of the rules that have not begun.
+    pub(super) fn depth(&mut self, configs: StackSet) -> u64 {
+        for set in self.memory.shortest.len()..=configs.index() {
+            let best = self.nearest_end(StackSet(set as u32));
+            let depth = best.map(|(_, state, below)| self.owed(state) + self.memory.depths[below]);
+            self.memory.shortest.push(best.map_or(0, |(length, ..)| length));
+            self.memory.depths.push(depth.unwrap_or(0));
+        }
+        self.memory.depths[configs]
+    }
+
+    /// The terminals that a procedure reads itself on its shortest way from `state`. A rule that
+    /// only names one counts as that.
+    fn owed(&mut self, from: StateId) -> u64 {
+        let (program, terminals) = (self.program, &self.plan.cfg.terminals);
+        let length = |state: StateId| program.shortest(state).unwrap_or(u64::MAX);
+        let is_name = |entry: StateId| {
+            let mut firsts = terminals.ids().filter(|&it| program.starts(entry, it));
+            length(entry) == 1 && (!terminals.has_tokens() || firsts.nth(1).is_none())
+        };
+        let step = |&state: &StateId| match &program.states[state] {
+            State::Match { next, .. } | State::Act { next, .. } => Some(*next),
+            State::Guard { next, .. } | State::Call { next, .. } => Some(*next),
+            State::Choice(branches) => {
+                branches.iter().map(|it| it.target).min_by_key(|&it| length(it))
+            }
+            State::Return => None,
+        };
+        *self.memory.owed.entry(from).or_insert_with(|| {
+            let way = std::iter::successors(Some(from), step).take(program.states.len());
+            let reads =
+                way.take_while(|&it| length(it) > 0).filter(|&it| match program.states[it] {
+                    State::Call { callee, .. } => is_name(program.entry(callee)),
+                    ref other => matches!(other, State::Match { .. }),
+                });
+            reads.count() as u64
+        })
+    }
+
+    /// The top of the stack that is soonest finished: its length, its state, and what is below it.
+    fn nearest_end(&self, set: StackSet) -> Option<(u64, StateId, StackSet)> {
+        let length = |state: StateId| self.program.shortest(state).unwrap_or(u64::MAX);
+        let tops = self.memory.lookahead.stacks.tops(set);
+        tops.map(|(state, below)| {
+            (length(state).saturating_add(self.memory.shortest[below]), state, below)
+        })
+        .min()
+    }
+
+    /// The innermost rule that is unfinished, whichever way the input goes on.
+    pub(super) fn rule_under_way(&self, configs: StackSet) -> Option<RuleId> {
+        let (program, model) = (self.program, &self.plan.cfg.model);
+        let (mut pending, mut seen) = (vec![configs], FxHashSet::default());
+        let mut found: Option<RuleId> = None;
+        while let Some(set) = pending.pop().filter(|_| seen.len() < MOST_EXPECTATIONS) {
+            for (state, below) in self.memory.lookahead.stacks.tops(set) {
+                let rule = program.procedures[program.owners[state]].rule;
+                if program.is_nullable(state) || model[rule].origin != Origin::Written {
+                    pending.extend(seen.insert(below).then_some(below));
+                } else if *found.get_or_insert(rule) != rule {
+                    return None;
+                }
+            }
+        }
+        found
+    }
+
     /// The first `most` terminals of a shortest way to finish the input, without its end.
     pub(super) fn completion(
         &mut self,
         configs: StackSet,
         most: usize,
     ) -> Result<Vec<TerminalId>, Exceeded> {
-        let (program, stacks) = (self.program, &self.lookahead.stacks);
+        let program: &Program = self.program;
         let length = |state: StateId| program.shortest(state).unwrap_or(u64::MAX);
-        let best = |set: StackSet, shortest: &Vec<u64>| {
-            stacks
-                .tops(set)
-                .map(|(state, below)| (length(state).saturating_add(shortest[below]), state, below))
-                .min()
-        };
-        for set in self.shortest.len()..stacks.len() {
-            self.shortest
-                .push(best(StackSet(set as u32), &self.shortest).map_or(0, |(length, ..)| length));
-        }
+        self.depth(configs);
         let mut terminals: Vec<TerminalId> = Vec::new();
         let (mut below, mut pending): (StackSet, Vec<StateId>) = (configs, Vec::new());
         while terminals.len() < most {
             self.work.spend(WORK_PER_COMPLETION_STEP)?;
             let Some(state) = pending.pop() else {
-                let Some((_, state, rest)) = best(below, &self.shortest) else { break };
+                let Some((_, state, rest)) = self.nearest_end(below) else { break };
                 (below, pending) = (rest, vec![state]);
                 continue;
             };

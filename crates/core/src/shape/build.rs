@@ -85,7 +85,7 @@ impl Shapes {
                 Task::Finish(effect, field) => build.finish(effect, field),
             }
         }
-        Ok((build.assembler.builder, build.fields))
+        Ok((build.assembler.builder.whole()?, build.fields))
     }
 }
 

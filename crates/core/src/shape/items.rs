@@ -9,7 +9,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::cfg::{Cfg, Kind, NonterminalId, ProductionId, SetId, Spelling, Symbol};
+use crate::cfg::{Cfg, Kind, NonterminalId, ProductionId, SetId, Spelling, Symbol, Terminal};
 use crate::grammar::Field;
 use crate::lexer::Token;
 use crate::tree::{Class, Event, Node, Tree};
@@ -256,7 +256,14 @@ impl<'c> Layout<'c, '_> {
                         self.cfg[set].members.iter().find_map(|it| terminals.keyword(model, it));
                     word.map(|literal| Key::Literal(literal.text.clone()))
                 }
-                _ => None,
+                // As in `id - 'if'`.
+                _ => {
+                    match Vec::from_iter(self.cfg[set].members.iter().map(|it| &terminals[it]))[..]
+                    {
+                        [&Terminal::Rule(token)] => Some(Key::Name(model[token].name.clone())),
+                        _ => None,
+                    }
+                }
             },
         };
         key.map_or(NO_FIELD, |key| self.keys.insert_full(key).0 as u32)

@@ -32,6 +32,8 @@ pub struct Builder {
     pub(super) last: u32,
     /// Whether some node covers no text, so that `finish` has to place it.
     has_empty: bool,
+    /// Memory has run out. Each new record then takes the place of the last, so links mean nothing.
+    pub(super) is_spoilt: bool,
 }
 
 /// A place in a [`Builder`]'s list of trees, and in the input.
@@ -44,7 +46,7 @@ pub struct Mark {
 impl Default for Builder {
     fn default() -> Self {
         let head: Record = Record { kind: 0, start: 0, end: 0, first_child: NONE, next: UP };
-        Self { records: vec![head], last: NONE, has_empty: false }
+        Self { records: vec![head], last: NONE, has_empty: false, is_spoilt: false }
     }
 }
 
@@ -105,6 +107,9 @@ impl Builder {
             let start: u32 = self.records[first as usize].start;
             self.node(root, Mark { before: NONE, start }, self.records[self.last as usize].end);
         }
+        if self.is_spoilt {
+            std::alloc::handle_alloc_error(std::alloc::Layout::for_value(&*self.records));
+        }
         self.records[self.last as usize].next = UP;
         if self.has_empty {
             self.place_empty_nodes();
@@ -129,8 +134,24 @@ impl Builder {
     fn append(&mut self, record: Record) {
         let index: u32 = self.records.len() as u32;
         self.records[self.last as usize].next = index;
+        if self.records.len() == self.records.capacity() {
+            return self.grow_by(record);
+        }
         self.records.push(record);
         self.last = index;
+    }
+
+    #[cold]
+    fn grow_by(&mut self, record: Record) {
+        let is_short = |it: &mut Vec<Record>| it.try_reserve_exact(it.len() / 16 + 1).is_err();
+        self.is_spoilt = self.is_spoilt
+            || self.records.len() >= UP as usize
+            || (self.records.try_reserve(16).is_err() && is_short(&mut self.records));
+        if self.is_spoilt {
+            self.records.pop();
+        }
+        self.last = self.records.len() as u32;
+        self.records.push(record);
     }
 
     /// An empty node is built at the end of the token before it. That may lie outside its

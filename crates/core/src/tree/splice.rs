@@ -27,6 +27,12 @@ impl Mark {
 }
 
 impl Builder {
+    /// Itself, unless memory has run out.
+    #[cfg(feature = "grammar")]
+    pub(crate) fn whole(self) -> Result<Self, crate::limits::Exceeded> {
+        if self.is_spoilt { Err(crate::limits::Exceeded::Memory) } else { Ok(self) }
+    }
+
     /// The [index](super::Node::index) of the last tree since `mark`, and that of its first child.
     #[cfg(feature = "grammar")]
     pub(crate) fn last_since(&self, mark: Mark) -> Option<(u32, Option<u32>)> {
@@ -68,7 +74,7 @@ impl Builder {
     /// Keeps or drops the provisional leaves since `mark`.
     pub(crate) fn settle(&mut self, mark: Mark, keep: bool) {
         let (mut tree, mut kept): (u32, u32) = (mark.before, mark.before);
-        while tree != self.last {
+        while tree != self.last && !self.is_spoilt {
             tree = self.records[tree as usize].next;
             let kind: &mut u32 = &mut self.records[tree as usize].kind;
             let stays: bool = keep || *kind & PROVISIONAL == 0;

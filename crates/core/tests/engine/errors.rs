@@ -25,7 +25,7 @@ fn a_missing_operand_and_an_unclosed_bracket_are_two_errors() {
     let errors = errors(ARITHMETIC, "(1 + 2 * (3 - ) + 4");
     assert_eq!(
         errors.iter().map(gist).collect::<Vec<_>>(),
-        [(14, "insert id", None), (19, "insert ')'", Some(0))]
+        [(14, "insert num", None), (19, "insert ')'", Some(0))]
     );
     assert_eq!(errors[0].expected(), ["'('", "id", "num"]);
 }

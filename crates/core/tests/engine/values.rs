@@ -52,6 +52,7 @@ fn a_field_may_start_a_line_and_need_no_quotes_nearby() {
         let grammar = format!("s {sign} 'if'\n  test:id\n  then:t\n  other:t\nt {sign} number");
         assert_eq!(ast(&grammar, "if a 1 2"), "(s if test:a then:1 other:2)");
     }
+    assert_eq!(ast("s = 'let'\nname:id\nvalue:number ;", "let a 1"), "(s let name:a value:1)");
     assert_eq!(ast("pair = key:id value:number ;", "a 1"), "(pair key:a value:1)");
     assert_eq!(ast("s = [at:id] [ n:[0-9] ] [a:b] '.' ;", "x 1 : ."), "(s at:x n:1 : .)");
     // Among bare terminals, a colon is one of them.
@@ -165,6 +166,7 @@ fn patterns_select_by_name_place_and_field() {
         (" <stmt>.args stmt ", "c()"),
         ("stmt stmt > ')'", ")|)"),
         ("note", "--x"),
+        ("stmt > 'b'", "b"),
     ] {
         assert_eq!(found(pattern).as_deref(), Ok(texts), "{pattern}");
     }

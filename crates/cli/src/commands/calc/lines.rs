@@ -1,11 +1,11 @@
 //! The statements' lines. Those from a pipe are run as they arrive.
 
-use std::io::{self, BufRead, BufReader, Read, Stdin};
-use std::path::Path;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
 
 use tailfold_core::Limits;
 
-use crate::files::{self, Contents, Encoding, Unread};
+use crate::files::{self, Batches, Contents, Encoding, Unread};
 use crate::outcome::{Failure, Outcome, Status};
 use crate::report::{Report, Text};
 
@@ -36,29 +36,20 @@ impl<T: Into<Failure>> From<T> for Halt {
 
 pub struct Lines {
     name: String,
-    origin: Origin,
-}
-
-enum Origin {
-    Whole(Contents),
-    Pipe(BufReader<Stdin>),
+    path: PathBuf,
+    batches: Batches<Box<dyn Read + Send>>,
 }
 
 impl Lines {
     pub fn of_text(text: String) -> Self {
-        Self { name: "<text>".to_owned(), origin: Origin::Whole(Contents::new(text.into(), None)) }
+        let batches = Batches::new(Box::new(io::Cursor::new(text)) as _, None, usize::MAX);
+        Self { name: "<text>".to_owned(), path: PathBuf::new(), batches }
     }
 
     pub fn of_file(path: &Path, encoding: Option<Encoding>) -> Result<Self, Report> {
-        // UTF-16 cannot be cut into lines before it is decoded. Its mark starts with FE or FF.
-        let is_utf8 = || matches!(io::stdin().lock().fill_buf(), Ok([] | [..0xFE, ..]));
-        let origin: Origin = if files::is_stdin(path) && encoding.is_none() && is_utf8() {
-            Origin::Pipe(BufReader::new(io::stdin()))
-        } else {
-            let contents = files::read_input(path, encoding, Limits::default().max_size);
-            Origin::Whole(contents.map_err(|unread| Report::new(&unread))?)
-        };
-        Ok(Self { name: files::name(path), origin })
+        let file = files::open(path).map_err(|it| Report::new(&Unread::because(path, &it)))?;
+        let batches = Batches::new(file, encoding, Limits::default().max_size);
+        Ok(Self { name: files::name(path), path: path.to_owned(), batches })
     }
 
     pub fn name(&self) -> &str {
@@ -70,44 +61,24 @@ impl Lines {
         self,
         mut visit: impl FnMut(Text<'_>, bool) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
-        let name: &str = &self.name;
+        let (name, limit): (&str, usize) = (&self.name, Limits::default().max_size);
         let mut first_line: usize = 0;
-        let mut split = |contents: &Contents, is_last_for_now: bool| {
-            let mut start: usize = 0;
-            while let Some((line, after)) = contents.line_at(start) {
+        for batch in self.batches {
+            let contents: Contents =
+                batch.map_err(|error| Report::new(&Unread::because(&self.path, &error)))?;
+            let mut lines = contents.lines().into_iter().peekable();
+            while let Some(line) = lines.next() {
                 first_line += 1;
-                let text: &str = contents.text(line).map_err(|fault| {
-                    Halt::Mistake(Report::in_text(
-                        &*fault,
-                        Text { name, text: &fault.shown, first_line },
-                    ))
-                })?;
-                visit(Text { name, text, first_line }, is_last_for_now)?;
-                start = after;
-            }
-            Ok(())
-        };
-        match self.origin {
-            Origin::Whole(contents) => split(&contents, false),
-            Origin::Pipe(mut pipe) => {
-                while let Some(line) =
-                    next_line(&mut pipe).map_err(|unread| Report::new(&unread))?
-                {
-                    split(&Contents::new(line, None), !pipe.buffer().contains(&b'\n'))?;
+                if line.len() > limit {
+                    Err(Report::new(&Unread::LargeInput { name: name.to_owned(), limit }))?;
                 }
-                Ok(())
+                let text: &str = contents.text(line).map_err(|fault| {
+                    let shown = Text { name, text: &fault.shown, first_line };
+                    Halt::Mistake(Report::in_text(&*fault, shown))
+                })?;
+                visit(Text { name, text, first_line }, lines.peek().is_none())?;
             }
         }
-    }
-}
-
-fn next_line(pipe: &mut impl BufRead) -> Result<Option<Vec<u8>>, Unread> {
-    let (path, limit): (&Path, usize) = (Path::new("-"), Limits::default().max_size);
-    let mut line: Vec<u8> = Vec::new();
-    match pipe.take(limit as u64 + 1).read_until(b'\n', &mut line) {
-        Ok(0) => Ok(None),
-        Ok(length) if length > limit => Err(Unread::LargeInput { name: files::name(path), limit }),
-        Ok(_) => Ok(Some(line)),
-        Err(error) => Err(Unread::because(path, &error)),
+        Ok(())
     }
 }

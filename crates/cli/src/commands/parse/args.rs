@@ -7,7 +7,7 @@ use clap::builder::ArgPredicate;
 use tailfold_core::TreeKind;
 use tailfold_core::tree::Format;
 
-use crate::files::is_stdin;
+use crate::files::{Encoding, is_stdin};
 use crate::grammar::{GrammarArgs, InputLimits, one_of};
 use crate::number::positive;
 use crate::outcome::Failure;
@@ -34,6 +34,10 @@ pub struct Args {
     /// Take each line as an input of its own
     #[arg(long)]
     pub lines: bool,
+
+    /// Take each byte of an input as it is, for a grammar of octets
+    #[arg(long, conflicts_with = "encoding")]
+    pub bytes: bool,
 
     /// The tree to build; none only recognises
     #[arg(long, value_parser = one_of(&TREES), default_value = "ast")]
@@ -85,11 +89,12 @@ type Printing = Option<Format>;
 const TREES: [(&str, TreeKind); 3] =
     [("ast", TreeKind::Ast), ("derivation", TreeKind::Derivation), ("none", TreeKind::None)];
 
-const FORMATS: [(&str, Printing); 7] = [
+const FORMATS: [(&str, Printing); 8] = [
     ("tree", Some(Format::Tree)),
     ("sexp", Some(Format::Sexp)),
     ("dots", Some(Format::Dots)),
     ("json", Some(Format::Json)),
+    ("json-flat", Some(Format::FlatJson)),
     ("dot", Some(Format::Dot)),
     ("svg", Some(Format::Svg)),
     ("none", None),
@@ -134,6 +139,11 @@ impl Args {
 
     pub fn has_several_inputs(&self) -> bool {
         self.lines || self.files.len() + self.texts.len() > 1
+    }
+
+    /// That of the inputs.
+    pub fn encoding(&self) -> Option<Encoding> {
+        self.bytes.then_some(Encoding::Bytes).or(self.grammar.options.encoding)
     }
 
     pub fn tree(&self) -> TreeKind {

@@ -4,15 +4,11 @@ use std::ffi::OsStr;
 use std::iter;
 use std::ops::Range;
 use std::path::Path;
-use std::sync::Arc;
 
 use tailfold_core::Limits;
 
 use super::Args;
-use crate::files::{self, Contents, Encoding, Unread};
-
-/// A job takes lines until it has this many bytes, so that handing it out costs little.
-const BATCH: usize = 16 << 10;
+use crate::files::{self, Batches, Contents, Encoding, Unread};
 
 /// Where inputs come from: a file, or the text of `-e`.
 #[derive(Clone, Copy)]
@@ -28,7 +24,7 @@ enum Supply<'a> {
     Text(&'a OsStr),
 }
 
-impl Origin<'_> {
+impl<'a> Origin<'a> {
     pub fn name(self) -> String {
         match self.supply {
             Supply::File(path) => files::name(path),
@@ -44,6 +40,27 @@ impl Origin<'_> {
             }
         }
     }
+
+    fn batches(self) -> Box<dyn Iterator<Item = Result<Contents, Unread>> + Send + 'a> {
+        let Supply::File(path) = self.supply else { return Box::new(iter::once(self.read())) };
+        let unread = move |error| Unread::because(path, &error);
+        match files::open(path) {
+            Ok(file) => Box::new(
+                Batches::new(file, self.encoding, self.limit).map(move |it| it.map_err(unread)),
+            ),
+            Err(error) => Box::new(iter::once(Err(unread(error)))),
+        }
+    }
+
+    fn lines(self) -> impl Iterator<Item = Part> + Send {
+        self.batches().scan(1, |next_line: &mut usize, batch| {
+            Some(batch.map_or_else(Part::Unread, |contents| {
+                let (lines, first_line) = (contents.lines(), *next_line);
+                *next_line += lines.len();
+                Part::Lines { contents, lines, first_line }
+            }))
+        })
+    }
 }
 
 pub struct Job<'a> {
@@ -58,7 +75,7 @@ pub enum Part {
     Whole,
     /// Some lines, each an input.
     Lines {
-        contents: Arc<Contents>,
+        contents: Contents,
         lines: Vec<Range<usize>>,
         first_line: usize,
     },
@@ -67,20 +84,16 @@ pub enum Part {
 
 /// The jobs in order. A file is read only when its turn comes.
 pub fn of(args: &Args, limits: Limits) -> impl Iterator<Item = Job<'_>> + Send {
-    // The limit is on each line then, and the file only has to fit in memory.
-    let floor: usize = if args.lines { Limits::default().max_size } else { 0 };
-    let (encoding, limit) = (args.grammar.options.encoding, limits.max_size.max(floor));
+    let (encoding, limit) = (args.encoding(), limits.max_size);
     (args.files.iter().map(|path| Supply::File(path)))
         .chain(args.texts.iter().map(|text| Supply::Text(text)))
         .chain(args.is_input_implied().then_some(Supply::File(Path::new("-"))))
         .flat_map(move |supply| {
             let origin: Origin<'_> = Origin { supply, encoding, limit };
-            let parts: Box<dyn Iterator<Item = Part> + Send> =
-                match args.lines.then(|| origin.read()) {
-                    None => Box::new(iter::once(Part::Whole)),
-                    Some(Ok(contents)) => Box::new(batches(Arc::new(contents))),
-                    Some(Err(unread)) => Box::new(iter::once(Part::Unread(unread))),
-                };
+            let parts: Box<dyn Iterator<Item = Part> + Send> = match args.lines {
+                true => Box::new(origin.lines()),
+                false => Box::new(iter::once(Part::Whole)),
+            };
             parts.map(move |part| (origin, part))
         })
         .scan(0, |inputs: &mut usize, (origin, part)| {
@@ -88,21 +101,4 @@ pub fn of(args: &Args, limits: Limits) -> impl Iterator<Item = Job<'_>> + Send {
             *inputs += if let Part::Lines { lines, .. } = &part { lines.len() } else { 1 };
             Some(Job { origin, part, inputs_before })
         })
-}
-
-fn batches(contents: Arc<Contents>) -> impl Iterator<Item = Part> {
-    let (mut next, mut next_line): (usize, usize) = (0, 1);
-    iter::from_fn(move || {
-        let enough: usize = next + BATCH;
-        let mut lines: Vec<Range<usize>> = Vec::new();
-        while next < enough
-            && let Some((line, after)) = contents.line_at(next)
-        {
-            lines.push(line);
-            next = after;
-        }
-        let first_line: usize = next_line;
-        next_line += lines.len();
-        (!lines.is_empty()).then(|| Part::Lines { contents: contents.clone(), lines, first_line })
-    })
 }

@@ -4,6 +4,7 @@ mod ambiguity;
 mod args;
 mod console;
 mod jobs;
+mod json;
 mod ordered;
 mod progress;
 mod selected;
@@ -39,6 +40,7 @@ pub fn run(args: Args) -> Outcome {
     let mut console: Console<'_> = Console::new(&args.files);
     let written: io::Result<()> = ordered::run(
         jobs::of(&args, limits),
+        args.has_several_inputs(),
         || Worker::new(&args, &grammar, selector.as_ref()),
         &mut console,
     );

@@ -34,27 +34,32 @@ enum Piece {
 
 pub fn run<'a>(
     mut jobs: impl Iterator<Item = Job<'a>> + Send,
+    has_several: bool,
     worker: impl Fn() -> Worker<'a> + Sync,
     console: &mut Console<'_>,
 ) -> io::Result<()> {
-    let first: Vec<Job<'a>> = jobs.by_ref().take(2).collect();
     let threads: usize =
-        if first.len() < 2 { 1 } else { thread::available_parallelism().map_or(1, usize::from) };
-    let mut jobs = first.into_iter().chain(jobs);
+        if has_several { thread::available_parallelism().map_or(1, usize::from) } else { 1 };
     if threads == 1 {
         let mut worker: Worker<'a> = worker();
-        return jobs
-            .try_for_each(|job| worker.work(job, console).map(|tally| console.count(tally)));
+        return jobs.try_for_each(|job| {
+            let tally: Tally = worker.work(job, console)?;
+            console.count(tally);
+            console.flush()
+        });
     }
 
     let (queue, pipes) = sync_channel::<Receiver<Piece>>(AHEAD * threads);
     // Under one lock, jobs and their pipes keep the same order.
-    let pending = Mutex::new(jobs);
+    let pending = Mutex::new(Some(jobs));
     let next = |queue: &SyncSender<Receiver<Piece>>| -> Option<(Job<'a>, Relay)> {
-        let mut jobs = pending.lock().ok()?;
+        let mut pending = pending.lock().ok()?;
+        // Once the console has gone, no other thread waits for more input.
+        let mut jobs = pending.take()?;
         let job: Job<'a> = jobs.next()?;
         let (pipe, outlet) = sync_channel::<Piece>(PIPE);
         queue.send(outlet).ok()?;
+        *pending = Some(jobs);
         Some((job, Relay { pipe, output: Vec::new(), status: Status::Fine }))
     };
     thread::scope(|scope| {
@@ -70,7 +75,17 @@ pub fn run<'a>(
             })?;
         }
         // Leaving early drops the pipes, which stops the threads.
-        pipes.into_iter().try_for_each(|pipe| drain(&pipe, console))
+        let pipes: Receiver<Receiver<Piece>> = pipes;
+        loop {
+            let mut pipe: Option<Receiver<Piece>> = pipes.try_recv().ok();
+            if pipe.is_none() {
+                // The next line may be long in coming.
+                console.flush()?;
+                pipe = pipes.recv().ok();
+            }
+            let Some(pipe) = pipe else { return Ok(()) };
+            drain(&pipe, console)?;
+        }
     })
 }
 

@@ -36,17 +36,7 @@ impl Selected<'_> {
         Ok(())
     }
 
-    /// The key `matches`, to go on an object with.
-    pub fn print_json(&self, sink: &mut dyn Sink) -> io::Result<()> {
-        write!(sink, ", \"matches\": [")?;
-        for (index, (node, Position { line, column })) in self.placed().enumerate() {
-            let (before, tree) = (if index == 0 { "" } else { ", " }, node.display(Format::Json));
-            write!(sink, "{before}{{\"line\": {line}, \"column\": {column}, \"tree\": {tree}}}")?;
-        }
-        write!(sink, "]")
-    }
-
-    fn placed(&self) -> impl Iterator<Item = (Node<'_>, Position)> {
+    pub fn placed(&self) -> impl Iterator<Item = (Node<'_>, Position)> {
         self.nodes.iter().map(|&node| {
             let Position { line, column } = node.position();
             (node, Position { line: line + self.first_line - 1, column })

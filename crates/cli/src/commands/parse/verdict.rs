@@ -2,15 +2,14 @@
 
 use std::io;
 
-use serde_json::{Value, json};
 use tailfold_core::tree::{Format, Tree};
-use tailfold_core::{Diagnostic, Position, Selector, Span, Trees};
+use tailfold_core::{Diagnostic, Selector, Trees};
 
 use super::console::Sink;
+use super::json::Line;
 use super::selected::Selected;
 use super::{Args, ambiguity};
 use crate::files::{Undecodable, Unread};
-use crate::json::{self, Spaced};
 use crate::outcome::Status;
 use crate::report::{Report, Text, visible};
 
@@ -32,7 +31,10 @@ pub enum Finding<'a> {
         advice: Option<String>,
     },
     /// Under `--all-trees`, for an input that is accepted.
-    Trees(&'a Trees<'a>),
+    Trees {
+        text: &'a str,
+        all: &'a Trees<'a>,
+    },
 }
 
 impl Verdict<'_> {
@@ -41,7 +43,7 @@ impl Verdict<'_> {
             Finding::Unread(_) => Status::NoAnswer,
             Finding::Undecodable(_) => Status::Rejected,
             Finding::Parsed { errors, .. } => Status::of_parse(errors),
-            Finding::Trees(_) => Status::Fine,
+            Finding::Trees { .. } => Status::Fine,
         }
     }
 
@@ -57,7 +59,7 @@ impl Verdict<'_> {
         sink: &mut dyn Sink,
     ) -> io::Result<()> {
         let status: Status = self.status();
-        let is_json: bool = args.format() == Some(Format::Json);
+        let is_json: bool = matches!(args.format(), Some(Format::Json | Format::FlatJson));
         if status == Status::NoAnswer || (status == Status::Rejected && !is_json) {
             self.reports().iter().try_for_each(|report| sink.report(report.to_string()))?;
         }
@@ -67,14 +69,16 @@ impl Verdict<'_> {
             Selected { name: self.name, first_line: self.first_line(), nodes }
         });
         match (&self.finding, args.format()) {
-            _ if is_json => self.print_json(selected, sink)?,
+            (_, Some(format)) if is_json => {
+                Line::new(self, format, args.bytes).print(selected, sink)?
+            }
             _ if selected.is_some() => selected.iter().try_for_each(|it| it.print(args, sink))?,
-            (Finding::Trees(all), Some(format)) if all.trees().len() > 1 => {
+            (Finding::Trees { all, .. }, Some(format)) if all.trees().len() > 1 => {
                 ambiguity::print(&self.input(), all.trees(), format, sink)?
             }
             _ => self.print_tree(args, sink)?,
         }
-        let Finding::Trees(all) = self.finding else { return Ok(()) };
+        let Finding::Trees { all, .. } = self.finding else { return Ok(()) };
         ambiguity::more(self.input(), all).map_or(Ok(()), |note| sink.report(note.to_string()))
     }
 
@@ -88,45 +92,19 @@ impl Verdict<'_> {
         writeln!(sink, "{}", tree.root().display(format))
     }
 
-    fn print_json(&self, selected: Option<Selected<'_>>, sink: &mut dyn Sink) -> io::Result<()> {
-        write!(sink, "{{\"input\": {}", Spaced(&json!(self.name)))?;
-        if let Some(line) = self.line {
-            write!(sink, ", \"line\": {line}")?;
-        }
-        let is_ok: bool = self.status() == Status::Fine;
-        write!(sink, ", \"ok\": {is_ok}, \"errors\": {}", Spaced(&Value::Array(self.errors())))?;
-        if let Finding::Trees(all) = self.finding {
-            for (index, tree) in all.trees().iter().enumerate() {
-                let before = if index == 0 { ", \"trees\": [" } else { ", " };
-                write!(sink, "{before}{}", tree.root().display(Format::Json))?;
-            }
-            let (least, most) = all.more();
-            let most = most.map_or("null".to_owned(), |most| most.to_string());
-            write!(sink, "], \"more\": {{\"at_least\": {least}, \"at_most\": {most}}}")?;
-        }
-        if let Some(selected) = selected {
-            selected.print_json(sink)?;
-            return writeln!(sink, "}}");
-        }
-        match self.tree() {
-            Some(tree) => writeln!(sink, ", \"tree\": {}}}", tree.root().display(Format::Json)),
-            None => writeln!(sink, ", \"tree\": null}}"),
-        }
-    }
-
     fn shown_tree(&self, args: &Args) -> Option<&Tree<'_>> {
         self.tree().filter(|_| self.status() == Status::Fine || args.repaired)
     }
 
-    fn tree(&self) -> Option<&Tree<'_>> {
+    pub fn tree(&self) -> Option<&Tree<'_>> {
         match self.finding {
             Finding::Parsed { tree, advice: None, .. } => tree,
-            Finding::Trees(all) => all.trees().first(),
+            Finding::Trees { all, .. } => all.trees().first(),
             _ => None,
         }
     }
 
-    fn first_line(&self) -> usize {
+    pub fn first_line(&self) -> usize {
         self.line.unwrap_or(1)
     }
 
@@ -135,33 +113,13 @@ impl Verdict<'_> {
         match &self.finding {
             Finding::Unread(unread) => vec![Report::new(*unread)],
             Finding::Undecodable(fault) => vec![Report::in_text(*fault, named(&fault.shown))],
-            Finding::Trees(_) => Vec::new(),
+            Finding::Trees { .. } => Vec::new(),
             Finding::Parsed { text, errors, advice, .. } => {
                 let reports = errors.iter().map(|error| Report::of_parse(error, named(text)));
                 match advice {
                     Some(advice) => reports.take(1).map(|first| first.with_help(advice)).collect(),
                     None => reports.collect(),
                 }
-            }
-        }
-    }
-
-    fn errors(&self) -> Vec<Value> {
-        let placed = |problem: &dyn miette::Diagnostic, text: &str, span: Span| {
-            json::placed(problem, span, Position::of(text, span.start), self.first_line())
-        };
-        match &self.finding {
-            Finding::Unread(unread) => vec![placed(*unread, "", Span::default())],
-            Finding::Undecodable(fault) => vec![placed(*fault, &fault.shown, fault.span())],
-            Finding::Trees(_) => Vec::new(),
-            Finding::Parsed { errors, advice, .. } => {
-                let value = |error: &Diagnostic| json::error(error, self.first_line());
-                let mut errors: Vec<Value> = errors.iter().map(value).collect();
-                if let (Some(advice), [first, ..]) = (advice, &mut errors[..]) {
-                    first["help"] = json!(advice);
-                    errors.truncate(1);
-                }
-                errors
             }
         }
     }

@@ -14,11 +14,15 @@ use super::verdict::{Finding, Verdict};
 use crate::files::{Contents, Unread};
 use crate::outcome::Status;
 
+const OCTETS: &str = "the grammar's values look like octets; --bytes takes the input as it is";
+
 pub struct Worker<'a> {
     args: &'a Args,
     parser: Parser,
     selector: Option<&'a Selector>,
     lookout: Lookout,
+    /// Whether the grammar is one of octets, and the inputs are read as text all the same.
+    lacks_bytes: bool,
     /// Of the job at hand.
     tally: Tally,
     inputs_before: usize,
@@ -34,6 +38,7 @@ impl<'a> Worker<'a> {
             parser,
             selector,
             lookout: Lookout::new(args, grammar),
+            lacks_bytes: args.encoding().is_none() && grammar.is_of_octets(),
             tally: Tally::default(),
             inputs_before: 0,
         }
@@ -70,7 +75,10 @@ impl<'a> Worker<'a> {
         self.tally.bytes += range.len();
         let text: &str = match contents.text(range) {
             Ok(text) => text,
-            Err(fault) => {
+            Err(mut fault) => {
+                if self.lacks_bytes {
+                    fault.help = OCTETS.to_owned();
+                }
                 return self
                     .tell(Verdict { name, line, finding: Finding::Undecodable(&fault) }, sink);
             }
@@ -85,6 +93,14 @@ impl<'a> Worker<'a> {
             Status::Rejected if line.is_some() && text.is_empty() => {
                 Some("under --lines, a blank line is an input too; remove it".to_owned())
             }
+            Status::Rejected
+                if self.lacks_bytes
+                    && (contents.is_recoded()
+                        || text[parsed.errors()[0].span().start..]
+                            .starts_with(|c: char| !c.is_ascii())) =>
+            {
+                Some(OCTETS.to_owned())
+            }
             Status::Rejected => contents.advice(),
             _ => None,
         };
@@ -94,7 +110,7 @@ impl<'a> Worker<'a> {
             .filter(|_| parsed.is_ok())
             .map(|most| self.parser.all_trees(text, most));
         let finding = match &all {
-            Some(Ok(all)) => Finding::Trees(all),
+            Some(Ok(all)) => Finding::Trees { text, all },
             Some(Err(error)) => {
                 Finding::Parsed { text, errors: error.diagnostics(), tree: parsed.tree(), advice }
             }

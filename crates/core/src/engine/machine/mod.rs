@@ -95,7 +95,7 @@ impl Machine {
                         Op::Decide => {
                             self.decide((network, program), step.operand as usize, input, at, work)?
                         }
-                        Op::Accept => return Ok(assembler.builder),
+                        Op::Accept => return assembler.builder.whole().map_err(Stop::at(0)),
                         Op::Reject => return Err(Stop::Rejected),
                         _ => self.table.fill(
                             program,

@@ -127,6 +127,10 @@ impl Lexer<'_> {
             true => &['|', '/', ')', ']'],
             false => &['|', ',', ';', ')', ']', '}'],
         };
+        let is_field = !line.follows_blank && Head::at(text).is_some_and(|it| it.is_like_field());
+        if is_field && !dialect.is_bare() && !dialect.has(Setting::Abnf) {
+            return true;
+        }
         if text.starts_with(joiners) || text.starts_with("=>") || arrow(text).is_ok() {
             return true;
         }

@@ -127,7 +127,7 @@ impl<'a> Outline<'a> {
         is_deeper: bool,
     ) -> bool {
         if (is_deeper && head.is_wrapped && head.is_arrow())
-            || (is_deeper && head.is_like_field() && !self.has_tight_colons)
+            || (head.is_like_field() && !self.has_tight_colons)
             || self.is_alternative(dialect, head, is_deeper)
             || self.headings.contains(&head.rest.len())
         {

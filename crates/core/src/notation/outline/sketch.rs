@@ -118,11 +118,18 @@ pub fn sketches(text: &str) -> Vec<Sketch<'_>> {
                 && Head::at(content).is_some_and(|it| it.sign == "=")
         };
         let is_deeper: bool = margin.is_some_and(|margin| column > margin || is_body());
-        let goes_on = |head: &Head<'_>| {
-            (head.is_wrapped && head.is_arrow())
-                || (head.is_like_field() && rules.last().is_some_and(|it| !it.head.is_like_field()))
+        let is_open = |last: &Sketch<'_>| {
+            last.head.sign != ":" && !follows_blank && !last.body.trim_end().ends_with([';', '.'])
         };
-        let head: Option<Head<'_>> = Head::at(content).filter(|head| !(is_deeper && goes_on(head)));
+        let is_field = |head: &Head<'_>| {
+            let may_have_fields =
+                |it: &Sketch<'_>| is_open(it) || (is_deeper && !it.head.is_like_field());
+            head.is_like_field() && margin.is_some() && rules.last().is_some_and(may_have_fields)
+        };
+        let head: Option<Head<'_>> = Head::at(content);
+        let is_field: bool = head.as_ref().is_some_and(is_field);
+        let head: Option<Head<'_>> =
+            head.filter(|head| !(is_field || (is_deeper && head.is_wrapped && head.is_arrow())));
         let start: &str = head.map_or(content, |head| head.rest);
         let line: &str = first_line(start);
         rest = start.get(line.len() + 1..).unwrap_or("");
@@ -133,7 +140,9 @@ pub fn sketches(text: &str) -> Vec<Sketch<'_>> {
             follows_blank = true;
             continue;
         } else if starts_directive(line)
-            || !is_deeper && !rules.last().is_some_and(|rule| is_joined(rule, line, follows_blank))
+            || !is_deeper
+                && !is_field
+                && !rules.last().is_some_and(|rule| is_joined(rule, line, follows_blank))
         {
             margin = None;
         }

@@ -6,6 +6,9 @@ use super::Buffer;
 use super::outline::outline;
 use crate::tree::Node;
 
+/// In characters. Graphviz refuses a label of over 16 KB, and a character may take five bytes.
+const LONGEST_CAPTION: usize = 1000;
+
 pub(super) fn print(top: Node<'_>, buffer: &mut Buffer<'_>) -> fmt::Result {
     buffer.line()?.push_str("digraph tree {\n  ordering=out;\n  node [fontname=monospace];");
     let mut ancestors: Vec<usize> = Vec::new();
@@ -13,6 +16,9 @@ pub(super) fn print(top: Node<'_>, buffer: &mut Buffer<'_>) -> fmt::Result {
     for (id, entry) in outline(top).enumerate() {
         caption.clear();
         entry.push_caption(&mut caption);
+        if let Some((end, _)) = caption.char_indices().nth(LONGEST_CAPTION) {
+            caption.replace_range(end.., "...");
+        }
         let out: &mut String = buffer.line()?;
         write!(out, "  n{id} [label=\"")?;
         for c in caption.chars() {

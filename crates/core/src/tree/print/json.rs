@@ -3,30 +3,24 @@
 use std::fmt::{self, Write};
 
 use super::Buffer;
+use super::outline::{Entry, entries};
 use super::text::{ESCAPE, HIDDEN, TRAITS, is_hidden, push_number};
 use crate::tree::{Event, Node};
 
-pub(super) fn print(top: Node<'_>, buffer: &mut Buffer<'_>) -> fmt::Result {
+/// Turns an offset in the text into the one to print.
+type Offsets<'a> = &'a dyn Fn(usize) -> usize;
+
+pub(super) fn nested(top: Node<'_>, offsets: Offsets<'_>, buffer: &mut Buffer<'_>) -> fmt::Result {
     let mut is_first: bool = true;
     for event in top.walk() {
         let out: &mut String = buffer.piece()?;
+        if let Event::Enter(node) | Event::Leaf(node) = event {
+            out.push_str(if is_first { "{" } else { ", {" });
+            push_keys(out, node, offsets)?;
+        }
         match event {
-            Event::Enter(node) => {
-                push_head(out, node, is_first)?;
-                out.push_str(", \"children\": [");
-            }
-            Event::Leaf(leaf) => {
-                push_head(out, leaf, is_first)?;
-                out.push_str(", \"text\": \"");
-                push_escaped(out, leaf.text())?;
-                if leaf.is_missing() {
-                    out.push_str("\", \"missing\": true}");
-                } else if leaf.is_trivia() {
-                    out.push_str("\", \"trivia\": true}");
-                } else {
-                    out.push_str("\"}");
-                }
-            }
+            Event::Enter(_) => out.push_str(", \"children\": ["),
+            Event::Leaf(_) => out.push('}'),
             Event::Leave(_) => out.push_str("]}"),
         }
         is_first = matches!(event, Event::Enter(_));
@@ -34,12 +28,31 @@ pub(super) fn print(top: Node<'_>, buffer: &mut Buffer<'_>) -> fmt::Result {
     Ok(())
 }
 
-#[inline]
-fn push_head(out: &mut String, node: Node<'_>, is_first: bool) -> fmt::Result {
-    if !is_first {
+pub(super) fn flat(top: Node<'_>, offsets: Offsets<'_>, buffer: &mut Buffer<'_>) -> fmt::Result {
+    let mut ancestors: Vec<usize> = Vec::new();
+    for (id, Entry { node, depth }) in entries(top).enumerate() {
+        let out: &mut String = buffer.piece()?;
+        out.push_str(if id == 0 { "[{\"id\": " } else { ", {\"id\": " });
+        push_number(out, id);
+        out.push_str(", \"parent\": ");
+        ancestors.truncate(depth);
+        match ancestors.last() {
+            Some(&parent) => push_number(out, parent),
+            None => out.push_str("null"),
+        }
+        ancestors.push(id);
         out.push_str(", ");
+        push_keys(out, node, offsets)?;
+        out.push('}');
     }
-    out.push_str("{\"kind\": \"");
+    buffer.piece()?.push(']');
+    Ok(())
+}
+
+/// All but the children.
+#[inline]
+fn push_keys(out: &mut String, node: Node<'_>, offsets: Offsets<'_>) -> fmt::Result {
+    out.push_str("\"kind\": \"");
     push_escaped(out, node.kind())?;
     if let Some(field) = node.field_name() {
         out.push_str("\", \"field\": \"");
@@ -50,9 +63,20 @@ fn push_head(out: &mut String, node: Node<'_>, is_first: bool) -> fmt::Result {
         push_escaped(out, label)?;
     }
     out.push_str("\", \"start\": ");
-    push_number(out, node.span().start);
+    push_number(out, offsets(node.span().start));
     out.push_str(", \"end\": ");
-    push_number(out, node.span().end);
+    push_number(out, offsets(node.span().end));
+    if node.is_leaf() {
+        out.push_str(", \"text\": \"");
+        push_escaped(out, node.text())?;
+        if node.is_missing() {
+            out.push_str("\", \"missing\": true");
+        } else if node.is_trivia() {
+            out.push_str("\", \"trivia\": true");
+        } else {
+            out.push('"');
+        }
+    }
     Ok(())
 }
 

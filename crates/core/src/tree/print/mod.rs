@@ -40,6 +40,9 @@ pub enum Format {
     TopDown,
     /// The steps that build the tree on a stack: a label, and the number of trees that it takes.
     Build,
+    /// One line of JSON that does not nest: a list of the nodes, parents first. Each has its `id`
+    /// and that of its `parent` in place of `children`.
+    FlatJson,
 }
 
 impl<'t> Node<'t> {
@@ -57,30 +60,37 @@ impl<'t> Node<'t> {
     /// assert_eq!(tree.root().display(Format::Dots).to_string(), "+\n.a\n.b");
     /// ```
     pub fn display(self, format: Format) -> impl Display + 't {
-        Printed { node: self, format }
+        Printed { node: self, format, offsets: std::convert::identity }
+    }
+
+    /// Like [`display`](Self::display), but each offset that is printed goes through `offsets`
+    /// first. That serves a text which was decoded, or cut from a larger one.
+    pub fn display_at(self, format: Format, offsets: impl Fn(usize) -> usize) -> impl Display {
+        Printed { node: self, format, offsets }
     }
 }
 
-struct Printed<'t> {
+struct Printed<'t, F> {
     node: Node<'t>,
     format: Format,
+    offsets: F,
 }
 
-impl Display for Printed<'_> {
+impl<F: Fn(usize) -> usize> Display for Printed<'_, F> {
     fn fmt(&self, sink: &mut Formatter<'_>) -> fmt::Result {
-        let print: fn(Node<'_>, &mut Buffer<'_>) -> fmt::Result = match self.format {
-            Format::Tree => indented::tree,
-            Format::Sexp => sexp::print,
-            Format::Dots => indented::dots,
-            Format::Json => json::print,
-            Format::Dot => dot::print,
-            Format::Svg => svg::print,
-            Format::BottomUp => trace::bottom_up,
-            Format::TopDown => trace::top_down,
-            Format::Build => trace::build,
-        };
-        let mut out: Buffer<'_> = Buffer::new(sink);
-        print(self.node, &mut out)?;
+        let (node, out) = (self.node, &mut Buffer::new(sink));
+        match self.format {
+            Format::Tree => indented::tree(node, out),
+            Format::Sexp => sexp::print(node, out),
+            Format::Dots => indented::dots(node, out),
+            Format::Json => json::nested(node, &self.offsets, out),
+            Format::FlatJson => json::flat(node, &self.offsets, out),
+            Format::Dot => dot::print(node, out),
+            Format::Svg => svg::print(node, out),
+            Format::BottomUp => trace::bottom_up(node, out),
+            Format::TopDown => trace::top_down(node, out),
+            Format::Build => trace::build(node, out),
+        }?;
         out.flush()
     }
 }

@@ -25,7 +25,7 @@ const MOST_REPORTS: usize = 5;
     code("lossy-tree"),
     severity(Warning),
     help(
-        "give what differs a field, as in `name:item`, or an alternative with a `=>` label of its own; if they mean the same, add `%allow lossy-tree`"
+        "give the item that differs a field where it is written, as in `name:item`, or give its alternative a `=>` label of its own;\nif they mean the same, add `%allow 'lossy-tree'`"
     )
 )]
 struct Lossy {
@@ -40,17 +40,18 @@ pub(super) fn find(study: &Study) -> Vec<Diagnostic> {
         // That AST keeps all the text.
         return Vec::new();
     }
-    let [mut ast, mut derivation] =
-        [TreeKind::Ast, TreeKind::Derivation].map(|kind| grammar.parser(kind).max_errors(1));
+    let [mut ast, mut derivation, mut recogniser] =
+        [TreeKind::Ast, TreeKind::Derivation, TreeKind::None].map(|kind| grammar.parser(kind));
     let mut sentences = probes::sentences(study, &mut Work::of(MOST_STEPS));
     sentences.truncate(MOST_SENTENCES);
     sentences.sort_by_key(Vec::len);
     let texts: Vec<String> = sentences.iter().map(|it| study.speller.plain(it).text).collect();
 
     let mut alike: IndexMap<String, Vec<Tree<'_>>> = IndexMap::new();
-    for tree in texts.iter().filter_map(|text| ast.parse(text).into_result().ok()) {
+    for tree in texts.iter().filter_map(|text| ast.sentence(text)) {
         let trees = alike.entry(tree.to_string()).or_default();
-        let is_new = trees.iter().all(|known| essence(known.input()) != essence(tree.input()));
+        let is_new =
+            trees.iter().all(|known| differ(&mut recogniser, [known.input(), tree.input()]));
         trees.extend((is_new && trees.len() < MOST_ALIKE).then_some(tree));
     }
     let mut found: BTreeMap<RuleId, (usize, Diagnostic)> = BTreeMap::new();
@@ -82,6 +83,22 @@ fn names<'t>(tree: &'t Tree<'_>) -> impl Iterator<Item = [Option<&'t str>; 3]> {
     tree.root().descendants().map(|node| [Some(node.kind()), node.field_name(), node.label()])
 }
 
+/// Whether two sentences are different programs. Separators count if they are all needed, and just
+/// stand elsewhere, as in `for(a;;)` and `for(;;a)`.
+fn differ(parser: &mut Parser, texts: [&str; 2]) -> bool {
+    let places = |text: &str| -> Vec<usize> {
+        text.match_indices([',', ';']).map(|(at, _)| essence(&text[..at]).len()).collect()
+    };
+    let has_spare = |text: &str| {
+        let mut others =
+            text.match_indices([',', ';']).map(|(at, _)| [&text[..at], &text[at + 1..]]);
+        others.any(|parts| parser.sentence(&parts.join(" ")).is_some())
+    };
+    let [one, other] = texts.map(places);
+    essence(texts[0]) != essence(texts[1])
+        || (one.len() == other.len() && one != other && !texts.into_iter().any(has_spare))
+}
+
 /// The text without what only groups or separates. `f()` is still not `f`.
 fn essence(text: &str) -> String {
     let solid: String = text.chars().filter(|c| !c.is_whitespace()).collect();
@@ -91,12 +108,15 @@ fn essence(text: &str) -> String {
 /// The rule in which two inputs differ, and the place in it. `None` if `%hide` asked for the loss.
 fn culprit(study: &Study, parser: &mut Parser, inputs: [&str; 2]) -> Option<(RuleId, Span)> {
     let cfg = &study.cfg;
-    let [Some(one), Some(other)] = inputs.map(|text| parser.parse(text).into_tree()) else {
+    let [Some(one), Some(other)] = inputs.map(|text| parser.sentence(text)) else {
         return None;
     };
     let hidden: Vec<&str> =
         cfg.model.rules.iter().filter(|it| it.shape == Shape::Hide).map(|it| &*it.name).collect();
-    if essence(&unhidden(one.root(), &hidden)) == essence(&unhidden(other.root(), &hidden)) {
+    let is_alike = |[one, other]: [&str; 2]| essence(one) == essence(other);
+    if !is_alike(inputs)
+        && is_alike([&unhidden(one.root(), &hidden), &unhidden(other.root(), &hidden)])
+    {
         return None;
     }
     let (one, other) = differing(one.root(), other.root());

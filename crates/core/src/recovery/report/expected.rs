@@ -5,15 +5,17 @@ use std::collections::BTreeSet;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::reader::Expectation;
 use crate::cfg::{SetId, Spelling};
 use crate::cfg::{TerminalId, TerminalSet};
 use crate::compile::Program;
 use crate::grammar::{Expr, ExprKind, RuleId};
 use crate::plan::Plan;
+use crate::recovery::reader::Expectation;
 
 /// A message names no more than this many things.
-const LONGEST_LIST: usize = 7;
+pub(super) const LONGEST_LIST: usize = 7;
+const LONGEST_NAME: usize = 40;
+const BLANKS: [&str; 4] = ["' '", "'\\t'", "'\\n'", "'\\r'"];
 const OTHERS: &str = "one of ";
 
 /// Each terminal that may come, sorted.
@@ -159,7 +161,20 @@ fn listing_rules(
     names
 }
 
-fn list(names: &[String]) -> String {
+pub(super) fn list(names: &[String]) -> String {
+    let cut = |name: &String| match name.char_indices().nth(LONGEST_NAME) {
+        // A class may have hundreds of ranges.
+        Some((end, _)) if name.starts_with('[') => format!(
+            "{}...]",
+            name[..end].split("\\u").next().unwrap_or_default().trim_end_matches(['-', '\\'])
+        ),
+        _ => name.clone(),
+    };
+    let mut names: Vec<String> = names.iter().map(cut).collect();
+    if BLANKS.iter().all(|blank| names.iter().any(|it| it == blank)) {
+        names.retain(|it| !BLANKS.contains(&it.as_str()));
+        names.push("white space".to_owned());
+    }
     let mut names: Vec<&str> = names.iter().map(String::as_str).collect();
     names.sort_by_key(|&name| (name.starts_with(OTHERS), name == "end of input"));
     match &names[..] {
