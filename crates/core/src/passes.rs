@@ -14,8 +14,12 @@ pub(crate) struct Passes {
     pub inlining: bool,
     /// A run of characters that take the same step is read at once.
     pub runs: bool,
-    /// The machine looks ahead before it leaves an input to the general parser.
+    /// The machine looks ahead at a decision.
     pub look_ahead: bool,
+    /// Where that is too costly, it tries the branches in order before it asks the general parser.
+    pub scouting: bool,
+    /// A verdict in character mode comes from an automaton on bytes.
+    pub recogniser: bool,
     /// The engine builds trees. Without this, the general parser builds them all.
     pub engine: bool,
 }
@@ -28,6 +32,8 @@ impl Passes {
         inlining: true,
         runs: true,
         look_ahead: true,
+        scouting: true,
+        recogniser: true,
         engine: true,
     };
 }

@@ -139,6 +139,11 @@ impl Terminals {
         self.set(self.alphabet.classes_of(set).filter_map(|class| self.classes[class]))
     }
 
+    /// Whether it is a class with a character beyond ASCII.
+    pub fn has_wide(&self, terminal: TerminalId) -> bool {
+        matches!(&self[terminal], Terminal::Chars(set) if set.ranges().iter().any(|it| !it.1.is_ascii()))
+    }
+
     /// The characters of a set of terminals.
     pub fn chars_in(&self, set: &TerminalSet) -> CharSet {
         CharSet::from_ranges(set.iter().flat_map(|terminal| match &self.list[terminal] {

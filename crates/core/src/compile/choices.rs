@@ -129,7 +129,7 @@ pub(crate) fn is_taken(
 }
 
 /// Remembers [`open`] for an unknown context.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Choices {
     known: FxHashMap<(StateId, TerminalId), (u32, u32)>,
     targets: Vec<StateId>,

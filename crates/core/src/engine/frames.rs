@@ -1,6 +1,6 @@
 //! What the machine keeps, on the heap, for the rules that are under way.
 
-use super::step::{RECURSION, RowId, Step};
+use super::step::{RECURSION, ROW, RowId, Step};
 use crate::limits::Exceeded;
 use crate::tree::Mark;
 
@@ -9,7 +9,7 @@ const CALLS_PER_LEVEL: usize = 32;
 
 /// The rows to return to.
 pub(super) struct Stack {
-    entries: Vec<u32>,
+    pub entries: Vec<u32>,
     max_depth: usize,
     /// How large it may grow before its depth has to be counted again.
     safe_size: usize,
@@ -28,12 +28,12 @@ impl Stack {
 
     #[inline(always)]
     pub fn pop(&mut self) -> RowId {
-        self.entries.pop().unwrap_or_default() & !RECURSION
+        self.entries.pop().unwrap_or_default() & ROW
     }
 
     /// The innermost first.
     pub fn rows(&self) -> impl Iterator<Item = RowId> {
-        self.entries.iter().rev().map(|entry| entry & !RECURSION)
+        self.entries.iter().rev().map(|entry| entry & ROW)
     }
 
     #[cold]

@@ -30,7 +30,7 @@ enum Move {
     },
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Lookahead {
     pub stacks: Stacks,
     choices: Choices,
@@ -40,7 +40,7 @@ pub(crate) struct Lookahead {
     scratch: Scratch,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Scratch {
     pending: Vec<(StateId, StackSet)>,
     seen: FxHashSet<(StateId, StackSet)>,
@@ -52,6 +52,9 @@ struct Scratch {
 }
 
 impl Lookahead {
+    /// A move that takes no more work than this was in the cache.
+    pub const LEAST_MISS: u64 = 2;
+
     /// The configuration set before any input.
     pub fn start(&mut self, program: &Program) -> StackSet {
         self.stacks.intern(&[Edge::new(program.start(), StackSet::EMPTY)])
@@ -207,7 +210,7 @@ impl Lookahead {
                     if program.starts(entry, terminal) {
                         let own: [Edge; 1] = [Edge::new(next, below)];
                         let callers: &[Edge] =
-                            if program.is_return(next) { self.stacks.edges(below) } else { &own };
+                            if program.is_silent[next] { self.stacks.edges(below) } else { &own };
                         scratch.calls.extend(
                             callers
                                 .iter()

@@ -4,13 +4,16 @@
 //!
 //! 1. `machine` looks it up in its `table`, by the next terminal;
 //! 2. failing that, it runs the cached automaton of `lookahead`;
-//! 3. and if that grows costly, or leaves the tree in doubt, `runner` asks the general parser.
+//! 3. if that grows costly, its `scout` tries the branches in order, with a memory of what fails;
+//! 4. and if that is costly too, or the tree is in doubt, `runner` asks the general parser.
 //!
-//! A grammar whose trees are chosen from the bottom up goes to `shift_reduce` first.
+//! A grammar whose trees are chosen from the bottom up goes to `shift_reduce` first. In character
+//! mode, a mere verdict comes from the `recogniser`.
 
 mod frames;
 mod lookahead;
 mod machine;
+mod recogniser;
 mod runner;
 mod shift_reduce;
 mod stacks;

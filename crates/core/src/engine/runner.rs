@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::machine::Machine;
+use super::recogniser::{MOST_STATES, Recogniser};
 use super::shift_reduce::ShiftReduce;
 use crate::Diagnostic;
 use crate::compile::Program;
@@ -21,6 +22,8 @@ pub(crate) struct Runner {
     machine: Machine,
     /// With this, the machine only gives verdicts.
     shift_reduce: Option<ShiftReduce>,
+    /// It goes once it has failed to give a verdict.
+    recogniser: Option<Recogniser>,
 }
 
 impl Runner {
@@ -30,7 +33,14 @@ impl Runner {
             true => Arc::clone(&program.shapes),
             false => Arc::new(Shapes::new(Arc::clone(&plan.cfg), kind)),
         };
+        let (limits, passes) = (plan.draft.limits, plan.draft.passes);
+        // It knows no depth, but each state adds little.
+        let is_unbounded =
+            limits.max_depth >= 64 * MOST_STATES && limits.cache_size >= 1024 * MOST_STATES;
+        let is_plain = !plan.has_stream() && plan.cfg.terminals.eof().is_none();
+        let recognises = kind == TreeKind::None && passes.engine && passes.recogniser;
         Ok(Self {
+            recogniser: (recognises && is_plain && is_unbounded).then(Recogniser::default),
             program,
             shapes,
             plan: Arc::clone(plan),
@@ -38,6 +48,17 @@ impl Runner {
             shift_reduce: (plan.is_bottom_up() && !plan.cfg.has_guards())
                 .then(ShiftReduce::default),
         })
+    }
+
+    /// Whether the text is a sentence, if that is all that is wanted and there is a quick way.
+    #[inline]
+    pub fn verdict(&mut self, feed: &Feed<'_>, work: &Work) -> Option<bool> {
+        let (Feed::Chars(chars), Some(recogniser)) = (feed, &mut self.recogniser) else {
+            return None;
+        };
+        let verdict = recogniser.accepts(&self.program, *chars, &mut Work::of(work.limit / 32));
+        self.recogniser.take_if(|_| verdict.is_none());
+        verdict
     }
 
     pub fn run_feed(&mut self, feed: &mut Feed<'_>, work: &mut Work) -> Result<Builder, Stop> {

@@ -88,6 +88,7 @@ struct Entry {
     branches: (u32, u32),
 }
 
+#[derive(Clone)]
 pub(crate) struct Stacks {
     edges: Vec<Edge>,
     entries: Vec<Entry>,

@@ -7,6 +7,10 @@ pub(super) type RowId = u32;
 
 /// In an entry of the machine's stack, beside the row: this call is recursion.
 pub(super) const RECURSION: u32 = 1 << 31;
+/// Likewise: the row only builds and returns.
+pub(super) const SILENT: u32 = 1 << 30;
+/// The row of an entry.
+pub(super) const ROW: u32 = SILENT - 1;
 
 /// The fields take effect in the order in which they stand.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

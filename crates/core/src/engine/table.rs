@@ -8,7 +8,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::stacks::StackSet;
-use super::step::{Op, RECURSION, RowId, Shortcut, Step};
+use super::step::{Op, RECURSION, ROW, RowId, SILENT, Shortcut, Step};
 use crate::cfg::TerminalId;
 use crate::compile::choices;
 use crate::compile::{Branch, Program, State, StateId};
@@ -28,6 +28,8 @@ pub(super) struct Decision {
     pub fork: Option<StackSet>,
     /// By branch, each made when it first matters. It is empty until two branches have both fitted.
     pub rivals: Vec<Option<Rivals>>,
+    /// How often in a row the scout has met it since look-ahead last made it.
+    pub misses: u32,
 }
 
 /// The later branches that might win over one, if they fit too.
@@ -39,6 +41,15 @@ pub(super) struct Rivals {
 }
 
 impl Decision {
+    /// From now on, the first branch that fits is checked against its rivals. Says whether that is new.
+    pub fn heed_rivals(&mut self) -> bool {
+        let is_new: bool = self.rivals.is_empty();
+        if is_new {
+            (self.rivals, self.fork) = (vec![None; self.branches.len()], None);
+        }
+        is_new
+    }
+
     pub fn forget_forks(&mut self) {
         self.fork = None;
         self.rivals.iter_mut().flatten().for_each(|rivals| rivals.fork = None);
@@ -233,6 +244,7 @@ impl Tracer<'_> {
                             rivals: Vec::new(),
                             steps: vec![UNKNOWN; branches.len()],
                             fork: None,
+                            misses: 0,
                         });
                         return Some(Op::Decide);
                     }
@@ -267,7 +279,10 @@ impl Tracer<'_> {
             self.path.insert(0, entry);
         } else if self.step.push == 0 {
             self.path[0] = next;
-            self.step.push = self.table.row(&self.path) | if is_recursion { RECURSION } else { 0 };
+            let is_silent: bool = self.path.iter().all(|&state| program.is_silent[state]);
+            self.step.push = self.table.row(&self.path)
+                | if is_recursion { RECURSION } else { 0 }
+                | if is_silent { SILENT } else { 0 };
             self.path = vec![entry];
         } else {
             return Some(Op::Goto);
@@ -291,8 +306,7 @@ impl Tracer<'_> {
     fn finish(mut self, mut op: Op) -> Step {
         if self.step.push != 0 && self.path.iter().all(|&state| self.program.is_return(state)) {
             // The call is over within this step, so it need not be pushed.
-            self.path =
-                self.table.states(std::mem::take(&mut self.step.push) & !RECURSION).to_vec();
+            self.path = self.table.states(std::mem::take(&mut self.step.push) & ROW).to_vec();
             if op == Op::Return {
                 op = Op::Goto;
             }

@@ -1,6 +1,6 @@
 //! An input as a row of terminals that can be read from any place.
 
-use crate::cfg::{Terminal, TerminalId, Terminals};
+use crate::cfg::{TerminalId, Terminals};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Token {
@@ -117,12 +117,7 @@ impl ByteTable {
     pub fn new(terminals: &Terminals) -> Self {
         let of = |c: char| terminals.of_char(c).unwrap_or(terminals.invalid());
         let wide = of('\u{80}');
-        let is_uniform: bool = terminals.iter().all(|(index, terminal)| match terminal {
-            Terminal::Chars(set) => {
-                index == wide || set.ranges().iter().all(|(_, last)| last.is_ascii())
-            }
-            _ => true,
-        });
+        let is_uniform: bool = terminals.ids().all(|it| it == wide || !terminals.has_wide(it));
         let wide = if is_uniform { wide } else { terminals.invalid() };
         Self(std::array::from_fn(|byte| if byte < 0x80 { of(byte as u8 as char) } else { wide }))
     }

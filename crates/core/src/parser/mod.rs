@@ -250,7 +250,12 @@ impl Parser {
         let runner: &mut Runner = made(&mut self.runner, plan, self.kind)?;
         let mut work: Work = Work::new(&plan.draft.limits, text.len());
         let mut feed: Feed<'_> = plan.feed(&mut self.lexer, text);
-        let listed: Option<Vec<Token>> = match run(plan, runner, &mut feed, text, &mut work)? {
+        let verdict: Run = match runner.verdict(&feed, &work) {
+            Some(true) => return Ok((Parsed { tree: None, errors: Vec::new() }, Basis::Nothing)),
+            Some(false) => Run::Rejected(None),
+            None => run(plan, runner, &mut feed, text, &mut work)?,
+        };
+        let listed: Option<Vec<Token>> = match verdict {
             Run::Accepted(builder) => {
                 let tree = Some(runner.shapes.finish(builder, text));
                 return Ok((Parsed { tree, errors: Vec::new() }, Basis::Text));

@@ -62,7 +62,7 @@ impl Program {
         });
     }
 
-    /// Fills in `builds_from_nothing`, `passable`, and each procedure's `height`.
+    /// Fills in `builds_from_nothing`, `is_silent`, `passable`, and each procedure's `height`.
     fn trace_silent_moves(&mut self) {
         let mut moves: Vec<(u32, u32)> = Vec::new();
         for state in self.state_ids() {
@@ -83,6 +83,7 @@ impl Program {
         let moves = Lists::new(self.states.len(), &moves);
         let mut heights: Vec<u32> = vec![0; self.states.len()];
         let mut builds: Vec<bool> = vec![false; self.states.len()];
+        let mut silent: Vec<bool> = vec![false; self.states.len()];
         let mut passable: FxHashMap<StateId, TerminalSet> = FxHashMap::default();
         moves.for_each_component(|component| {
             let &[state] = component else { unreachable!("every loop of a program reads something") };
@@ -93,12 +94,14 @@ impl Program {
                 let set = self.passable_before(state, &passable);
                 passable.extend(set.map(|set| (state, set)));
             }
+            let looks = matches!(self.states[state], State::Guard { .. });
+            silent[state] = self.is_nullable(state) && !looks && next.clone().all(|next| silent[next]);
             builds[state] = self.is_nullable(state) && (is_node || next.clone().any(|next| builds[next]));
         });
         self.procedures
             .iter_mut()
             .for_each(|procedure| procedure.height = heights[procedure.entry]);
-        (self.builds_from_nothing, self.passable) = (builds, passable);
+        (self.builds_from_nothing, self.is_silent, self.passable) = (builds, silent, passable);
     }
 
     /// The terminals before which a nullable state can return, unless those are all. `known` has

@@ -59,6 +59,7 @@ impl Program {
             sets,
             needs_mark,
             builds_from_nothing,
+            is_silent: Vec::new(),
             shapes,
             passes,
             ahead,

@@ -85,6 +85,9 @@ pub(crate) struct Program {
     pub needs_mark: Vec<bool>,
     /// Whether each state may build a node on a way to its return that reads nothing.
     pub builds_from_nothing: Vec<bool>,
+    /// Whether each state is sure to return without reading. To what can follow, a frame that goes
+    /// on at such a state makes no difference.
+    pub is_silent: Vec<bool>,
     pub shapes: Arc<Shapes>,
     pub passes: Passes,
     ahead: StateSets,

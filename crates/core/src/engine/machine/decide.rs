@@ -1,5 +1,7 @@
 //! The decisions that one terminal cannot make.
 
+use std::cell::Cell;
+
 use super::{Machine, Registers};
 use crate::compile::{Program, doubt};
 use crate::engine::lookahead::Lookahead;
@@ -12,6 +14,13 @@ use crate::work::{Stop, Work};
 
 /// One decision may hold this much more than the cache's size.
 const CACHE_SLACK: usize = 64 << 20;
+/// The work that look-ahead may have done by some offset, before the scout takes over.
+const CREDIT: u64 = 2_000_000;
+const CREDIT_PER_BYTE: u64 = 32;
+/// Beyond this many terminals, each counts for more. A decision that looks so far is seldom the
+/// only one to do so.
+const FAR: u64 = 1000;
+const WORK_WHEN_FAR: u64 = 100;
 
 impl Machine {
     /// The step that takes the right branch of a decision.
@@ -24,30 +33,97 @@ impl Machine {
         at: Registers,
         work: &mut Work,
     ) -> Result<u32, Stop> {
-        if self.lookahead.bytes() > self.limits.cache_size {
-            self.lookahead = Lookahead::default();
-            self.table.decisions.iter_mut().for_each(Decision::forget_forks);
-        }
-        let branch: usize = loop {
-            let fork = self.fork(program, decision);
-            if let Some(branch) = self.predict(program, fork, input, at, work)? {
-                break branch;
-            }
-            let open = &mut self.table.decisions[decision];
-            assert!(open.rivals.is_empty(), "only a wary look-ahead has doubts");
-            (open.rivals, open.fork) = (vec![None; open.branches.len()], None);
+        let branch: usize = match self.scouted.as_mut().and_then(Iterator::next) {
+            Some(branch) => branch as usize,
+            None => self.first_that_fits(program, decision, input, at, work)?,
         };
         if let Some(fork) = self.fork_with_rivals((network, program), (decision, branch), at.token)
-            && self.predict(program, fork, input, at, work)? != Some(branch)
         {
-            return Err(Stop::GaveUp);
+            let mut spent: Work = self.allowance(program, u64::MAX);
+            let winner = self.predict(program, fork, input, at, &mut spent);
+            self.looking.done += spent.done;
+            work.done += spent.done;
+            if winner? != Some(branch) {
+                return Err(Stop::GaveUp);
+            }
         }
-        Ok(match self.table.decisions[decision].steps[branch] {
+        Ok(self.step_of(program, (decision, branch), at))
+    }
+
+    #[inline]
+    fn first_that_fits(
+        &mut self,
+        program: &Program,
+        decision: usize,
+        input: &mut impl Input,
+        at: Registers,
+        work: &mut Work,
+    ) -> Result<usize, Stop> {
+        loop {
+            let may_scout: bool = self.scouted.is_none() && program.passes.scouting;
+            let credit: u64 = CREDIT + CREDIT_PER_BYTE * u64::from(at.token.start);
+            let mut spent: Work =
+                self.allowance(program, if may_scout { credit } else { u64::MAX });
+            let found = self.look_ahead(program, decision, input, at, &mut spent);
+            self.looking.done += spent.done;
+            work.done += spent.done;
+            if !(may_scout && matches!(found, Err(Stop::GaveUp))) {
+                return found;
+            }
+            let mut branches = self.scout(program, decision, input, at, work)?.into_iter();
+            let first: Option<u32> = branches.next();
+            self.scouted = Some(branches);
+            if let Some(first) = first {
+                return Ok(first as usize);
+            }
+        }
+    }
+
+    /// What is left for look-ahead, if it is to have done no more than `most` in all.
+    fn allowance(&self, program: &Program, most: u64) -> Work {
+        let limit: u64 = if program.passes.look_ahead { self.looking.limit.min(most) } else { 0 };
+        Work::of(limit.saturating_sub(self.looking.done))
+    }
+
+    /// The first branch that fits.
+    #[inline]
+    pub(super) fn look_ahead(
+        &mut self,
+        program: &Program,
+        decision: usize,
+        input: &mut impl Input,
+        at: Registers,
+        spent: &mut Work,
+    ) -> Result<usize, Stop> {
+        if self.is_crowded {
+            (self.lookahead, self.is_crowded) = (Lookahead::default(), false);
+            self.table.decisions.iter_mut().for_each(Decision::forget_forks);
+        }
+        loop {
+            let fork = self.fork(program, decision);
+            if let Some(branch) = self.predict(program, fork, input, at, spent)? {
+                return Ok(branch);
+            }
+            assert!(
+                self.table.decisions[decision].heed_rivals(),
+                "only a wary look-ahead has doubts"
+            );
+        }
+    }
+
+    #[inline]
+    pub(super) fn step_of(
+        &mut self,
+        program: &Program,
+        (decision, branch): (usize, usize),
+        at: Registers,
+    ) -> u32 {
+        match self.table.decisions[decision].steps[branch] {
             UNKNOWN => {
                 self.table.fill_branch(program, at.row, (decision, branch), at.token.terminal)
             }
             step => step,
-        })
+        }
     }
 
     /// Where to look ahead for the first branch that fits. Until two have both fitted, it is wary:
@@ -90,34 +166,40 @@ impl Machine {
         mut configs: StackSet,
         input: &mut impl Input,
         Registers { row, token: first, mut cursor, .. }: Registers,
-        work: &mut Work,
+        spent: &mut Work,
     ) -> Result<Option<usize>, Stop> {
         let Self { table, lookahead, stack, returns, .. } = self;
         returns.clear();
         let mut rows = [(row, 1)].into_iter().chain(stack.rows().map(|row| (row, 0)));
+        let walked: Cell<u64> = Cell::new(0);
         let mut real = |depth: u32| {
             while returns.len() <= depth as usize {
                 let Some((row, skipped)) = rows.next() else { return program.start() };
-                returns.extend_from_slice(&table.states(row)[skipped..]);
+                let states = table.states(row)[skipped..].iter().copied();
+                returns.extend(states.filter(|&state| !program.is_silent[state]));
+                walked.set(walked.get() + 1);
             }
             returns[depth as usize]
         };
-        let mut spent: Work = Work { done: 0, limit: self.allowance };
         let mut terminal = first.terminal;
-        let branch: Option<usize> = loop {
+        for count in 0_u64.. {
             let before: u64 = spent.done;
-            let next = lookahead.advance_within(program, configs, terminal, &mut real, &mut spent);
+            let next = lookahead.advance_within(program, configs, terminal, &mut real, spent);
+            if spent.done > before + Lookahead::LEAST_MISS {
+                self.is_crowded = lookahead.bytes() > self.limits.cache_size;
+                if lookahead.bytes() > self.limits.cache_size + CACHE_SLACK {
+                    break;
+                }
+            }
+            spent.done += walked.take() + if count > FAR { WORK_WHEN_FAR } else { 0 };
             let next: StackSet = next.map_err(|_| Stop::GaveUp)?;
             if next == StackSet::EMPTY {
                 return Err(Stop::Rejected);
             }
             match lookahead.stacks.prediction(next) {
-                Prediction::Branch(branch) => break Some(branch),
-                Prediction::Doubt => break None,
+                Prediction::Branch(branch) => return Ok(Some(branch)),
+                Prediction::Doubt => return Ok(None),
                 Prediction::Open => {}
-            }
-            if spent.done > before + 1 && lookahead.bytes() > self.limits.cache_size + CACHE_SLACK {
-                return Err(Stop::GaveUp);
             }
             if let Some((bytes, table)) = input.view().bytes().filter(|_| next == configs) {
                 let alike =
@@ -129,9 +211,7 @@ impl Machine {
             let token: Token;
             (token, cursor) = input.read(cursor);
             (configs, terminal) = (next, token.terminal);
-        };
-        self.allowance = self.allowance.saturating_sub(spent.done);
-        work.done += spent.done;
-        Ok(branch)
+        }
+        Err(Stop::GaveUp)
     }
 }

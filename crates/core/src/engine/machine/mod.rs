@@ -1,6 +1,7 @@
 //! Runs a program on an input, one step of the table at a time, with its stack on the heap.
 
 mod decide;
+mod scout;
 
 use super::frames::{Marks, Stack};
 use super::lookahead::Lookahead;
@@ -16,7 +17,7 @@ use crate::work::{Stop, Work};
 
 /// A grammar can make exponentially many empty nodes, so they count as work.
 const WORK_PER_EMPTY_NODE: usize = 8;
-/// Look-ahead may use one part in this many of the work, before the general parser takes over.
+/// Look-ahead and the scout may each use one part in this many of the work, before the general parser takes over.
 const LOOK_AHEAD_SHARE: u64 = 8;
 
 /// Where the machine stands.
@@ -42,13 +43,17 @@ enum Pause {
 pub(super) struct Machine {
     table: Table,
     lookahead: Lookahead,
+    /// Whether that has outgrown the cache.
+    is_crowded: bool,
     limits: Limits,
     terminals: usize,
     stack: Stack,
     /// As many of the places to return to as a decision has asked for.
     returns: Vec<StateId>,
-    /// The work that look-ahead may still do on this input.
-    allowance: u64,
+    /// The work that look-ahead has done on this input, and the most that it may do.
+    looking: Work,
+    /// The branches that the scout has found for the decisions to come, once it has been out.
+    scouted: Option<std::vec::IntoIter<u32>>,
 }
 
 impl Machine {
@@ -56,11 +61,13 @@ impl Machine {
         Self {
             table: Table::new(terminals, limits.cache_size),
             lookahead: Lookahead::default(),
+            is_crowded: false,
             limits,
             terminals,
             stack: Stack::new(limits.max_depth),
             returns: Vec::new(),
-            allowance: 0,
+            looking: Work::default(),
+            scouted: None,
         }
     }
 
@@ -75,7 +82,7 @@ impl Machine {
             *self = Self::new(self.terminals, self.limits);
         }
         self.stack = Stack::new(self.limits.max_depth);
-        self.allowance = if program.passes.look_ahead { work.limit / LOOK_AHEAD_SHARE } else { 0 };
+        (self.looking, self.scouted) = (Work::of(work.limit / LOOK_AHEAD_SHARE), None);
         let (mut assembler, mut marks): (Assembler, Marks) = Default::default();
         let mut pause: Pause = Pause::Read { row: self.table.start(program), cursor: 0 };
         loop {

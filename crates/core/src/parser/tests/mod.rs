@@ -24,7 +24,7 @@ fn seeds() -> std::ops::Range<u64> {
 type Setting = (Passes, usize);
 
 /// First the general parser alone, without pruning and with it, and then the engine with each pass off in turn.
-fn settings() -> [Setting; 9] {
+fn settings() -> [Setting; 10] {
     let (all, roomy) = (Passes::ALL, Limits::default().cache_size);
     [
         (Passes { engine: false, pruning: false, ..all }, roomy),
@@ -34,8 +34,9 @@ fn settings() -> [Setting; 9] {
         (Passes { pruning: false, ..all }, roomy),
         (Passes { factoring: false, ..all }, roomy),
         (Passes { covering: false, ..all }, roomy),
-        (Passes { inlining: false, runs: false, ..all }, roomy),
-        (Passes { look_ahead: false, ..all }, roomy),
+        (Passes { inlining: false, runs: false, recogniser: false, ..all }, roomy),
+        (Passes { look_ahead: false, recogniser: false, ..all }, roomy),
+        (Passes { look_ahead: false, scouting: false, recogniser: false, ..all }, roomy),
     ]
 }
 

@@ -1,0 +1,219 @@
+//! Finds the first way to the end of the input, depth first, where look-ahead is too costly.
+//!
+//! Look-ahead follows all ways at once. That is wasted where the first one succeeds, as in a long
+//! ambiguous chain, or where one fails far ahead again and again. The scout runs the machine's
+//! steps without building, takes the first branch on trust, and steps back if that fails. It never
+//! goes on twice from the same place with the same stack. The machine then follows its branches.
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::{Machine, Registers};
+use crate::compile::{Program, doubt};
+use crate::engine::frames::Stack;
+use crate::engine::step::{Op, RowId, SILENT, Step};
+use crate::lexer::{Input, View};
+use crate::shape::Output;
+use crate::work::{Stop, Work};
+
+/// The work of a glance ahead at one decision.
+const GLANCE: u64 = 20_000;
+/// After glances have failed at a decision, it gets one only this often.
+const RAREST_GLANCE: u32 = 256;
+/// It notes where it has been at each decision that it takes on trust, and once in this many bytes.
+const STRIDE: u32 = 64;
+/// What a note costs. It takes memory, so this bounds that too.
+const WORK_PER_NOTE: usize = 16;
+
+/// A stack by its content: 0 for the empty one, or else one more than an index into `Trail::frames`.
+type StackId = u32;
+
+/// A decision with branches that have not been tried.
+struct Fork {
+    decision: usize,
+    at: Registers,
+    stack: (StackId, usize),
+    /// Where its branch stands in `Trail::branches`.
+    place: usize,
+}
+
+#[derive(Default)]
+struct Trail {
+    /// The branch of each decision on the way so far.
+    branches: Vec<u32>,
+    forks: Vec<Fork>,
+    /// Each top of a stack, with what lies below it.
+    frames: IndexSet<(u32, StackId), FxBuildHasher>,
+    /// Those of the lower part of the stack as it is.
+    ids: Vec<StackId>,
+    /// By row, stack and cursor, and whether that was at a decision.
+    visited: FxHashSet<(RowId, StackId, u32, bool)>,
+}
+
+impl Trail {
+    /// Whether it has not been here before.
+    fn visit(&mut self, stack: &Stack, at: Registers, is_decision: bool) -> bool {
+        for &entry in &stack.entries[self.ids.len()..] {
+            let (index, _) = self.frames.insert_full((entry, self.top()));
+            self.ids.push(index as StackId + 1);
+        }
+        self.visited.insert((at.row, self.top(), at.cursor as u32, is_decision))
+    }
+
+    fn top(&self) -> StackId {
+        self.ids.last().copied().unwrap_or(0)
+    }
+
+    /// Makes `stack` what it was. Returns how many entries that changed.
+    fn restore(&mut self, stack: &mut Stack, (mut id, depth): (StackId, usize)) -> usize {
+        stack.entries.resize(depth, 0);
+        self.ids.resize(depth, 0);
+        let mut level: usize = depth;
+        while level > 0 && self.ids[level - 1] != id {
+            level -= 1;
+            self.ids[level] = id;
+            (stack.entries[level], id) = self.frames[id as usize - 1];
+        }
+        depth - level
+    }
+}
+
+impl Machine {
+    /// The branch of `decision`, and of each one after it. None, if that takes too much work.
+    #[cold]
+    pub(super) fn scout(
+        &mut self,
+        program: &Program,
+        decision: usize,
+        input: &mut impl Input,
+        at: Registers,
+        work: &mut Work,
+    ) -> Result<Vec<u32>, Stop> {
+        let mut own: Stack = Stack::new(self.limits.max_depth);
+        own.entries.extend(self.stack.entries.iter().filter(|&entry| entry & SILENT == 0));
+        let real: Stack = std::mem::replace(&mut self.stack, own);
+        let mut spent: Work = Work::of(self.looking.limit);
+        let found = self.explore(program, decision, input, at, &mut spent);
+        self.stack = real;
+        work.done += spent.done;
+        found
+            .or_else(|stop| if matches!(stop, Stop::Rejected) { Err(stop) } else { Ok(Vec::new()) })
+    }
+
+    fn explore(
+        &mut self,
+        program: &Program,
+        mut decision: usize,
+        input: &mut impl Input,
+        mut at: Registers,
+        work: &mut Work,
+    ) -> Result<Vec<u32>, Stop> {
+        let mut trail: Trail = Trail::default();
+        let mut branch: Option<usize> = self.choose(program, decision, input, at, &mut trail, work);
+        loop {
+            work.spend(0).map_err(|_| Stop::GaveUp)?;
+            let taken: usize = match branch {
+                Some(branch) => branch,
+                None => {
+                    let fork: Fork = trail.forks.pop().ok_or(Stop::Rejected)?;
+                    work.done += trail.restore(&mut self.stack, fork.stack) as u64;
+                    let next = trail.branches[fork.place] as usize + 1;
+                    trail.branches.truncate(fork.place);
+                    (decision, at) = (fork.decision, fork.at);
+                    let has_more: bool = next + 1 < self.table.decisions[decision].branches.len();
+                    trail.forks.extend(has_more.then_some(fork));
+                    next
+                }
+            };
+            trail.branches.push(taken as u32);
+            at.index = self.step_of(program, (decision, taken), at);
+            branch = match self.walk(program, input, &mut at, &mut trail, work)? {
+                Step { op: Op::Accept, .. } => return Ok(trail.branches),
+                Step { op: Op::Decide, operand, .. } => {
+                    decision = operand as usize;
+                    self.choose(program, decision, input, at, &mut trail, work)
+                }
+                _ => None,
+            };
+        }
+    }
+
+    /// The branch that a glance shows to be right, or else the first. `None` if this way fails.
+    fn choose(
+        &mut self,
+        program: &Program,
+        decision: usize,
+        input: &mut impl Input,
+        at: Registers,
+        trail: &mut Trail,
+        work: &mut Work,
+    ) -> Option<usize> {
+        let misses: u32 = self.table.decisions[decision].misses;
+        let is_due: bool = misses < 2 || misses % RAREST_GLANCE == 0 || misses.is_power_of_two();
+        if is_due && program.passes.look_ahead {
+            let mut spent: Work = Work::of(GLANCE);
+            let found = self.look_ahead(program, decision, input, at, &mut spent);
+            work.done += spent.done;
+            if !matches!(found, Err(Stop::GaveUp)) {
+                self.table.decisions[decision].misses /= 2;
+                return found.ok();
+            }
+        }
+        let open = &mut self.table.decisions[decision];
+        open.misses = open.misses.wrapping_add(1);
+        if program.shapes.output() != Output::Nothing && doubt::may_doubt(program) {
+            open.heed_rivals();
+        }
+        work.done += WORK_PER_NOTE as u64;
+        trail.visit(&self.stack, at, true).then(|| {
+            let (stack, place) = ((trail.top(), trail.ids.len()), trail.branches.len());
+            trail.forks.push(Fork { decision, at, stack, place });
+            0
+        })
+    }
+
+    /// Takes steps up to one that decides, accepts or rejects.
+    fn walk(
+        &mut self,
+        program: &Program,
+        input: &mut impl Input,
+        at: &mut Registers,
+        trail: &mut Trail,
+        work: &mut Work,
+    ) -> Result<Step, Stop> {
+        loop {
+            work.spend(1).map_err(|_| Stop::GaveUp)?;
+            let step: &Step = &self.table.steps[at.index as usize];
+            if step.push != 0 && step.push & SILENT == 0 {
+                self.stack.push(step.push).map_err(|_| Stop::GaveUp)?;
+            }
+            match step.op {
+                Op::Shift(_) => {
+                    let before: u32 = at.token.start;
+                    (at.row, (at.token, at.cursor)) = (step.next, input.read(at.cursor));
+                    if before / STRIDE != at.token.start / STRIDE && !trail.forks.is_empty() {
+                        work.done += WORK_PER_NOTE as u64;
+                        if !trail.visit(&self.stack, *at, false) {
+                            return Ok(Step { op: Op::Reject, ..*step });
+                        }
+                    }
+                }
+                Op::Goto => at.row = step.next,
+                Op::Return => {
+                    at.row = self.stack.pop();
+                    trail.ids.truncate(self.stack.entries.len());
+                }
+                Op::Decide | Op::Accept | Op::Reject => {
+                    at.row = step.next;
+                    return Ok(*step);
+                }
+                Op::Unknown => {
+                    let bytes = input.view();
+                    let bytes = bytes.bytes().map(|(_, table)| table);
+                    self.table.fill(program, at.row, at.token.terminal, bytes);
+                }
+            }
+            at.index = self.table.cells[at.row as usize + at.token.terminal.index()];
+        }
+    }
+}
