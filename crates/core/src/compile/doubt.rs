@@ -152,6 +152,7 @@ impl March<'_> {
         }
         let mut seen: FxHashSet<(Thread, Thread)> = FxHashSet::default();
         while let Some((one, other, next)) = pending.pop() {
+            let origin: Thread = other;
             let [one, other] = [one, other].map(|thread| self.closure(thread, next));
             self.budget = self.budget.saturating_sub(1 + one.threads.len() * other.threads.len());
             if self.budget == 0 || !one.entered.is_disjoint(&other.entered) {
@@ -160,7 +161,10 @@ impl March<'_> {
             for (&one, &other) in
                 one.threads.iter().flat_map(|one| other.threads.iter().map(move |it| (one, it)))
             {
-                match self.step(one, other, next) {
+                if one != other && self.may_yield(one, other, next) && !self.leads_to(one, origin) {
+                    return true;
+                }
+                match self.step(one, other) {
                     Err(Meeting) => return true,
                     Ok(Some((one, other))) if one != other || one.1 != Context::Own => {
                         pending.extend(seen.insert((one, other)).then_some((one, other, None)));
@@ -177,15 +181,11 @@ impl March<'_> {
         &self,
         (one, context): Thread,
         (other, other_context): Thread,
-        next: Option<TerminalId>,
     ) -> Result<Option<(Thread, Thread)>, Meeting> {
         let (network, is_own) =
             (self.network, context == Context::Own && other_context == Context::Own);
         if one == other {
             return if is_own { Ok(None) } else { Err(Meeting) };
-        }
-        if self.may_yield((one, context), (other, other_context), next) {
-            return Err(Meeting);
         }
         let (&Node::Edge(label, after), &Node::Edge(other_label, other_after)) =
             (&network.nodes[one], &network.nodes[other])
@@ -228,6 +228,31 @@ impl March<'_> {
             (Some(reads), None) => reads.iter().any(follows),
             (None, next) => next.is_none_or(follows),
         }
+    }
+
+    /// Whether `one` can come to where `other` stands without reading. It can then read all that
+    /// `other` can, and so has no cause to yield. `A? B*` is like that if `A` may be empty.
+    fn leads_to(&mut self, one: Thread, other: Thread) -> bool {
+        let network: &Network = self.network;
+        let is_plain = !self.cfg.has_guards() && !network.is_complete(one.0);
+        let mut pending: Vec<NodeId> = Vec::new();
+        pending.extend((is_plain && [one.1, other.1] == [Context::Own; 2]).then_some(one.0));
+        let mut seen: FxHashSet<NodeId> = FxHashSet::default();
+        while let Some(node) = pending.pop() {
+            self.budget = self.budget.saturating_sub(1);
+            match network.nodes[node] {
+                _ if node == other.0 => return true,
+                _ if !seen.insert(node) => {}
+                Node::Split(ref targets) => pending.extend(targets),
+                Node::Edge(Label::Call(callee, _), after)
+                    if network.ahead.is_nullable(network.entry(callee).index()) =>
+                {
+                    pending.push(after)
+                }
+                _ => {}
+            }
+        }
+        false
     }
 
     /// What a thread may read next, before the procedure that has the choice is over.

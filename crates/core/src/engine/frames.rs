@@ -8,6 +8,7 @@ use crate::tree::Mark;
 const CALLS_PER_LEVEL: usize = 32;
 
 /// The rows to return to.
+#[derive(Clone)]
 pub(super) struct Stack {
     pub entries: Vec<u32>,
     max_depth: usize,
@@ -77,16 +78,18 @@ impl Marks {
     #[inline(always)]
     pub fn update(&mut self, step: &Step, mark: Mark) {
         let free: usize = self.top - step.marks_dropped as usize + 1;
-        match self.slots.get_mut(free..free + Step::MOST_MARKS) {
-            Some(slots) => slots.fill(mark),
-            None => self.grow(free, mark),
+        match self.slots.get_mut(free..free + Step::FEW_MARKS) {
+            Some(slots) if step.marks_added as usize <= Step::FEW_MARKS => slots.fill(mark),
+            _ => self.fill(free..free + step.marks_added as usize, mark),
         }
         self.top = free - 1 + step.marks_added as usize;
     }
 
-    #[cold]
-    fn grow(&mut self, free: usize, mark: Mark) {
-        self.slots.truncate(free);
-        self.slots.resize(free + free / 2 + Step::MOST_MARKS, mark);
+    #[inline(never)]
+    fn fill(&mut self, range: std::ops::Range<usize>, mark: Mark) {
+        if range.end + Step::FEW_MARKS >= self.slots.len() {
+            self.slots.resize(range.end + range.end / 2 + Step::FEW_MARKS, mark);
+        }
+        self.slots[range].fill(mark);
     }
 }

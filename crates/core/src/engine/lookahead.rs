@@ -9,10 +9,11 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::stacks::{Edge, StackSet, Stacks, Tag, Top};
+use super::stacks::{Edge, Prediction, StackSet, Stacks, Tag, Top};
 use crate::cfg::TerminalId;
 use crate::compile::choices::Choices;
 use crate::compile::{ProcedureId, Program, State, StateId};
+use crate::lexer::{ByteTable, Run};
 use crate::limits::Exceeded;
 use crate::work::Work;
 
@@ -21,8 +22,12 @@ const WORK_PER_MISS: usize = 30;
 const WORK_PER_STATE: usize = 3;
 
 #[derive(Clone, Copy)]
-enum Move {
-    To(StackSet),
+pub(super) enum Move {
+    Open(StackSet),
+    /// Back to the same set, as for all the bytes of the run with this index.
+    Run(u32),
+    /// To a set with no branch left open. If it has just one, that is `branch`.
+    Settled { next: StackSet, branch: u32 },
     /// It depends on the real frame at this depth. `question` and the answer find the rest.
     Ask {
         depth: u32,
@@ -33,6 +38,7 @@ enum Move {
 #[derive(Clone, Default)]
 pub(crate) struct Lookahead {
     pub stacks: Stacks,
+    pub runs: Vec<Run>,
     choices: Choices,
     moves: FxHashMap<(StackSet, TerminalId), Move>,
     answers: FxHashMap<(u32, StateId), Move>,
@@ -115,13 +121,49 @@ impl Lookahead {
         loop {
             work.spend(1)?;
             match known {
-                Some(&Move::To(next)) => return Ok(next),
+                Some(&(Move::Open(next) | Move::Settled { next, .. })) => return Ok(next),
+                Some(Move::Run(_)) => return Ok(from),
                 Some(&Move::Ask { depth, question }) => {
                     known = self.answers.get(&(question, real(depth)))
                 }
                 None => return self.learn(program, from, terminal, real, work),
             }
         }
+    }
+
+    #[inline]
+    pub(super) fn known(&self, from: StackSet, terminal: TerminalId) -> Option<Move> {
+        self.moves.get(&(from, terminal)).copied()
+    }
+
+    #[inline]
+    pub(super) fn answer(&self, question: u32, real: StateId) -> Option<Move> {
+        self.answers.get(&(question, real)).copied()
+    }
+
+    /// For a set that `terminal` leads back to whatever the stack, the bytes that all do so.
+    pub(super) fn run_of(
+        &mut self,
+        program: &Program,
+        (set, terminal): (StackSet, TerminalId),
+        table: &ByteTable,
+        work: &mut Work,
+    ) -> Result<Option<&Run>, Exceeded> {
+        if let Some(Move::Open(_)) = self.known(set, terminal) {
+            let mut stays: Vec<TerminalId> = Vec::new();
+            for terminal in (0..=0x80).map(|byte| table.terminal(byte)).chain([terminal]) {
+                self.advance(program, set, terminal, work)?;
+                let is_loop = matches!(self.known(set, terminal), Some(Move::Open(it)) if it == set);
+                stays.extend(is_loop.then_some(terminal));
+            }
+            let run: Move = Move::Run(self.runs.len() as u32);
+            self.runs.push(Run::new(|byte| stays.contains(&table.terminal(byte))).unwrap_or_default());
+            self.moves.extend(stays.into_iter().map(|terminal| ((set, terminal), run)));
+        }
+        Ok(match self.known(set, terminal) {
+            Some(Move::Run(run)) => self.runs.get(run as usize),
+            _ => None,
+        })
     }
 
     #[inline(never)]
@@ -152,7 +194,12 @@ impl Lookahead {
             self.questions += 1;
             Move::Ask { depth, question: self.questions }
         });
-        let mut fresh = || moves.next().unwrap_or(Move::To(next));
+        let last: Move = match self.stacks.prediction(next) {
+            Prediction::Open if next != StackSet::EMPTY => Move::Open(next),
+            Prediction::Branch(branch) => Move::Settled { next, branch: branch as u32 },
+            _ => Move::Settled { next, branch: u32::MAX },
+        };
+        let mut fresh = || moves.next().unwrap_or(last);
         let mut step: Move = fresh();
         step = *self.moves.entry((from, terminal)).or_insert(step);
         while let Move::Ask { depth, question } = step {

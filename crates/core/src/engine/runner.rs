@@ -9,12 +9,13 @@ use crate::Diagnostic;
 use crate::compile::Program;
 use crate::derivation::Derivation;
 use crate::general::Forest;
-use crate::lexer::{Feed, Input, Lexicon, Listed, Token};
+use crate::lexer::{Feed, Input, Listed, Token};
 use crate::plan::Plan;
 use crate::shape::{Output, Shapes, TreeKind};
 use crate::tree::Builder;
 use crate::work::{Stop, Work};
 
+#[derive(Clone)]
 pub(crate) struct Runner {
     pub program: Arc<Program>,
     pub shapes: Arc<Shapes>,
@@ -24,6 +25,8 @@ pub(crate) struct Runner {
     shift_reduce: Option<ShiftReduce>,
     /// It goes once it has failed to give a verdict.
     recogniser: Option<Recogniser>,
+    /// Whether to scan all of an input first. That is needed once one has changed the lexer's mode.
+    lists_tokens: bool,
 }
 
 impl Runner {
@@ -41,6 +44,7 @@ impl Runner {
         let recognises = kind == TreeKind::None && passes.engine && passes.recogniser;
         Ok(Self {
             recogniser: (recognises && is_plain && is_unbounded).then(Recogniser::default),
+            lists_tokens: false,
             program,
             shapes,
             plan: Arc::clone(plan),
@@ -61,17 +65,23 @@ impl Runner {
         verdict
     }
 
+    /// Builds the next tree in this one.
+    pub fn reuse(&mut self, builder: Builder) {
+        self.machine.spare = Some(builder);
+    }
+
     pub fn run_feed(&mut self, feed: &mut Feed<'_>, work: &mut Work) -> Result<Builder, Stop> {
         let scanner = match feed {
             Feed::Chars(chars) => return self.run(chars, work),
             Feed::Tokens(scanner) => scanner,
         };
-        let result = if self.plan.lexicon.as_ref().is_some_and(Lexicon::is_context_free) {
-            self.run(scanner, work)
-        } else {
+        let (before, streamed) = (*work, (!self.lists_tokens).then(|| self.run(scanner, work)));
+        self.lists_tokens |= scanner.has_left_mode;
+        let result = streamed.filter(|_| !self.lists_tokens).unwrap_or_else(|| {
+            (*work, scanner.exceeded) = (before, None);
             let tokens: Vec<Token> = scanner.tokens().collect();
             self.run(&mut Listed { tokens: &tokens, ending: scanner.ending() }, work)
-        };
+        });
         scanner.exceeded.map_or(result, |(exceeded, offset)| Err(Stop::Limit(exceeded, offset)))
     }
 

@@ -47,7 +47,7 @@ thread_local! {
     pub(crate) static THREE_WAY: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct ShiftReduce {
     kernels: IndexSet<Box<[Item]>, FxBuildHasher>,
     /// By state: its kernel with all the items that those predict.

@@ -51,13 +51,18 @@ pub(super) enum Shortcut {
     Return,
     CollapseShift,
     CollapseReturn,
+    TextShift,
+    Word,
+    /// Stands for two steps. If at most one tree has been made since the mark, then a chain of rules
+    /// will only pass it up, and the step `detail` leaves that out. Otherwise it is `operand`.
+    Either,
     #[default]
     None,
 }
 
 impl Step {
-    /// How many marks a step may add.
-    pub const MOST_MARKS: usize = 4;
+    /// How many marks most steps add at most.
+    pub const FEW_MARKS: usize = 4;
 
     pub fn with_shortcut(self) -> Self {
         let has_marks: bool = self.marks_dropped > 0 || self.marks_added > 0;
@@ -72,6 +77,8 @@ impl Step {
             (Effect::None, Op::Shift(Emit::Nothing)) => (Shortcut::Shift, 0),
             (Effect::None, Op::Shift(Emit::Leaf)) if has_marks => (Shortcut::MarkLeaf, 0),
             (Effect::None, Op::Shift(Emit::Leaf)) => (Shortcut::Leaf, 0),
+            (Effect::None, Op::Shift(Emit::Text)) => (Shortcut::TextShift, 0),
+            (Effect::Word(kind), Op::Goto | Op::Shift(_)) => (Shortcut::Word, kind),
             (Effect::None, Op::Return) => (Shortcut::Return, 0),
             (Effect::Node(kind), Op::Shift(Emit::Nothing)) => (Shortcut::NodeShift, kind),
             (Effect::Node(kind), Op::Shift(Emit::Leaf)) => (Shortcut::NodeLeaf, kind),

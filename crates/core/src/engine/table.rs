@@ -5,7 +5,7 @@
 //! chains of them, and makes a regular part of a grammar one automaton.
 
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::stacks::StackSet;
 use super::step::{Op, RECURSION, ROW, RowId, SILENT, Shortcut, Step};
@@ -14,12 +14,13 @@ use crate::compile::choices;
 use crate::compile::{Branch, Program, State, StateId};
 use crate::lexer::ByteTable;
 use crate::lexer::Run;
-use crate::shape::{Action, Emit};
+use crate::shape::{Action, Effect, Emit};
 
 /// The step in a cell that has not been worked out.
 pub(super) const UNKNOWN: u32 = 0;
 
 /// A choice that one terminal cannot make.
+#[derive(Clone)]
 pub(super) struct Decision {
     pub branches: Vec<Branch>,
     /// The step that takes each branch.
@@ -28,7 +29,7 @@ pub(super) struct Decision {
     pub fork: Option<StackSet>,
     /// By branch, each made when it first matters. It is empty until two branches have both fitted.
     pub rivals: Vec<Option<Rivals>>,
-    /// How often in a row the scout has met it since look-ahead last made it.
+    /// Counts the times that the scout has met it and a glance has not paid.
     pub misses: u32,
 }
 
@@ -57,10 +58,11 @@ impl Decision {
 }
 
 /// The most places to return to that a row may hold.
-const DEEPEST_ROW: usize = 12;
+const DEEPEST_ROW: usize = 32;
 /// Rows multiply with inlining, so it stops when the table would crowd the processor's cache.
-const MOST_INLINING_CELLS: usize = 1 << 17;
+const MOST_INLINING_CELLS: usize = 1 << 18;
 
+#[derive(Clone)]
 pub(super) struct Table {
     /// By row and terminal, an index into `steps`.
     pub cells: Vec<u32>,
@@ -70,6 +72,10 @@ pub(super) struct Table {
     /// Each row's state, and then its places to return to, the innermost first.
     rows: IndexSet<Box<[StateId]>, FxBuildHasher>,
     distinct: IndexSet<Step, FxBuildHasher>,
+    decided: FxHashMap<(RowId, TerminalId), u32>,
+    /// For each row, how many of its states are not silent, whether its own is one, and then those.
+    /// Its last cell says where they stand.
+    audible: Vec<u32>,
     width: usize,
     inlining_cells: usize,
 }
@@ -83,7 +89,9 @@ impl Table {
             runs: Vec::new(),
             rows: IndexSet::default(),
             distinct: IndexSet::from_iter([Step::default()]),
-            width: terminals + 1,
+            decided: FxHashMap::default(),
+            audible: Vec::new(),
+            width: terminals + 2,
             inlining_cells: MOST_INLINING_CELLS.min(cache_size / size_of::<u32>()),
         }
     }
@@ -94,12 +102,20 @@ impl Table {
 
     /// The first row. As nothing returns to it, 0 is free to mean no row.
     pub fn start(&mut self, program: &Program) -> RowId {
-        self.row(&[program.start()])
+        self.row(program, &[program.start()])
     }
 
     /// A row's state, and then its places to return to.
     pub fn states(&self, row: RowId) -> &[StateId] {
         &self.rows[(row / self.width as u32) as usize]
+    }
+
+    /// The states of a row that are not silent, or just those of its places to return to.
+    #[inline]
+    pub fn audible(&self, row: RowId, with_own: bool) -> &[u32] {
+        let start = self.cells[row as usize + self.width - 1] as usize;
+        let (length, own) = (self.audible[start] as usize, self.audible[start + 1] as usize);
+        &self.audible[start + 2 + if with_own { 0 } else { own }..start + 2 + length]
     }
 
     /// Works out a cell, and returns its step.
@@ -164,26 +180,57 @@ impl Table {
         branch: Option<StateId>,
         terminal: TerminalId,
     ) -> u32 {
-        let path: Vec<StateId> = self.states(row).to_vec();
-        let mut tracer: Tracer<'_> =
-            Tracer { table: self, program, terminal, path, step: Step::default() };
-        if let Some(target) = branch {
-            tracer.go(target);
+        let mut follow = |idle: Option<Idle>| {
+            let (path, step, open) = (self.states(row).to_vec(), Step::default(), Vec::new());
+            let mut tracer = Tracer { table: self, program, terminal, path, step, idle, open };
+            branch.into_iter().for_each(|target| tracer.go(target));
+            let op = std::iter::repeat_with(|| tracer.advance()).flatten().next();
+            (tracer.idle, tracer.finish(op.unwrap_or_default()))
+        };
+        let (_, mut step) = follow(None);
+        if matches!((step.action.effect, step.op), (Effect::NodeIfSeveral(_), Op::Goto))
+            && program.passes.inlining
+            && let (Some(Idle { actions: 2.., marks_above }), fused) = follow(Some(Idle::default()))
+        {
+            let (operand, detail) = (self.number(step), self.number(fused));
+            step = Step { shortcut: Shortcut::Either, marks_above, operand, detail, ..Step::default() };
         }
-        let op: Op =
-            std::iter::repeat_with(|| tracer.advance()).flatten().next().unwrap_or_default();
-        let step: Step = tracer.finish(op);
+        self.number(step)
+    }
+
+    fn number(&mut self, step: Step) -> u32 {
         let (index, is_new): (usize, bool) = self.distinct.insert_full(step);
         self.steps.extend(is_new.then_some(step));
         index as u32
     }
 
-    fn row(&mut self, path: &[StateId]) -> RowId {
-        let index: usize =
-            self.rows.get_index_of(path).unwrap_or_else(|| self.rows.insert_full(path.into()).0);
-        self.cells.resize(self.rows.len() * self.width, UNKNOWN);
+    fn row(&mut self, program: &Program, path: &[StateId]) -> RowId {
+        let index: usize = self.rows.get_index_of(path).unwrap_or_else(|| {
+            self.cells.resize(self.cells.len() + self.width - 1, UNKNOWN);
+            self.cells.push(self.audible.len() as u32);
+            let audible = path.iter().filter(|&&it| !program.is_silent[it]).map(|it| it.0);
+            self.audible.extend([audible.clone().count() as u32, (!program.is_silent[path[0]]).into()]);
+            self.audible.extend(audible);
+            self.rows.insert_full(path.into()).0
+        });
         (index * self.width) as RowId
     }
+
+    fn decision(&mut self, place: (RowId, TerminalId), branches: Vec<Branch>) -> u32 {
+        *self.decided.entry(place).or_insert_with(|| {
+            let steps: Vec<u32> = vec![UNKNOWN; branches.len()];
+            self.decisions.push(Decision { branches, steps, fork: None, rivals: Vec::new(), misses: 0 });
+            self.decisions.len() as u32 - 1
+        })
+    }
+}
+
+/// The actions that a step leaves out, since they would find no more than one tree.
+#[derive(Clone, Copy, Default)]
+struct Idle {
+    actions: usize,
+    /// How many marks lie above that of the outermost.
+    marks_above: u8,
 }
 
 /// Runs the program on one terminal until the step can hold no more.
@@ -194,6 +241,10 @@ struct Tracer<'a> {
     /// The state, and then the places to return to.
     path: Vec<StateId>,
     step: Step,
+    /// `None` if it leaves no action out.
+    idle: Option<Idle>,
+    /// The branches of the decision that it ends at.
+    open: Vec<Branch>,
 }
 
 impl Tracer<'_> {
@@ -226,7 +277,12 @@ impl Tracer<'_> {
                 return Some(Op::Goto);
             }
             State::Act { action, next } => {
-                (self.step.action, self.step.marks_above) = (action, self.step.marks_dropped);
+                match (&mut self.idle, action) {
+                    (Some(idle), Action { settle: None, effect: Effect::NodeIfSeveral(_) }) => {
+                        *idle = Idle { actions: idle.actions + 1, marks_above: self.step.marks_dropped }
+                    }
+                    _ => (self.step.action, self.step.marks_above) = (action, self.step.marks_dropped),
+                }
                 self.go(next);
             }
             State::Guard { set, .. } if !program.sets[set].members.contains(self.terminal) => {
@@ -238,14 +294,7 @@ impl Tracer<'_> {
                     [] => return Some(Op::Reject),
                     [only] => self.go(only.target),
                     ref branches => {
-                        self.step.operand = self.table.decisions.len() as u32;
-                        self.table.decisions.push(Decision {
-                            branches: branches.to_vec(),
-                            rivals: Vec::new(),
-                            steps: vec![UNKNOWN; branches.len()],
-                            fork: None,
-                            misses: 0,
-                        });
+                        self.open = branches.to_vec();
                         return Some(Op::Decide);
                     }
                 }
@@ -264,7 +313,7 @@ impl Tracer<'_> {
             self.go(next);
             return None;
         }
-        if program.needs_mark[entry] && self.step.marks_added as usize == Step::MOST_MARKS {
+        if program.needs_mark[entry] && self.step.marks_added == u8::MAX {
             return Some(Op::Goto);
         }
         let (caller, callee) = (program.owners[next], program.owners[entry]);
@@ -280,7 +329,7 @@ impl Tracer<'_> {
         } else if self.step.push == 0 {
             self.path[0] = next;
             let is_silent: bool = self.path.iter().all(|&state| program.is_silent[state]);
-            self.step.push = self.table.row(&self.path)
+            self.step.push = self.table.row(program, &self.path)
                 | if is_recursion { RECURSION } else { 0 }
                 | if is_silent { SILENT } else { 0 };
             self.path = vec![entry];
@@ -314,9 +363,13 @@ impl Tracer<'_> {
         let returns: usize =
             self.path.iter().take_while(|&&state| self.program.is_return(state)).count();
         self.path.drain(..returns.min(self.path.len() - 1));
-        match op {
-            Op::Reject => Step { op, ..Step::default() },
-            _ => Step { op, next: self.table.row(&self.path), ..self.step }.with_shortcut(),
+        if op == Op::Reject {
+            return Step { op, ..Step::default() };
         }
+        let next: RowId = self.table.row(self.program, &self.path);
+        if op == Op::Decide {
+            self.step.operand = self.table.decision((next, self.terminal), self.open);
+        }
+        Step { op, next, ..self.step }.with_shortcut()
     }
 }

@@ -59,6 +59,7 @@ pub(super) struct Reading<'a> {
     pub max_depth: usize,
 }
 
+#[derive(Clone)]
 pub(crate) struct Automaton {
     pub(super) rows: Vec<Row>,
     /// Of each state from `START` on.

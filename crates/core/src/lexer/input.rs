@@ -103,7 +103,7 @@ impl View for &[Token] {
 }
 
 /// The terminal of each byte, in character mode.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct ByteTable([TerminalId; 256]);
 
 impl ByteTable {

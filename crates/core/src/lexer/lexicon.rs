@@ -51,6 +51,10 @@ impl Modes {
         self.0.last().copied().unwrap_or_default()
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn obey(&mut self, commands: &[Command]) {
         for &command in commands {
             if matches!(command, Command::Mode(_) | Command::PopMode) {

@@ -23,6 +23,7 @@ use crate::cfg::Terminals;
 use crate::work::Stop;
 
 /// What one parser has learnt about turning texts into terminals.
+#[derive(Clone)]
 pub(crate) enum Lexer {
     Chars(Box<ByteTable>),
     Tokens(Box<Automaton>),

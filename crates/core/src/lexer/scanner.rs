@@ -26,6 +26,8 @@ pub(crate) struct Scanner<'a> {
     pub exceeded: Option<(Exceeded, u32)>,
     /// If it is given a list, it adds each skip that it passes.
     pub skips: Option<Vec<(RuleId, Span)>>,
+    /// Whether it has been of no use as an [`Input`].
+    pub has_left_mode: bool,
 }
 
 /// Where a scan stands.
@@ -75,6 +77,7 @@ impl<'a> Scanner<'a> {
             },
             exceeded: None,
             skips: None,
+            has_left_mode: false,
         }
     }
 
@@ -144,6 +147,7 @@ impl<'a> Scanner<'a> {
             reading: Reading { text, depth: 0, ..self.reading },
             exceeded: None,
             skips: None,
+            has_left_mode: false,
         };
         other.attempt(0, 0).best.filter(|&(_, end)| end == text.len()).map(|(it, _)| it.effect)
     }
@@ -265,7 +269,7 @@ impl<'a> Scanner<'a> {
     }
 }
 
-/// Only for a lexicon that is context-free, as it knows no mode.
+/// It knows no mode, and gives up where a text changes that.
 impl Input for Scanner<'_> {
     fn view(&self) -> impl View {
         let rows: &[Row] = &self.automaton.rows;
@@ -275,7 +279,12 @@ impl Input for Scanner<'_> {
     }
 
     fn read_slowly(&mut self, cursor: usize) -> (Token, usize) {
-        match self.next_by(&mut Place::at(cursor), Self::attempt) {
+        let mut place: Place = Place::at(cursor);
+        match self.next_by(&mut place, Self::attempt) {
+            Some(token) if !place.modes.is_empty() || place.empty > 0 || self.has_left_mode => {
+                self.has_left_mode = true;
+                (Token { terminal: self.terminals.invalid(), ..token }, self.text.len())
+            }
             Some(token) => (token, token.end as usize),
             None => {
                 let cursor: usize = cursor.max(self.text.len());

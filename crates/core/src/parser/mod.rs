@@ -31,7 +31,8 @@ const LARGEST_INPUT: usize = (u32::MAX - 0xFFFF) as usize;
 
 /// Parses inputs with one [`Grammar`](crate::Grammar), and recovers from their errors.
 ///
-/// It learns the grammar's decisions as it goes, so keep one for each thread and reuse it.
+/// It learns the grammar's decisions as it goes, so keep one for each thread and reuse it. A clone
+/// knows all that it has learnt.
 ///
 /// ```
 /// use tailfold_core::{Grammar, TreeKind};
@@ -43,6 +44,7 @@ const LARGEST_INPUT: usize = (u32::MAX - 0xFFFF) as usize;
 /// assert_eq!(parsed.tree().unwrap().to_string(), "(+ 1 2)");
 /// # Ok::<(), tailfold_core::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct Parser {
     plan: Arc<Plan>,
     kind: TreeKind,
@@ -54,6 +56,7 @@ pub struct Parser {
     memory: Memory,
     namer: Option<Arc<Namer>>,
     keeps_trivia: bool,
+    repairs_trees: bool,
     /// Made at the first tree with trivia.
     trivia_kinds: Option<Arc<Kinds>>,
 }
@@ -111,6 +114,7 @@ impl Parser {
             memory: Memory::default(),
             namer,
             keeps_trivia: false,
+            repairs_trees: true,
             trivia_kinds: None,
         }
     }
@@ -119,6 +123,13 @@ impl Parser {
     #[must_use]
     pub fn max_errors(self, max_errors: usize) -> Self {
         Self { max_errors: max_errors.max(1), ..self }
+    }
+
+    /// Whether a rejected input gets its repaired tree. The default is that it does, which takes
+    /// about as long as one more parse.
+    #[must_use]
+    pub fn repaired_trees(self, repairs_trees: bool) -> Self {
+        Self { repairs_trees, ..self }
     }
 
     /// Whether to keep *trivia*: a leaf for each skip, and for each token that an AST leaves out.
@@ -161,6 +172,14 @@ impl Parser {
             *error = error.clone().at(input, last.1);
         }
         parsed
+    }
+
+    /// Takes back a result that is no longer needed, and builds the next tree in its memory. Over
+    /// many large inputs, that saves up to a third of the time.
+    pub fn recycle(&mut self, parsed: Parsed<'_>) {
+        if let (Some(runner), Some(tree)) = (&mut self.runner, parsed.tree) {
+            runner.reuse(tree.into_builder());
+        }
     }
 
     /// Gives a tree its trivia, and the means to find its fields.
@@ -263,9 +282,9 @@ impl Parser {
             Run::Rejected(listed) => listed,
         };
         let mut reader = Reader::new(plan, &runner.program, &mut work).with(&mut self.memory);
+        let window = Window::new(text, feed, listed, self.repairs_trees && self.kind != TreeKind::None);
         let Diagnosis { errors, repaired, places } =
-            recovery::diagnose(&mut reader, Window::new(text, feed, listed), self.max_errors);
-        let repaired = repaired.filter(|_| self.kind != TreeKind::None);
+            recovery::diagnose(&mut reader, window, self.max_errors);
         let repaired = repaired.and_then(|tokens| stream::resolved(&mut reader, &tokens).ok());
         self.memory = reader.into_memory();
         let (mut parsed, mut basis) = (Parsed { tree: None, errors }, Basis::Nothing);

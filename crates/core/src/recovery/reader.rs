@@ -27,7 +27,7 @@ pub(crate) struct Reader<'a> {
 }
 
 /// What a reader has learnt about a program.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Memory {
     lookahead: Lookahead,
     /// For each set of stacks, the fewest terminals that finish one of them.

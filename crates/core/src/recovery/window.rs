@@ -23,7 +23,7 @@ pub(crate) struct Window<'a> {
     pub(super) floor: u32,
     feed: Feed<'a>,
     supply: Supply,
-    /// The tokens that have left it, unless they were too many.
+    /// The tokens that have left it, unless they were too many or are not wanted.
     past: Option<Vec<Token>>,
 }
 
@@ -35,7 +35,7 @@ enum Supply {
 
 impl<'a> Window<'a> {
     /// `listed` are the tokens, if they are not just those of `feed`.
-    pub fn new(text: &'a str, feed: Feed<'a>, listed: Option<Vec<Token>>) -> Self {
+    pub fn new(text: &'a str, feed: Feed<'a>, listed: Option<Vec<Token>>, keeps_all: bool) -> Self {
         let supply = match (listed, &feed) {
             (Some(tokens), _) => Supply::Listed(tokens.into_iter()),
             (None, Feed::Tokens(_)) => Supply::Text(Place::default()),
@@ -48,7 +48,7 @@ impl<'a> Window<'a> {
             floor: 0,
             feed,
             supply,
-            past: Some(Vec::new()),
+            past: keeps_all.then(Vec::new),
         }
     }
 

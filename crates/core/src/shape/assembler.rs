@@ -14,6 +14,10 @@ pub(crate) struct Assembler {
 }
 
 impl Assembler {
+    pub fn new(builder: Builder) -> Self {
+        Self { builder, end: 0, parked: Vec::new() }
+    }
+
     /// `mark` is the innermost: text does not join text from before it.
     #[inline(always)]
     pub fn shift(&mut self, emit: Emit, kind: u32, token: Token, mark: impl FnOnce() -> Mark) {
@@ -38,10 +42,7 @@ impl Assembler {
             Effect::NodeIfSeveral(kind) => self.builder.node_if_several(kind, mark, self.end),
             Effect::NodeIfAny(kind) => self.builder.node_if_any(kind, mark, self.end),
             Effect::Leaf(kind) => self.builder.collapse(kind, mark, self.end),
-            Effect::Word(kind) => {
-                self.builder.collapse(shapes.leaf_kinds[0], mark, self.end);
-                self.builder.node_if_any(kind, mark, self.end);
-            }
+            Effect::Word(kind) => self.builder.word(kind, shapes.leaf_kinds[0], mark, self.end),
             Effect::Park => self.parked.push(self.builder.park(mark)),
             Effect::Unpark => {
                 if let Some(parked) = self.parked.pop() {

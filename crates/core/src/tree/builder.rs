@@ -45,12 +45,18 @@ pub struct Mark {
 
 impl Default for Builder {
     fn default() -> Self {
-        let head: Record = Record { kind: 0, start: 0, end: 0, first_child: NONE, next: UP };
-        Self { records: vec![head], last: NONE, has_empty: false, is_spoilt: false }
+        Self::within(Vec::new())
     }
 }
 
 impl Builder {
+    /// An empty one, in the memory of `records`.
+    pub(super) fn within(mut records: Vec<Record>) -> Self {
+        records.clear();
+        records.push(Record { kind: 0, start: 0, end: 0, first_child: NONE, next: UP });
+        Self { records, last: NONE, has_empty: false, is_spoilt: false }
+    }
+
     /// The end of the list, for a node that will start at the offset `start`.
     #[inline]
     pub fn mark(&self, start: u32) -> Mark {
@@ -64,7 +70,7 @@ impl Builder {
     }
 
     /// Puts the trees since `mark`, even none, under a new node that ends at the offset `end`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn node(&mut self, kind: u32, mark: Mark, end: u32) {
         let first_child: u32 = self.first_since(mark);
         let index: u32 = self.records.len() as u32;
@@ -77,10 +83,14 @@ impl Builder {
     /// Like [`node`](Self::node), but only if there are several trees since `mark`.
     #[inline]
     pub fn node_if_several(&mut self, kind: u32, mark: Mark, end: u32) {
-        let first: u32 = self.first_since(mark);
-        if first != NONE && first != self.last {
+        if self.has_several(mark) {
             self.node(kind, mark, end);
         }
+    }
+
+    #[inline]
+    pub(crate) fn has_several(&self, mark: Mark) -> bool {
+        mark.before != self.last && self.records[mark.before as usize].next != self.last
     }
 
     /// Drops the trees since `mark`.
@@ -130,8 +140,8 @@ impl Builder {
         if mark.before == self.last { NONE } else { self.records[mark.before as usize].next }
     }
 
-    #[inline]
-    fn append(&mut self, record: Record) {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn append(&mut self, record: Record) {
         let index: u32 = self.records.len() as u32;
         self.records[self.last as usize].next = index;
         if self.records.len() == self.records.capacity() {
@@ -142,6 +152,7 @@ impl Builder {
     }
 
     #[cold]
+    #[inline(never)]
     fn grow_by(&mut self, record: Record) {
         let is_short = |it: &mut Vec<Record>| it.try_reserve_exact(it.len() / 16 + 1).is_err();
         self.is_spoilt = self.is_spoilt

@@ -125,6 +125,12 @@ impl<'a> Tree<'a> {
         Self { repairs, ..self }
     }
 
+    /// An empty builder with its memory.
+    #[cfg(feature = "grammar")]
+    pub(crate) fn into_builder(self) -> Builder {
+        Builder::within(self.records)
+    }
+
     /// The input, whether it is owned or not.
     #[cfg(feature = "grammar")]
     pub(crate) fn text(&self) -> &str {

@@ -2,7 +2,7 @@
 
 use super::{Builder, Mark, NONE};
 #[cfg(feature = "grammar")]
-use super::{LEAF, Record};
+use super::{LEAF, Record, UP};
 
 /// In a leaf's kind: it is still open whether the leaf stays.
 const PROVISIONAL: u32 = 1 << 31;
@@ -47,6 +47,26 @@ impl Builder {
     pub(crate) fn node_if_any(&mut self, kind: u32, mark: Mark, end: u32) {
         if mark.start < end {
             self.node(kind, mark, end);
+        }
+    }
+
+    /// Replaces the trees since `mark` with a node over one leaf, if they cover some text.
+    #[cfg(feature = "grammar")]
+    #[inline(always)]
+    pub(crate) fn word(&mut self, kind: u32, leaf: u32, mark: Mark, end: u32) {
+        self.discard(mark);
+        if mark.start < end {
+            let (start, first_child) = (mark.start, self.records.len() as u32);
+            let next: u32 = (first_child + 1) | UP;
+            let node = Record { kind, start, end, first_child, next: UP };
+            let leaf = Record { kind: leaf, start, end, first_child: LEAF, next };
+            if self.records.capacity() - self.records.len() < 2 {
+                self.append(leaf);
+                return self.node(kind, mark, end);
+            }
+            self.records.extend_from_slice(&[leaf, node]);
+            self.records[self.last as usize].next = first_child + 1;
+            self.last = first_child + 1;
         }
     }
 

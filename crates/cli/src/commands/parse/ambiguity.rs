@@ -25,6 +25,7 @@ enum Note {
 }
 
 /// Finds the first short input that is ambiguous.
+#[derive(Clone)]
 pub struct Lookout {
     /// For derivations, and for the kind of tree that is printed.
     parsers: Option<[Parser; 2]>,

@@ -158,6 +158,10 @@ impl Args {
         self.trace.or(self.format.flatten())
     }
 
+    pub fn is_json(&self) -> bool {
+        matches!(self.format(), Some(Format::Json | Format::FlatJson))
+    }
+
     /// Whether matches are printed as `input:line:column: text`.
     pub fn lists_matches(&self) -> bool {
         self.format.is_none() && self.trace.is_none()

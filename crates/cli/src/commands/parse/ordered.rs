@@ -7,7 +7,7 @@ use std::io::{self, Write};
 use std::sync::Mutex;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::console::{Console, Sink, Tally};
 use super::jobs::Job;
@@ -22,6 +22,8 @@ const PIPE: usize = 64;
 const AHEAD: usize = 8;
 /// As much as the main thread has, so that an input fares the same on any thread.
 const STACK: usize = 8 << 20;
+/// For this long, one thread works alone. The others then start from a copy of what it has learnt.
+const WARM_UP: Duration = Duration::from_millis(40);
 const TICK: Duration = Duration::from_millis(200);
 
 enum Piece {
@@ -64,16 +66,29 @@ pub fn run<'a>(
     };
     thread::scope(|scope| {
         let (next, worker) = (&next, &worker);
-        for queue in std::iter::repeat_n(queue, threads) {
-            thread::Builder::new().stack_size(STACK).spawn_scoped(scope, move || {
-                let mut worker: Worker<'a> = worker();
-                while let Some((job, mut relay)) = next(&queue) {
-                    let tally: Tally = worker.work(job, &mut relay)?;
-                    relay.send(Piece::Done(tally))?;
+        let began: Instant = Instant::now();
+        let work = move |mut worker: Worker<'a>, queue, mut heirs: Vec<SyncSender<Worker<'a>>>| {
+            while let Some((job, mut relay)) = next(&queue) {
+                let tally: Tally = worker.work(job, &mut relay)?;
+                relay.send(Piece::Done(tally))?;
+                if !heirs.is_empty() && began.elapsed() > WARM_UP {
+                    heirs.drain(..).for_each(|heir| _ = heir.send(worker.clone()));
                 }
-                io::Result::Ok(())
+            }
+            io::Result::Ok(())
+        };
+        let builder = || thread::Builder::new().stack_size(STACK);
+        let mut heirs: Vec<SyncSender<Worker<'a>>> = Vec::new();
+        for queue in std::iter::repeat_n(queue.clone(), threads - 1) {
+            let (heir, inheritance) = sync_channel::<Worker<'a>>(1);
+            heirs.push(heir);
+            builder().spawn_scoped(scope, move || match inheritance.recv_timeout(2 * WARM_UP) {
+                Ok(warm) => work(warm, queue, Vec::new()),
+                Err(RecvTimeoutError::Timeout) => work(worker(), queue, Vec::new()),
+                Err(RecvTimeoutError::Disconnected) => Ok(()),
             })?;
         }
+        builder().spawn_scoped(scope, move || work(worker(), queue, heirs))?;
         // Leaving early drops the pipes, which stops the threads.
         let pipes: Receiver<Receiver<Piece>> = pipes;
         loop {

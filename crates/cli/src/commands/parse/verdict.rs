@@ -59,7 +59,7 @@ impl Verdict<'_> {
         sink: &mut dyn Sink,
     ) -> io::Result<()> {
         let status: Status = self.status();
-        let is_json: bool = matches!(args.format(), Some(Format::Json | Format::FlatJson));
+        let is_json: bool = args.is_json();
         if status == Status::NoAnswer || (status == Status::Rejected && !is_json) {
             self.reports().iter().try_for_each(|report| sink.report(report.to_string()))?;
         }

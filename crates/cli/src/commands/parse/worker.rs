@@ -16,6 +16,7 @@ use crate::outcome::Status;
 
 const OCTETS: &str = "the grammar's values look like octets; --bytes takes the input as it is";
 
+#[derive(Clone)]
 pub struct Worker<'a> {
     args: &'a Args,
     parser: Parser,
@@ -32,7 +33,7 @@ impl<'a> Worker<'a> {
     pub fn new(args: &'a Args, grammar: &Grammar, selector: Option<&'a Selector>) -> Self {
         let keeps_trivia: bool = args.trivia || selector.is_some_and(Selector::needs_trivia);
         let parser: Parser =
-            grammar.parser(args.tree()).max_errors(args.max_errors).trivia(keeps_trivia);
+            grammar.parser(args.tree()).max_errors(args.max_errors).trivia(keeps_trivia).repaired_trees(args.repaired || args.is_json());
         Self {
             args,
             parser,
@@ -120,6 +121,7 @@ impl<'a> Worker<'a> {
         let is_early = self.inputs_before + self.tally.inputs < ambiguity::MOST_INPUTS;
         let note = (is_early && parsed.is_ok()).then(|| self.lookout.note(verdict.input(), text));
         self.tell(verdict, sink)?;
+        self.parser.recycle(parsed);
         note.flatten().map_or(Ok(()), |note| sink.note(note.to_string()))
     }
 

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::{Machine, Registers};
-use crate::compile::{Program, doubt};
+use crate::compile::{Program, StateId, doubt};
 use crate::engine::lookahead::Lookahead;
 use crate::engine::stacks::{Prediction, StackSet, Tag};
 use crate::engine::table::{Decision, Rivals, UNKNOWN};
@@ -19,7 +19,7 @@ const CREDIT: u64 = 2_000_000;
 const CREDIT_PER_BYTE: u64 = 32;
 /// Beyond this many terminals, each counts for more. A decision that looks so far is seldom the
 /// only one to do so.
-const FAR: u64 = 1000;
+pub(super) const FAR: u64 = 1000;
 const WORK_WHEN_FAR: u64 = 100;
 
 impl Machine {
@@ -170,13 +170,12 @@ impl Machine {
     ) -> Result<Option<usize>, Stop> {
         let Self { table, lookahead, stack, returns, .. } = self;
         returns.clear();
-        let mut rows = [(row, 1)].into_iter().chain(stack.rows().map(|row| (row, 0)));
+        let mut rows = [(row, false)].into_iter().chain(stack.rows().map(|row| (row, true)));
         let walked: Cell<u64> = Cell::new(0);
         let mut real = |depth: u32| {
             while returns.len() <= depth as usize {
-                let Some((row, skipped)) = rows.next() else { return program.start() };
-                let states = table.states(row)[skipped..].iter().copied();
-                returns.extend(states.filter(|&state| !program.is_silent[state]));
+                let Some((row, with_own)) = rows.next() else { return program.start() };
+                returns.extend(table.audible(row, with_own).iter().map(|&state| StateId(state)));
                 walked.set(walked.get() + 1);
             }
             returns[depth as usize]
@@ -201,12 +200,13 @@ impl Machine {
                 Prediction::Doubt => return Ok(None),
                 Prediction::Open => {}
             }
-            if let Some((bytes, table)) = input.view().bytes().filter(|_| next == configs) {
-                let alike =
-                    bytes.iter().skip(cursor).take_while(|&&byte| table.terminal(byte) == terminal);
-                let length: usize = alike.count();
-                spent.done += length as u64 / 16;
-                cursor += length;
+            if let Some((bytes, table)) = input.view().bytes()
+                && next == configs
+                && program.passes.runs
+                && let Ok(Some(run)) = lookahead.run_of(program, (next, terminal), table, spent)
+            {
+                let end: usize = run.end(bytes, cursor);
+                (spent.done, cursor) = (spent.done + (end - cursor) as u64 / 16, end);
             }
             let token: Token;
             (token, cursor) = input.read(cursor);

@@ -1,6 +1,7 @@
 //! Runs a program on an input, one step of the table at a time, with its stack on the heap.
 
 mod decide;
+mod recall;
 mod scout;
 
 use super::frames::{Marks, Stack};
@@ -40,11 +41,14 @@ enum Pause {
 }
 
 /// What the machine has learnt about one program.
+#[derive(Clone)]
 pub(super) struct Machine {
     table: Table,
     lookahead: Lookahead,
     /// Whether that has outgrown the cache.
     is_crowded: bool,
+    /// An empty builder with room.
+    pub spare: Option<Builder>,
     limits: Limits,
     terminals: usize,
     stack: Stack,
@@ -62,6 +66,7 @@ impl Machine {
             table: Table::new(terminals, limits.cache_size),
             lookahead: Lookahead::default(),
             is_crowded: false,
+            spare: None,
             limits,
             terminals,
             stack: Stack::new(limits.max_depth),
@@ -83,7 +88,8 @@ impl Machine {
         }
         self.stack = Stack::new(self.limits.max_depth);
         (self.looking, self.scouted) = (Work::of(work.limit / LOOK_AHEAD_SHARE), None);
-        let (mut assembler, mut marks): (Assembler, Marks) = Default::default();
+        let mut assembler: Assembler = Assembler::new(self.spare.take().unwrap_or_default());
+        let mut marks: Marks = Marks::default();
         let mut pause: Pause = Pause::Read { row: self.table.start(program), cursor: 0 };
         loop {
             let at: Registers = match pause {
@@ -227,6 +233,28 @@ impl Machine {
                     marks.drop(step);
                     Some(self.stack.pop())
                 }
+                Shortcut::TextShift => {
+                    marks.update(step, assembler.builder.mark(token.start));
+                    assembler.builder.text(step.operand, marks.below(0), token.start, token.end);
+                    None
+                }
+                Shortcut::Word => {
+                    let (text, mark) = (program.shapes.leaf_kinds[0], marks.below(step.marks_above));
+                    assembler.builder.word(step.detail, text, mark, assembler.end);
+                    marks.update(step, assembler.builder.mark(token.start));
+                    if let Op::Shift(emit) = step.op {
+                        assembler.shift(emit, step.operand, token, || marks.below(0));
+                    }
+                    (step.op == Op::Goto).then_some(step.next)
+                }
+                Shortcut::Either => {
+                    // The scout's branches hold only for the steps that it took.
+                    let is_plain = self.scouted.is_some()
+                        || assembler.builder.has_several(marks.below(step.marks_above));
+                    index = if is_plain { step.operand } else { step.detail };
+                    step = &steps[index as usize];
+                    continue;
+                }
                 Shortcut::None => {
                     let mark: Mark = marks.below(step.marks_above);
                     assembler.act(&program.shapes, step.action, mark);
@@ -247,12 +275,13 @@ impl Machine {
                         Op::Goto => Some(step.next),
                         Op::Return => Some(self.stack.pop()),
                         Op::Decide => {
-                            return Ok(Pause::Step(Registers {
-                                row: step.next,
-                                index,
-                                token,
-                                cursor,
-                            }));
+                            let at = Registers { row: step.next, index, token, cursor };
+                            let Some((taken, spent)) = self.recall(program, step.operand, input, at) else {
+                                return Ok(Pause::Step(at));
+                            };
+                            (row, index, step) = (at.row, taken, &steps[taken as usize]);
+                            self.looking.done += spent;
+                            continue;
                         }
                         Op::Accept | Op::Reject | Op::Unknown => {
                             return Ok(Pause::Step(Registers { row, index, token, cursor }));

@@ -11,14 +11,15 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::{Machine, Registers};
 use crate::compile::{Program, doubt};
 use crate::engine::frames::Stack;
-use crate::engine::step::{Op, RowId, SILENT, Step};
+use crate::engine::step::{Op, RowId, SILENT, Shortcut, Step};
 use crate::lexer::{Input, View};
 use crate::shape::Output;
 use crate::work::{Stop, Work};
 
-/// The work of a glance ahead at one decision.
+/// The work of a glance ahead at one decision, and of one that has surely paid.
 const GLANCE: u64 = 20_000;
-/// After glances have failed at a decision, it gets one only this often.
+const CHEAP_GLANCE: u64 = 200;
+/// After glances have not paid at a decision, it gets one only this often.
 const RAREST_GLANCE: u32 = 256;
 /// It notes where it has been at each decision that it takes on trust, and once in this many bytes.
 const STRIDE: u32 = 64;
@@ -155,7 +156,8 @@ impl Machine {
             let found = self.look_ahead(program, decision, input, at, &mut spent);
             work.done += spent.done;
             if !matches!(found, Err(Stop::GaveUp)) {
-                self.table.decisions[decision].misses /= 2;
+                let misses: &mut u32 = &mut self.table.decisions[decision].misses;
+                *misses = if spent.done < CHEAP_GLANCE { *misses / 2 } else { misses.wrapping_add(1) };
                 return found.ok();
             }
         }
@@ -183,7 +185,10 @@ impl Machine {
     ) -> Result<Step, Stop> {
         loop {
             work.spend(1).map_err(|_| Stop::GaveUp)?;
-            let step: &Step = &self.table.steps[at.index as usize];
+            let mut step: &Step = &self.table.steps[at.index as usize];
+            if step.shortcut == Shortcut::Either {
+                step = &self.table.steps[step.operand as usize];
+            }
             if step.push != 0 && step.push & SILENT == 0 {
                 self.stack.push(step.push).map_err(|_| Stop::GaveUp)?;
             }

@@ -35,13 +35,14 @@ const MISSPELT: Bits = -16.0;
 const EARLIER: Bits = 2.0;
 
 impl Search<'_, '_, '_> {
-    pub(super) fn single_edits(&mut self, indentation: &Indentation) -> Result<(), Exceeded> {
+    /// None lies before the token `first`.
+    pub(super) fn single_edits(&mut self, indentation: &Indentation, first: usize) -> Result<(), Exceeded> {
         let limit: usize = self.reader.tries + BUDGET;
         // An input that just stops is cut short, so what it has is likely right.
         let is_cut_short = self.window.tokens[self.error].terminal == TerminalId::END;
         let closer: Option<TerminalId> = self.closer(self.window.configs[self.error])?;
         let keywords: Vec<&str> = words::keywords(self.cfg).collect();
-        for index in (self.first.max(self.error.saturating_sub(FAR))..=self.error).rev() {
+        for index in (self.first.max(first).max(self.error.saturating_sub(FAR))..=self.error).rev() {
             let back: usize = self.error - index;
             let is_free = self.window.end_before(index) >= self.window.floor;
             let mut repairs: Vec<Repair> = Vec::new();
@@ -70,7 +71,7 @@ impl Search<'_, '_, '_> {
             }
         }
         let limit: usize = self.reader.tries + 4 * BUDGET;
-        for index in indentation.suspects().into_iter().take(MOST_SUSPECTS) {
+        for index in indentation.suspects().into_iter().take(MOST_SUSPECTS).take_while(|&it| it >= first) {
             if let Some(closer) = self.closer(self.window.configs[index])? {
                 if self.reader.tries < limit {
                     self.found.retain(|it| {
@@ -203,8 +204,8 @@ impl Search<'_, '_, '_> {
         let is_at_fault = !self.cfg.terminals.has_tokens() && range.end >= self.error;
         let meant = words::possible(self.reader, self.window.configs[index])?.into_iter();
         let repairs = meant.filter(|(word, _)| word != typed).filter_map(|(word, terminals)| {
-            let is_near =
-                near_miss(typed, [&*word]).is_some() || near_miss(&word, [typed]).is_some();
+            let is_near = word.len().abs_diff(typed.len()) <= 2
+                && (near_miss(typed, [&*word]).is_some() || near_miss(&word, [typed]).is_some());
             let repair = Repair::edit(
                 self.window,
                 range.clone(),

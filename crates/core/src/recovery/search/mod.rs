@@ -5,6 +5,7 @@
 //! Every budget counts steps and not time, so results never vary.
 
 mod edits;
+mod reach;
 mod rescan;
 mod resort;
 
@@ -27,6 +28,8 @@ const BUDGET: usize = 100_000;
 const UNBOUNDED: u32 = u32::MAX;
 /// An error within this many tokens after a repair is most likely its fault.
 const SOON: usize = 12;
+/// How many tokens around an error count, if its cause is sure to be near.
+const NEIGHBOURHOOD: usize = 200;
 /// In character mode, how many characters may lie between quotes that a repair adds.
 const LONGEST_WORDS: usize = 80;
 
@@ -92,8 +95,14 @@ impl<'s, 'r, 'w> Search<'s, 'r, 'w> {
     }
 
     pub fn run(mut self) -> Result<Option<Repair>, Exceeded> {
+        let suspect: Option<usize> = self.first_suspect();
+        if suspect.is_some() {
+            self.first = self.first.max(self.error.saturating_sub(NEIGHBOURHOOD));
+            self.learnt = self.learnt.min(NEIGHBOURHOOD);
+        }
         let indentation = Indentation::new(self.window, self.reader, self.first);
-        self.single_edits(&indentation)?;
+        // In character mode, a misspelt word may begin well before that.
+        self.single_edits(&indentation, suspect.filter(|_| self.cfg.terminals.has_tokens()).unwrap_or(0))?;
         self.rescans()?;
         if self.found.is_empty() {
             self.several_edits()?;
