@@ -15,6 +15,9 @@ use crate::shape::{Output, Shapes, TreeKind};
 use crate::tree::Builder;
 use crate::work::{Stop, Work};
 
+/// The bytes of an input whose tokens are listed merely for speed.
+const LONGEST_LISTED: usize = 1 << 20;
+
 #[derive(Clone)]
 pub(crate) struct Runner {
     pub program: Arc<Program>,
@@ -27,6 +30,8 @@ pub(crate) struct Runner {
     recogniser: Option<Recogniser>,
     /// Whether to scan all of an input first. That is needed once one has changed the lexer's mode.
     lists_tokens: bool,
+    /// Above zero, look-ahead reads tokens so often that it pays to scan them first.
+    excess_looking: i64,
 }
 
 impl Runner {
@@ -45,6 +50,7 @@ impl Runner {
         Ok(Self {
             recogniser: (recognises && is_plain && is_unbounded).then(Recogniser::default),
             lists_tokens: false,
+            excess_looking: 0,
             program,
             shapes,
             plan: Arc::clone(plan),
@@ -75,13 +81,16 @@ impl Runner {
             Feed::Chars(chars) => return self.run(chars, work),
             Feed::Tokens(scanner) => scanner,
         };
-        let (before, streamed) = (*work, (!self.lists_tokens).then(|| self.run(scanner, work)));
+        let length: usize = scanner.ending().offset;
+        let streams = !self.lists_tokens && (length > LONGEST_LISTED || self.excess_looking <= 0);
+        let (before, streamed) = (*work, streams.then(|| self.run(scanner, work)));
         self.lists_tokens |= scanner.has_left_mode;
         let result = streamed.filter(|_| !self.lists_tokens).unwrap_or_else(|| {
             (*work, scanner.exceeded) = (before, None);
             let tokens: Vec<Token> = scanner.tokens().collect();
             self.run(&mut Listed { tokens: &tokens, ending: scanner.ending() }, work)
         });
+        self.excess_looking += self.machine.looked() as i64 - length as i64 / 2;
         scanner.exceeded.map_or(result, |(exceeded, offset)| Err(Stop::Limit(exceeded, offset)))
     }
 

@@ -204,8 +204,19 @@ impl<'a> NfaBuilder<'a> {
         options: impl IntoIterator<Item = &'e [Expr]>,
         next: NodeId,
     ) -> Result<NodeId, Diagnostic> {
-        let entries = options.into_iter().map(|items| self.sequence(items, next));
-        let entries: Vec<NodeId> = entries.collect::<Result<_, _>>()?;
+        let mut entries: Vec<NodeId> = Vec::new();
+        for items in options {
+            let entry: NodeId = self.sequence(items, next)?;
+            // Options of one symbol each become one class. A lexer may list hundreds of letters.
+            let is_own = entry != next && entries.last().is_some_and(|&last| last != next);
+            let last = entries.last().filter(|_| is_own).map(|it| [it.index(), entry.index()]);
+            match last.and_then(|both| self.nfa.nodes.get_disjoint_mut(both).ok()) {
+                Some([Node::Take(all, one), Node::Take(more, other)]) if [*one, *other] == [next; 2] => {
+                    all.union_with(more)
+                }
+                _ => entries.push(entry),
+            }
+        }
         Ok(self.add(Node::Split(entries)))
     }
 

@@ -28,7 +28,7 @@ pub struct Tally {
 }
 
 impl Tally {
-    fn add(&mut self, other: Self) {
+    pub fn add(&mut self, other: Self) {
         self.inputs += other.inputs;
         self.accepted += other.accepted;
         self.bytes += other.bytes;

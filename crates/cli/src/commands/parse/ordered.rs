@@ -16,6 +16,8 @@ use crate::outcome::Status;
 
 /// The bytes of output that are sent at once.
 const CHUNK: usize = 64 << 10;
+/// Small files are handed out together, up to this many bytes, since to wake the console costs too.
+const BATCH: u64 = 128 << 10;
 /// The pieces that a pipe holds.
 const PIPE: usize = 64;
 /// The pipes that may wait, for each thread.
@@ -54,22 +56,32 @@ pub fn run<'a>(
     let (queue, pipes) = sync_channel::<Receiver<Piece>>(AHEAD * threads);
     // Under one lock, jobs and their pipes keep the same order.
     let pending = Mutex::new(Some(jobs));
-    let next = |queue: &SyncSender<Receiver<Piece>>| -> Option<(Job<'a>, Relay)> {
+    let next = |queue: &SyncSender<Receiver<Piece>>| -> Option<(Vec<Job<'a>>, Relay)> {
         let mut pending = pending.lock().ok()?;
         // Once the console has gone, no other thread waits for more input.
         let mut jobs = pending.take()?;
-        let job: Job<'a> = jobs.next()?;
+        let (mut batch, mut size): (Vec<Job<'a>>, u64) = (Vec::new(), 0);
+        while size < BATCH
+            && let Some(job) = jobs.next()
+        {
+            size += job.size().unwrap_or(BATCH).max(BATCH / 16);
+            batch.push(job);
+        }
+        batch.first()?;
         let (pipe, outlet) = sync_channel::<Piece>(PIPE);
         queue.send(outlet).ok()?;
         *pending = Some(jobs);
-        Some((job, Relay { pipe, output: Vec::new(), status: Status::Fine }))
+        Some((batch, Relay { pipe, output: Vec::new(), status: Status::Fine }))
     };
     thread::scope(|scope| {
         let (next, worker) = (&next, &worker);
         let began: Instant = Instant::now();
         let work = move |mut worker: Worker<'a>, queue, mut heirs: Vec<SyncSender<Worker<'a>>>| {
-            while let Some((job, mut relay)) = next(&queue) {
-                let tally: Tally = worker.work(job, &mut relay)?;
+            while let Some((batch, mut relay)) = next(&queue) {
+                let mut tally: Tally = Tally::default();
+                for job in batch {
+                    tally.add(worker.work(job, &mut relay)?);
+                }
                 relay.send(Piece::Done(tally))?;
                 if !heirs.is_empty() && began.elapsed() > WARM_UP {
                     heirs.drain(..).for_each(|heir| _ = heir.send(worker.clone()));

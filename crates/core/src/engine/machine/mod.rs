@@ -124,6 +124,11 @@ impl Machine {
         }
     }
 
+    /// The work that look-ahead did on the last input.
+    pub fn looked(&self) -> u64 {
+        self.looking.done
+    }
+
     /// Takes steps for as long as the table knows them.
     #[inline(never)]
     fn sprint(
