@@ -27,7 +27,10 @@ pub(super) enum Move {
     /// Back to the same set, as for all the bytes of the run with this index.
     Run(u32),
     /// To a set with no branch left open. If it has just one, that is `branch`.
-    Settled { next: StackSet, branch: u32 },
+    Settled {
+        next: StackSet,
+        branch: u32,
+    },
     /// It depends on the real frame at this depth. `question` and the answer find the rest.
     Ask {
         depth: u32,
@@ -153,11 +156,13 @@ impl Lookahead {
             let mut stays: Vec<TerminalId> = Vec::new();
             for terminal in (0..=0x80).map(|byte| table.terminal(byte)).chain([terminal]) {
                 self.advance(program, set, terminal, work)?;
-                let is_loop = matches!(self.known(set, terminal), Some(Move::Open(it)) if it == set);
+                let is_loop =
+                    matches!(self.known(set, terminal), Some(Move::Open(it)) if it == set);
                 stays.extend(is_loop.then_some(terminal));
             }
             let run: Move = Move::Run(self.runs.len() as u32);
-            self.runs.push(Run::new(|byte| stays.contains(&table.terminal(byte))).unwrap_or_default());
+            self.runs
+                .push(Run::new(|byte| stays.contains(&table.terminal(byte))).unwrap_or_default());
             self.moves.extend(stays.into_iter().map(|terminal| ((set, terminal), run)));
         }
         Ok(match self.known(set, terminal) {

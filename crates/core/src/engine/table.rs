@@ -193,7 +193,13 @@ impl Table {
             && let (Some(Idle { actions: 2.., marks_above }), fused) = follow(Some(Idle::default()))
         {
             let (operand, detail) = (self.number(step), self.number(fused));
-            step = Step { shortcut: Shortcut::Either, marks_above, operand, detail, ..Step::default() };
+            step = Step {
+                shortcut: Shortcut::Either,
+                marks_above,
+                operand,
+                detail,
+                ..Step::default()
+            };
         }
         self.number(step)
     }
@@ -209,7 +215,8 @@ impl Table {
             self.cells.resize(self.cells.len() + self.width - 1, UNKNOWN);
             self.cells.push(self.audible.len() as u32);
             let audible = path.iter().filter(|&&it| !program.is_silent[it]).map(|it| it.0);
-            self.audible.extend([audible.clone().count() as u32, (!program.is_silent[path[0]]).into()]);
+            self.audible
+                .extend([audible.clone().count() as u32, (!program.is_silent[path[0]]).into()]);
             self.audible.extend(audible);
             self.rows.insert_full(path.into()).0
         });
@@ -219,7 +226,13 @@ impl Table {
     fn decision(&mut self, place: (RowId, TerminalId), branches: Vec<Branch>) -> u32 {
         *self.decided.entry(place).or_insert_with(|| {
             let steps: Vec<u32> = vec![UNKNOWN; branches.len()];
-            self.decisions.push(Decision { branches, steps, fork: None, rivals: Vec::new(), misses: 0 });
+            self.decisions.push(Decision {
+                branches,
+                steps,
+                fork: None,
+                rivals: Vec::new(),
+                misses: 0,
+            });
             self.decisions.len() as u32 - 1
         })
     }
@@ -279,9 +292,13 @@ impl Tracer<'_> {
             State::Act { action, next } => {
                 match (&mut self.idle, action) {
                     (Some(idle), Action { settle: None, effect: Effect::NodeIfSeveral(_) }) => {
-                        *idle = Idle { actions: idle.actions + 1, marks_above: self.step.marks_dropped }
+                        *idle =
+                            Idle { actions: idle.actions + 1, marks_above: self.step.marks_dropped }
                     }
-                    _ => (self.step.action, self.step.marks_above) = (action, self.step.marks_dropped),
+                    _ => {
+                        (self.step.action, self.step.marks_above) =
+                            (action, self.step.marks_dropped)
+                    }
                 }
                 self.go(next);
             }

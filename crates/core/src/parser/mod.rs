@@ -282,7 +282,8 @@ impl Parser {
             Run::Rejected(listed) => listed,
         };
         let mut reader = Reader::new(plan, &runner.program, &mut work).with(&mut self.memory);
-        let window = Window::new(text, feed, listed, self.repairs_trees && self.kind != TreeKind::None);
+        let window =
+            Window::new(text, feed, listed, self.repairs_trees && self.kind != TreeKind::None);
         let Diagnosis { errors, repaired, places } =
             recovery::diagnose(&mut reader, window, self.max_errors);
         let repaired = repaired.and_then(|tokens| stream::resolved(&mut reader, &tokens).ok());

@@ -211,7 +211,9 @@ impl<'a> NfaBuilder<'a> {
             let is_own = entry != next && entries.last().is_some_and(|&last| last != next);
             let last = entries.last().filter(|_| is_own).map(|it| [it.index(), entry.index()]);
             match last.and_then(|both| self.nfa.nodes.get_disjoint_mut(both).ok()) {
-                Some([Node::Take(all, one), Node::Take(more, other)]) if [*one, *other] == [next; 2] => {
+                Some([Node::Take(all, one), Node::Take(more, other)])
+                    if [*one, *other] == [next; 2] =>
+                {
                     all.union_with(more)
                 }
                 _ => entries.push(entry),

@@ -54,3 +54,36 @@ fn a_chain_of_5_000_rules_loads() {
         assert_eq!(load(&(grammar + "r5000 = id")).parse("a").unwrap().to_string(), "a");
     });
 }
+
+/// Each of these takes look-ahead or the general parser quadratic time at best.
+#[test]
+fn long_ambiguous_chains_and_far_failures_take_linear_work() {
+    const NAMES: &str = "ID : [a-z]+ ; WS : ' ' -> skip ;";
+    for (rules, head, link, tail) in [
+        ("s : (f | d)* EOF ; f : ID+ d* '{' '}' ; d : ID+ ';' ;", "", "a b;", ""),
+        (
+            "s : e EOF ; e : c ('+' c)* ; c : '(' ID ')' c | '+' c | '(' e ')' | ID ;",
+            "",
+            "(a)+",
+            "a",
+        ),
+        ("s : q o* EOF ; q : q o | ID ; o : '|' q | q ;", "a", "|a", ""),
+    ] {
+        let mut limits = tailfold_core::Limits::default();
+        limits.max_work = Some(40_000_000);
+        let source = tailfold_core::Source::new("G.g4", format!("grammar G; {rules} {NAMES}"));
+        let grammar = tailfold_core::Loader::new(source).limits(limits).load().unwrap();
+        let text = format!("{head}{}{tail}", link.repeat(20_000));
+        assert!(grammar.parse(&text).is_ok(), "{rules}");
+    }
+}
+
+#[test]
+fn an_option_that_may_be_empty_does_not_send_the_text_to_the_general_parser() {
+    let mut limits = tailfold_core::Limits::default();
+    limits.max_work = Some(1_000_000);
+    let rules = "item ::= '<' content '>'\ncontent ::= text? (item text?)* \ntext ::= [a-z]*";
+    let loader = tailfold_core::Loader::new(tailfold_core::Source::new("g.ebnf", rules));
+    let text = format!("<{}>", "<<a>b>".repeat(10_000));
+    assert!(loader.limits(limits).load().unwrap().parse(&text).is_ok());
+}

@@ -73,7 +73,9 @@ pub struct Job<'a> {
 impl Job<'_> {
     /// Its bytes, if it is a plain file. Anything else may keep the next job waiting.
     pub fn size(&self) -> Option<u64> {
-        let (Part::Whole, Supply::File(path)) = (&self.part, self.origin.supply) else { return None };
+        let (Part::Whole, Supply::File(path)) = (&self.part, self.origin.supply) else {
+            return None;
+        };
         path.metadata().ok().filter(|it| it.is_file()).map(|it| it.len())
     }
 }

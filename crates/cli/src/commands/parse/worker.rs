@@ -32,8 +32,11 @@ pub struct Worker<'a> {
 impl<'a> Worker<'a> {
     pub fn new(args: &'a Args, grammar: &Grammar, selector: Option<&'a Selector>) -> Self {
         let keeps_trivia: bool = args.trivia || selector.is_some_and(Selector::needs_trivia);
-        let parser: Parser =
-            grammar.parser(args.tree()).max_errors(args.max_errors).trivia(keeps_trivia).repaired_trees(args.repaired || args.is_json());
+        let parser: Parser = grammar
+            .parser(args.tree())
+            .max_errors(args.max_errors)
+            .trivia(keeps_trivia)
+            .repaired_trees(args.repaired || args.is_json());
         Self {
             args,
             parser,

@@ -19,8 +19,8 @@ const CREDIT: u64 = 2_000_000;
 const CREDIT_PER_BYTE: u64 = 32;
 /// Beyond this many terminals, each counts for more. A decision that looks so far is seldom the
 /// only one to do so.
-pub(super) const FAR: u64 = 250;
-const WORK_WHEN_FAR: u64 = 60;
+pub(super) const FAR: u64 = 1000;
+const WORK_WHEN_FAR: u64 = 100;
 
 impl Machine {
     /// The step that takes the right branch of a decision.

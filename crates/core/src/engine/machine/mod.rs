@@ -18,7 +18,7 @@ use crate::work::{Stop, Work};
 
 /// A grammar can make exponentially many empty nodes, so they count as work.
 const WORK_PER_EMPTY_NODE: usize = 8;
-/// Look-ahead and the scout may each use one part in this many of the work, before the general parser takes over.
+/// Look-ahead may use one part in this many of the work, and the scout two, before the general parser takes over.
 const LOOK_AHEAD_SHARE: u64 = 8;
 
 /// Where the machine stands.
@@ -244,7 +244,8 @@ impl Machine {
                     None
                 }
                 Shortcut::Word => {
-                    let (text, mark) = (program.shapes.leaf_kinds[0], marks.below(step.marks_above));
+                    let (text, mark) =
+                        (program.shapes.leaf_kinds[0], marks.below(step.marks_above));
                     assembler.builder.word(step.detail, text, mark, assembler.end);
                     marks.update(step, assembler.builder.mark(token.start));
                     if let Op::Shift(emit) = step.op {
@@ -281,7 +282,9 @@ impl Machine {
                         Op::Return => Some(self.stack.pop()),
                         Op::Decide => {
                             let at = Registers { row: step.next, index, token, cursor };
-                            let Some((taken, spent)) = self.recall(program, step.operand, input, at) else {
+                            let Some((taken, spent)) =
+                                self.recall(program, step.operand, input, at)
+                            else {
                                 return Ok(Pause::Step(at));
                             };
                             (row, index, step) = (at.row, taken, &steps[taken as usize]);

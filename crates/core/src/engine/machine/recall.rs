@@ -28,7 +28,8 @@ impl Machine {
             spent += 1;
             let mut known: Move = self.lookahead.known(configs, terminal)?;
             while let Move::Ask { depth, question } = known {
-                known = self.lookahead.answer(question, self.real(program, row, depth as usize)?)?;
+                known =
+                    self.lookahead.answer(question, self.real(program, row, depth as usize)?)?;
             }
             match known {
                 Move::Open(next) => configs = next,

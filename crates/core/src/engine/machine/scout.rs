@@ -9,10 +9,11 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::{Machine, Registers};
+use crate::cfg::TerminalId;
 use crate::compile::{Program, doubt};
 use crate::engine::frames::Stack;
 use crate::engine::step::{Op, RowId, SILENT, Shortcut, Step};
-use crate::lexer::{Input, View};
+use crate::lexer::{Ending, Input, Listed, Token, View};
 use crate::shape::Output;
 use crate::work::{Stop, Work};
 
@@ -20,11 +21,12 @@ use crate::work::{Stop, Work};
 const GLANCE: u64 = 20_000;
 const CHEAP_GLANCE: u64 = 200;
 /// After glances have not paid at a decision, it gets one only this often.
-const RAREST_GLANCE: u32 = 256;
+const RAREST_GLANCE: u32 = 4096;
 /// It notes where it has been at each decision that it takes on trust, and once in this many bytes.
 const STRIDE: u32 = 64;
 /// What a note costs. It takes memory, so this bounds that too.
 const WORK_PER_NOTE: usize = 16;
+const MOST_LISTED: usize = 1 << 20;
 
 /// A stack by its content: 0 for the empty one, or else one more than an index into `Trail::frames`.
 type StackId = u32;
@@ -79,6 +81,21 @@ impl Trail {
     }
 }
 
+/// The tokens from `cursor` on, since they will be read many times. `None` if they are characters,
+/// or too many.
+fn rest(input: &mut impl Input, mut cursor: usize) -> Option<Vec<Token>> {
+    let mut tokens: Vec<Token> = Vec::new();
+    while tokens.last().is_none_or(|last| last.terminal != TerminalId::END) {
+        if tokens.len() == MOST_LISTED || input.view().bytes().is_some() {
+            return None;
+        }
+        let token: Token;
+        (token, cursor) = input.read(cursor);
+        tokens.push(token);
+    }
+    Some(tokens)
+}
+
 impl Machine {
     /// The branch of `decision`, and of each one after it. None, if that takes too much work.
     #[cold]
@@ -93,8 +110,16 @@ impl Machine {
         let mut own: Stack = Stack::new(self.limits.max_depth);
         own.entries.extend(self.stack.entries.iter().filter(|&entry| entry & SILENT == 0));
         let real: Stack = std::mem::replace(&mut self.stack, own);
-        let mut spent: Work = Work::of(self.looking.limit);
-        let found = self.explore(program, decision, input, at, &mut spent);
+        let mut spent: Work = Work::of(2 * self.looking.limit);
+        let found = match rest(input, at.cursor) {
+            Some(tokens) => {
+                let ending = Ending { eof: None, offset: tokens[tokens.len() - 1].end as usize };
+                let (mut listed, at) =
+                    (Listed { tokens: &tokens, ending }, Registers { cursor: 0, ..at });
+                self.explore(program, decision, &mut listed, at, &mut spent)
+            }
+            None => self.explore(program, decision, input, at, &mut spent),
+        };
         self.stack = real;
         work.done += spent.done;
         found
@@ -157,7 +182,8 @@ impl Machine {
             work.done += spent.done;
             if !matches!(found, Err(Stop::GaveUp)) {
                 let misses: &mut u32 = &mut self.table.decisions[decision].misses;
-                *misses = if spent.done < CHEAP_GLANCE { *misses / 2 } else { misses.wrapping_add(1) };
+                *misses =
+                    if spent.done < CHEAP_GLANCE { *misses / 2 } else { misses.wrapping_add(1) };
                 return found.ok();
             }
         }

@@ -36,13 +36,18 @@ const EARLIER: Bits = 2.0;
 
 impl Search<'_, '_, '_> {
     /// None lies before the token `first`.
-    pub(super) fn single_edits(&mut self, indentation: &Indentation, first: usize) -> Result<(), Exceeded> {
+    pub(super) fn single_edits(
+        &mut self,
+        indentation: &Indentation,
+        first: usize,
+    ) -> Result<(), Exceeded> {
         let limit: usize = self.reader.tries + BUDGET;
         // An input that just stops is cut short, so what it has is likely right.
         let is_cut_short = self.window.tokens[self.error].terminal == TerminalId::END;
         let closer: Option<TerminalId> = self.closer(self.window.configs[self.error])?;
         let keywords: Vec<&str> = words::keywords(self.cfg).collect();
-        for index in (self.first.max(first).max(self.error.saturating_sub(FAR))..=self.error).rev() {
+        for index in (self.first.max(first).max(self.error.saturating_sub(FAR))..=self.error).rev()
+        {
             let back: usize = self.error - index;
             let is_free = self.window.end_before(index) >= self.window.floor;
             let mut repairs: Vec<Repair> = Vec::new();
@@ -71,7 +76,9 @@ impl Search<'_, '_, '_> {
             }
         }
         let limit: usize = self.reader.tries + 4 * BUDGET;
-        for index in indentation.suspects().into_iter().take(MOST_SUSPECTS).take_while(|&it| it >= first) {
+        for index in
+            indentation.suspects().into_iter().take(MOST_SUSPECTS).take_while(|&it| it >= first)
+        {
             if let Some(closer) = self.closer(self.window.configs[index])? {
                 if self.reader.tries < limit {
                     self.found.retain(|it| {

@@ -102,7 +102,10 @@ impl<'s, 'r, 'w> Search<'s, 'r, 'w> {
         }
         let indentation = Indentation::new(self.window, self.reader, self.first);
         // In character mode, a misspelt word may begin well before that.
-        self.single_edits(&indentation, suspect.filter(|_| self.cfg.terminals.has_tokens()).unwrap_or(0))?;
+        self.single_edits(
+            &indentation,
+            suspect.filter(|_| self.cfg.terminals.has_tokens()).unwrap_or(0),
+        )?;
         self.rescans()?;
         if self.found.is_empty() {
             self.several_edits()?;

@@ -20,7 +20,8 @@ impl Search<'_, '_, '_> {
         if self.reader.plan.has_stream() || terminals.iter().any(is_odd) {
             return None;
         }
-        let terminals: &[TerminalId] = terminals.strip_suffix(&[TerminalId::END]).unwrap_or(&terminals);
+        let terminals: &[TerminalId] =
+            terminals.strip_suffix(&[TerminalId::END]).unwrap_or(&terminals);
         let first = (0..MOST_BEFORE).rfind(|&it| !may_occur(self.reader.program, &terminals[it..]));
         first.map(|it| start + it)
     }
@@ -31,7 +32,9 @@ fn may_occur(program: &Program, terminals: &[TerminalId]) -> bool {
     let mut states: Vec<StateId> = Vec::new();
     for (index, &terminal) in terminals.iter().enumerate() {
         let read = |state: &State| match *state {
-            State::Match { set, next, .. } if program.sets[set].members.contains(terminal) => Some(next),
+            State::Match { set, next, .. } if program.sets[set].members.contains(terminal) => {
+                Some(next)
+            }
             _ => None,
         };
         if index == 0 {
