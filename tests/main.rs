@@ -9,6 +9,7 @@ mod companions;
 mod convert;
 mod doc;
 mod inputs;
+mod lsp;
 mod manual;
 mod notations;
 mod parse;

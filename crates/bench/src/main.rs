@@ -19,6 +19,7 @@ fn main() -> anyhow::Result<()> {
         #[cfg(feature = "peers")]
         Mode::Languages => modes::languages::run(&options),
         Mode::Growth => modes::growth::run(&options),
+        Mode::Editor => modes::editor::run(&options),
         Mode::Folds => modes::folds::run(&options),
         Mode::Printing => modes::printing::run(&options),
         Mode::Views => modes::views::run(&options),

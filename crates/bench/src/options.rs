@@ -39,7 +39,7 @@ pub struct Options {
     #[arg(long, value_name = "GRAMMAR[,WITH]", value_delimiter = ',')]
     pub toml: Vec<PathBuf>,
 
-    /// The Lua manual's grammar and its companion file, for the growth mode
+    /// The Lua manual's grammar and its companion file, for the growth and editor modes
     #[arg(long, value_name = "GRAMMAR,WITH", value_delimiter = ',')]
     pub lua: Vec<PathBuf>,
 
@@ -51,7 +51,7 @@ pub struct Options {
     #[arg(long, value_name = "GRAMMAR,WITH", value_delimiter = ',')]
     pub python: Vec<PathBuf>,
 
-    /// The tailfold binary, for the startup mode
+    /// The tailfold binary, for the startup and editor modes
     #[arg(long, value_name = "FILE", required_if_eq("mode", "startup"))]
     pub binary: Option<PathBuf>,
 
@@ -82,6 +82,8 @@ pub enum Mode {
     Views,
     /// The whole process on one line of input, beside an empty process
     Startup,
+    /// The language server, from a change to its diagnostics, beside a plain parse
+    Editor,
     /// An ANTLR grammar on the files, beside the Java parser that ANTLR generates
     Antlr,
     /// Go and Python under their official grammars, beside tree-sitter

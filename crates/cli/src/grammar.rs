@@ -124,11 +124,20 @@ impl GrammarArgs {
 
     /// Reads the files, and hands them to a loader with the user's choices.
     pub fn loader(&self) -> Result<Loader<'_>, Failure> {
-        let mut loader: Loader<'_> = Loader::new(self.source(&self.path)?)
+        self.loader_over(&|_| None)
+    }
+
+    /// The same, where `unsaved` may have a newer text of a file.
+    pub fn loader_over<'a>(
+        &'a self,
+        unsaved: &'a dyn Fn(&Path) -> Option<Source>,
+    ) -> Result<Loader<'a>, Failure> {
+        let source: Source = unsaved(&self.path).map_or_else(|| self.source(&self.path), Ok)?;
+        let mut loader: Loader<'a> = Loader::new(source)
             .limits(self.limits())
-            .imports(|name| self.import(name));
+            .imports(|name| unsaved(&self.path.with_file_name(name)).or_else(|| self.import(name)));
         for companion in &self.options.with {
-            loader = loader.with(self.companion(companion)?);
+            loader = loader.with(unsaved(companion).map_or_else(|| self.companion(companion), Ok)?);
         }
         if let Some(rule) = &self.options.start {
             loader = loader.start(rule);
@@ -151,6 +160,14 @@ impl GrammarArgs {
     pub fn write_output(&self, path: &Path, text: &str) -> Result<(), Failure> {
         output::spare(path, self.files())?;
         output::write_file(path, text)
+    }
+
+    /// Refuses to read a grammar from standard input, which `owner` needs.
+    pub fn spare_stdin(&self, owner: &str) -> Result<(), Failure> {
+        match self.files().any(|path| files::is_stdin(path)) {
+            true => Err(Failure::usage(&format!("standard input is for {owner}"), "name a file")),
+            false => Ok(()),
+        }
     }
 
     /// The grammar and its companion files.

@@ -60,6 +60,15 @@ impl Failure {
         Report::new(&Usage { message: message.to_owned(), help: help.to_owned() }).into()
     }
 
+    /// Its first report, on one line.
+    pub fn brief(&self) -> String {
+        match self {
+            Self::Reports(reports) => reports.iter().find(|it| it.is_error()).map(Report::brief),
+            Self::ClosedPipe => None,
+        }
+        .unwrap_or_default()
+    }
+
     /// Tells the user.
     pub fn report(self) -> Status {
         match self {

@@ -72,6 +72,11 @@ impl Draft {
         &self.model[self.model.start].name
     }
 
+    /// The rules that `%outline` names, for an editor to list.
+    pub fn outline(&self) -> &[String] {
+        &self.model.outline
+    }
+
     /// What the reader guessed or passed over, and the mistakes that it could read past.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics

@@ -112,7 +112,7 @@ pub use {
     limits::Limits,
     loader::Loader,
     notation::{Dialect, DialectPart},
-    parser::{Grammar, Parsed, Parser, Trees},
+    parser::{Completions, Grammar, Parsed, Parser, ScannedToken as Token, TokenClass, Trees},
     select::Selector,
     shape::TreeKind,
 };

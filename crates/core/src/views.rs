@@ -105,7 +105,7 @@ impl Loaded {
     fn parse<'a>(&self, parser: &mut Parser, text: &'a str) -> Result<Syntax<'a>, Error> {
         let tree: Tree<'a> = parser.parse(text).into_result()?;
         let mut tags = vec![Tag { name: UNNAMED, label: UNNAMED }; tree.size()];
-        let root = self.items.align(&tree, &parser.tokens(text)?, |children, items| {
+        let root = self.items.align(&tree, &parser.chosen_tokens(text)?, |children, items| {
             for (child, item) in children.iter().zip(items) {
                 tags[child.node.index as usize] = Tag {
                     name: *self.keys.get(item.key as usize).unwrap_or(&UNNAMED),

@@ -1,6 +1,7 @@
 //! One module for each thing to measure. Each prints Markdown tables.
 
 pub mod antlr;
+pub mod editor;
 pub mod field;
 pub mod folds;
 pub mod growth;

@@ -6,6 +6,7 @@ mod codegen;
 mod completions;
 mod convert;
 mod doc;
+mod lsp;
 mod man;
 mod parse;
 mod rewrite;
@@ -67,6 +68,8 @@ enum Command {
     Doc(doc::Args),
     /// Write a grammar's parser, or typed views of its trees, as a Rust module
     Codegen(codegen::Args),
+    /// Serve an editor: for documents under a grammar, or for grammars themselves
+    Lsp(lsp::Args),
     /// Calculate with 64-bit integers, or compile the calculation to C
     Calc(calc::Args),
     /// Print a script that completes tailfold's commands and flags in a shell
@@ -86,6 +89,7 @@ impl Command {
             Self::Test(args) => test::run(args),
             Self::Doc(args) => doc::run(args),
             Self::Codegen(args) => codegen::run(args),
+            Self::Lsp(args) => lsp::run(args),
             Self::Calc(args) => calc::run(args),
             Self::Completions(args) => completions::run(args, Cli::command()),
             Self::Man(args) => man::run(args, Cli::command()),

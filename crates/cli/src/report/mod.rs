@@ -101,6 +101,10 @@ impl Report {
         self
     }
 
+    pub fn is_error(&self) -> bool {
+        self.0.severity == Severity::Error
+    }
+
     /// Prints it on standard error.
     pub fn print(&self) {
         eprint(self);

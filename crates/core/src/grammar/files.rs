@@ -42,12 +42,17 @@ impl Files {
         }
     }
 
-    /// Where a span starts, as in `lua.ebnf:12:1`.
-    pub fn place(&self, span: Span) -> Option<String> {
+    /// The file or document that a span lies in, and its place there.
+    pub fn original(&self, span: Span) -> Option<(&Source, Span)> {
         let (base, file) = self.holding(span)?;
         let local = Span::new(span.start - base, span.end - base);
         let excerpt = self.excerpts.iter().find(|it| it.is(file));
-        let (file, span) = excerpt.map_or((file, local), |it| (&it.document, it.original(local)));
+        Some(excerpt.map_or((file, local), |it| (&it.document, it.original(local))))
+    }
+
+    /// Where a span starts, as in `lua.ebnf:12:1`.
+    pub fn place(&self, span: Span) -> Option<String> {
+        let (file, span) = self.original(span)?;
         let Position { line, column } = file.position(span.start);
         Some(format!("{}:{line}:{column}", file.name()))
     }

@@ -95,6 +95,11 @@ pub(crate) struct Model {
     pub stream: Vec<StreamDirective>,
     /// The codes of the warnings that count as notes.
     pub allowed: Vec<String>,
+    /// The names of the rules that `%outline` names.
+    pub outline: Vec<String>,
+    /// Where the BNF family and companions name a rule, and whether that defines it. Unlike `rules`,
+    /// this has directives and what was replaced.
+    pub mentions: Vec<(RuleId, Span, bool)>,
 }
 
 impl Model {

@@ -118,6 +118,7 @@ pub(super) enum DirectiveKind {
     Prefer,
     Delimited,
     Allow,
+    Outline,
 }
 
 /// A use of the name that is written at `span`. Assembly puts in the rule that it means.

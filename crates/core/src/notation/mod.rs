@@ -28,6 +28,8 @@ mod tools;
 mod yacc;
 
 pub use dialect::{Dialect, DialectPart};
+#[cfg(feature = "workbench")]
+pub(crate) use parser::directive::names as directive_names;
 pub(crate) use request::{Reading, Request};
 
 use assemble::Assembly;

@@ -88,7 +88,7 @@ impl Namer {
             Basis::Tokens(tokens) | Basis::Derivation(_, tokens) => tokens,
             Basis::Nothing => return None,
             Basis::Text => {
-                scanned = parser.tokens(text).ok()?;
+                scanned = parser.chosen_tokens(text).ok()?;
                 &scanned
             }
         };

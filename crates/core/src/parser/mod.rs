@@ -1,15 +1,19 @@
 //! Parses one input after another, and says what is wrong with those that it rejects.
 
+mod completions;
 mod fields;
 mod grammar;
 #[cfg(test)]
 mod tests;
+mod tokens;
 mod trees;
 mod trivia;
 
 use std::sync::Arc;
 
+pub use completions::Completions;
 pub use grammar::Grammar;
+pub use tokens::{Token as ScannedToken, TokenClass};
 pub use trees::Trees;
 
 use self::fields::{Basis, Namer};
@@ -191,7 +195,7 @@ impl Parser {
     }
 
     /// All the tokens of a sentence as the parser takes them, and its end.
-    pub(crate) fn tokens(&mut self, text: &str) -> Result<Vec<Token>, Diagnostic> {
+    pub(crate) fn chosen_tokens(&mut self, text: &str) -> Result<Vec<Token>, Diagnostic> {
         self.check_size(text)?;
         let (plan, work) = (&*self.plan, &mut Work::new(&self.plan.draft.limits, text.len()));
         let mut feed = plan.feed(&mut self.lexer, text);
@@ -215,7 +219,7 @@ impl Parser {
         self.furnish(&mut tree, Basis::Text).ok().map(|()| tree)
     }
 
-    /// The bare tree of what [`tokens`](Self::tokens) gave.
+    /// The bare tree of what [`chosen_tokens`](Self::chosen_tokens) gave.
     fn tree_of<'a>(&mut self, tokens: &[Token], text: &'a str) -> Option<Tree<'a>> {
         let runner: &mut Runner = made(&mut self.runner, &self.plan, self.kind).ok()?;
         let ending: usize = self.plan.listed(&[], text).read_all().len();
@@ -313,6 +317,12 @@ impl Parser {
         }
         Ok((parsed, basis))
     }
+}
+
+/// Gives a refusal its line and column.
+fn placed(refusal: Diagnostic, input: &str) -> Diagnostic {
+    let position: Position = Position::of(input, refusal.span().start);
+    if refusal.file().is_some() { refusal } else { refusal.at(input, position) }
 }
 
 fn made<'r>(

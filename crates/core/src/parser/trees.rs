@@ -78,7 +78,7 @@ impl Parser {
     /// assert!(!is_ambiguous("E = E '-' E | num \n %left '-'"));
     /// ```
     pub fn is_ambiguous(&mut self, input: &str) -> bool {
-        let Ok(tokens) = self.tokens(input) else { return false };
+        let Ok(tokens) = self.chosen_tokens(input) else { return false };
         let (plan, work) = (&*self.plan, &mut Work::new(&self.plan.draft.limits, input.len()));
         let Ok(forest) = Forest::new(plan.plain()).pruned().parse(&tokens, work) else {
             return false;
@@ -111,7 +111,7 @@ impl Parser {
 
     fn others<'a>(&mut self, mut chosen: Tree<'a>, most: usize) -> Result<Trees<'a>, Diagnostic> {
         let text = chosen.input();
-        let tokens = self.tokens(text)?;
+        let tokens = self.chosen_tokens(text)?;
         let plan = &*self.plan.clone();
         let work = &mut Work::new(&plan.draft.limits, text.len());
         let forest =

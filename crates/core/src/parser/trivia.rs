@@ -3,12 +3,11 @@
 use std::sync::Arc;
 
 use super::Parser;
-use crate::lexer::{Feed, Token};
+use crate::Diagnostic;
+use crate::lexer::Token;
 use crate::plan::Plan;
 use crate::shape::Shapes;
 use crate::tree::{Class, Kind, Kinds, Piece, Tree};
-use crate::work::Work;
-use crate::{Diagnostic, stream};
 
 /// A tree's own kinds, then a kind of trivia for each of those, for each rule, and for other text.
 fn kinds(plan: &Plan, shapes: &Shapes) -> Arc<Kinds> {
@@ -20,34 +19,22 @@ fn kinds(plan: &Plan, shapes: &Shapes) -> Arc<Kinds> {
 
 impl Parser {
     pub(super) fn add_trivia(&mut self, tree: &mut Tree<'_>) -> Result<(), Diagnostic> {
-        let (plan, text) = (&*self.plan, tree.input());
-        let runner = self.runner.as_ref().expect("a runner has built the tree");
-        let shapes: &Shapes = &runner.shapes;
-        let kinds = self.trivia_kinds.get_or_insert_with(|| kinds(plan, shapes));
+        let has_tokens: bool = self.plan.cfg.terminals.has_tokens();
+        let (tokens, skips) =
+            if has_tokens { self.pieces(tree.input())? } else { Default::default() };
+        let shapes: &Shapes = &self.runner.as_ref().expect("a runner has built the tree").shapes;
+        let kinds = self.trivia_kinds.get_or_insert_with(|| kinds(&self.plan, shapes));
         let own = shapes.kinds.0.len() as u32;
 
-        let mut pieces: Vec<Piece> = Vec::new();
-        let mut feed = plan.feed(&mut self.lexer, text);
-        if let Feed::Tokens(scanner) = &mut feed {
-            scanner.skips = Some(Vec::new());
-            let tokens: Vec<Token> = match plan.has_stream() {
-                false => scanner.tokens().collect(),
-                true => {
-                    let work = &mut Work::new(&plan.draft.limits, text.len());
-                    stream::tokens(plan, &runner.program, &mut feed, text, work)?
-                }
-            };
-            pieces.extend(tokens.into_iter().filter_map(|Token { terminal, start, end }| {
-                Some(Piece { kind: own + shapes.leaf_kinds.get(terminal.index())?, start, end })
-            }));
-        }
-        if let Feed::Tokens(scanner) = feed {
-            pieces.extend(scanner.skips.into_iter().flatten().map(|(rule, span)| Piece {
-                kind: 2 * own + rule.0,
-                start: span.start as u32,
-                end: span.end as u32,
-            }));
-        }
+        let tokens = tokens.into_iter().filter_map(|Token { terminal, start, end }| {
+            Some(Piece { kind: own + shapes.leaf_kinds.get(terminal.index())?, start, end })
+        });
+        let skips = skips.into_iter().map(|(rule, span)| Piece {
+            kind: 2 * own + rule.0,
+            start: span.start as u32,
+            end: span.end as u32,
+        });
+        let mut pieces: Vec<Piece> = tokens.chain(skips).collect();
         pieces.retain(|piece| piece.start < piece.end);
         pieces.sort_by_key(|piece| piece.end);
         tree.add_trivia(Arc::clone(kinds), &pieces, kinds.0.len() as u32 - 1, shapes.root_kind);

@@ -19,7 +19,7 @@ use self::blanks::Habit;
 use self::repair::Repair;
 use self::report::Reporter;
 use self::search::{Range, Search};
-use crate::cfg::TerminalId;
+use crate::cfg::{TerminalId, TerminalSet};
 use crate::engine::StackSet;
 use crate::lexer::Token;
 use crate::limits::Exceeded;
@@ -91,6 +91,23 @@ impl Diagnosis {
         }
         Ok(true)
     }
+}
+
+/// How many errors are repaired on the way to the end of an unfinished text.
+const MOST_PASSED: usize = 1000;
+
+/// The literals, sorted, and the terminals that can come after an unfinished text.
+pub(crate) fn next(
+    reader: &mut Reader<'_>,
+    mut window: Window<'_>,
+) -> Result<(Vec<String>, TerminalSet), Exceeded> {
+    reader.is_open_ended = true;
+    window.configs.push(reader.start());
+    if !Diagnosis::default().search(reader, &mut window, MOST_PASSED)? {
+        return Ok((Vec::new(), reader.plan.cfg.terminals.none()));
+    }
+    let configs: StackSet = window.configs[window.next()];
+    Ok((words::literals(reader, configs)?, reader.expectation(configs)?.terminals.clone()))
 }
 
 /// The end of the longest prefix of `tokens` that is a sentence. If there is none, the end of the

@@ -21,6 +21,8 @@ pub(crate) struct Reader<'a> {
     pub work: &'a mut Work,
     /// How many terminals have been tried.
     pub tries: usize,
+    /// Whether the input may stop anywhere, since more is still to be written.
+    pub(super) is_open_ended: bool,
     memory: Memory,
     /// The size at which to let go of the configuration sets that are past.
     full_size: usize,
@@ -52,7 +54,15 @@ pub(super) struct Expectation {
 impl<'a> Reader<'a> {
     pub fn new(plan: &'a Plan, program: &'a Program, work: &'a mut Work) -> Self {
         let full_size: usize = plan.draft.limits.cache_size;
-        Self { plan, program, work, tries: 0, memory: Memory::default(), full_size }
+        Self {
+            plan,
+            program,
+            work,
+            tries: 0,
+            is_open_ended: false,
+            memory: Memory::default(),
+            full_size,
+        }
     }
 
     /// Takes over what an earlier reader of the same program has learnt.
@@ -77,6 +87,9 @@ impl<'a> Reader<'a> {
         terminal: TerminalId,
     ) -> Result<Option<StackSet>, Exceeded> {
         self.tries += 1;
+        if terminal == TerminalId::END && self.is_open_ended {
+            return Ok(Some(from));
+        }
         if let Some(eof) = self.plan.cfg.terminals.eof().filter(|_| terminal == TerminalId::END) {
             from = self.advance_through(from, &[eof; Ending::EOFS])?;
         }

@@ -71,6 +71,25 @@ pub(super) fn possible(
     Ok(words)
 }
 
+/// All the literals that can come next but blank ones, sorted. In character mode, those are the
+/// words and the first marks of the others.
+pub(super) fn literals(
+    reader: &mut Reader<'_>,
+    configs: StackSet,
+) -> Result<Vec<String>, Exceeded> {
+    let (cfg, expectation) = (&reader.plan.cfg, reader.expectation(configs)?);
+    let mut found = Vec::from_iter(possible(reader, configs)?.into_iter().map(|(word, _)| word));
+    let singles = expectation.terminals.iter().filter_map(|it| text_of(cfg, it));
+    found.extend(singles.filter(|it| cfg.terminals.has_tokens() || !it.contains(char::is_alphanumeric)).filter(|it| {
+        let is_spelt = |spelling: &Spelling| matches!(spelling, Spelling::Cases(cases) if it.chars().all(|c| cases.contains(c)));
+        let mut spellings = expectation.sets.iter().flat_map(|&set| &reader.program.sets[set].spellings);
+        !it.trim().is_empty() && (cfg.terminals.has_tokens() || spellings.any(is_spelt))
+    }));
+    found.sort_unstable();
+    found.dedup();
+    Ok(found)
+}
+
 /// The terminals of `word`, if the grammar spells it out here. A class that admits it does not count.
 fn spelled_out(
     reader: &mut Reader<'_>,

@@ -59,11 +59,7 @@ impl Draft {
 pub(super) fn rule_sets(model: &Model, cfg: &Cfg) -> Vec<(RuleId, RuleSets)> {
     let (after_tokens, names, facts) = (follow_of_tokens(cfg), Names::new(cfg), &cfg.facts);
     let sets = |id: RuleId| {
-        let mut selects: Vec<TerminalSet> =
-            vec![cfg.terminals.none(); model[id].alternatives.len()];
-        for production in cfg.productions_of(id).filter(|_| !cfg.model.is_token(id)) {
-            selects[cfg[production].origin.0 as usize].union_with(&select(cfg, production));
-        }
+        let selects: Vec<TerminalSet> = selects(model, cfg, id);
         let alternative = |(alternative, select): (&Alternative, &TerminalSet)| AlternativeSets {
             text: model.show(&alternative.body),
             select: names.of(select),
@@ -79,9 +75,21 @@ pub(super) fn rule_sets(model: &Model, cfg: &Cfg) -> Vec<(RuleId, RuleSets)> {
             alternatives: model[id].alternatives.iter().zip(&selects).map(alternative).collect(),
         }
     };
-    let listed =
-        model.ids().filter(|&id| model[id].origin == Origin::Written && !is_declared(model, id));
-    listed.map(|id| (id, sets(id))).collect()
+    listed(model).map(|id| (id, sets(id))).collect()
+}
+
+/// The rules that the grammar defines.
+pub(super) fn listed(model: &Model) -> impl Iterator<Item = RuleId> {
+    model.ids().filter(|&id| model[id].origin == Origin::Written && !is_declared(model, id))
+}
+
+/// The SELECT set of each alternative of a rule.
+pub(super) fn selects(model: &Model, cfg: &Cfg, id: RuleId) -> Vec<TerminalSet> {
+    let mut selects: Vec<TerminalSet> = vec![cfg.terminals.none(); model[id].alternatives.len()];
+    for production in cfg.productions_of(id).filter(|_| !cfg.model.is_token(id)) {
+        selects[cfg[production].origin.0 as usize].union_with(&select(cfg, production));
+    }
+    selects
 }
 
 /// The terminals on which an LL(1) parser would choose a production.

@@ -3,6 +3,7 @@
 mod json;
 mod reports;
 mod summary;
+mod table;
 
 use tailfold_core::workbench::{Check, RuleSets};
 use tailfold_core::{Diagnostic, Draft, Error};
@@ -21,6 +22,10 @@ pub struct Args {
     /// Also print nullable, FIRST, FOLLOW and each alternative's SELECT set
     #[arg(long)]
     sets: bool,
+
+    /// Also print the LL(1) table, rules by terminals, with its conflicts marked
+    #[arg(long)]
+    table: bool,
 
     /// Show every report in full, however many there are of a kind
     #[arg(long)]
@@ -53,6 +58,9 @@ pub fn run(args: Args) -> Outcome {
         output::print(summary::summary(&draft, &check, &rules))?;
         if args.sets {
             output::print(summary::sets(&rules))?;
+        }
+        if args.table {
+            output::print(table::table(&draft.table()))?;
         }
     }
     Ok(status(&check.diagnostics, check.is_ok()))

@@ -57,9 +57,9 @@ pub struct Args {
     #[arg(long)]
     pub trivia: bool,
 
-    /// Print steps in place of the tree: productions, or the steps that build the AST
+    /// Print steps in place of the tree: tokens, productions, or the steps that build the AST
     #[arg(long, value_parser = one_of(&TRACES), conflicts_with = "format")]
-    trace: Option<Format>,
+    trace: Option<Printing>,
 
     /// Print every tree of an ambiguous input, the chosen one first: up to N, or 100
     #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true)]
@@ -100,8 +100,12 @@ const FORMATS: [(&str, Printing); 8] = [
     ("none", None),
 ];
 
-const TRACES: [(&str, Format); 3] =
-    [("bottom-up", Format::BottomUp), ("top-down", Format::TopDown), ("build", Format::Build)];
+const TRACES: [(&str, Printing); 4] = [
+    ("tokens", None),
+    ("bottom-up", Some(Format::BottomUp)),
+    ("top-down", Some(Format::TopDown)),
+    ("build", Some(Format::Build)),
+];
 
 impl Args {
     pub fn check(&self) -> Result<(), Failure> {
@@ -117,7 +121,7 @@ impl Args {
             let help: &str = "give one input, or use --format dot";
             return Err(Failure::usage("an SVG file holds only one tree", help));
         }
-        if self.trace.is_some() && self.tree == TreeKind::None {
+        if self.has_steps() && self.tree == TreeKind::None {
             return Err(Failure::usage("a trace needs a tree", "leave out --tree none"));
         }
         if self.select.is_some() && self.tree != TreeKind::Derivation {
@@ -148,14 +152,23 @@ impl Args {
 
     pub fn tree(&self) -> TreeKind {
         match self.trace {
-            Some(Format::BottomUp | Format::TopDown) => TreeKind::Derivation,
+            Some(Some(Format::BottomUp | Format::TopDown)) => TreeKind::Derivation,
             _ => self.tree,
         }
     }
 
     /// `None` if no tree is printed.
     pub fn format(&self) -> Option<Format> {
-        self.trace.or(self.format.flatten())
+        self.trace.or(self.format).flatten()
+    }
+
+    pub fn lists_tokens(&self) -> bool {
+        self.trace == Some(None)
+    }
+
+    /// Whether the steps that make a tree are printed.
+    pub fn has_steps(&self) -> bool {
+        self.trace.flatten().is_some()
     }
 
     pub fn is_json(&self) -> bool {

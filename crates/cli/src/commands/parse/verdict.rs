@@ -8,7 +8,7 @@ use tailfold_core::{Diagnostic, Selector, Trees};
 use super::console::Sink;
 use super::json::Line;
 use super::selected::Selected;
-use super::{Args, ambiguity};
+use super::{Args, ambiguity, trace};
 use crate::files::{Undecodable, Unread};
 use crate::outcome::Status;
 use crate::report::{Report, Text, visible};
@@ -60,6 +60,13 @@ impl Verdict<'_> {
     ) -> io::Result<()> {
         let status: Status = self.status();
         let is_json: bool = args.is_json();
+        if let (Finding::Parsed { errors: [first, ..], .. }, Some(tree)) =
+            (&self.finding, self.tree())
+            && let Some(format) = args.format().filter(|_| args.has_steps() && !args.repaired)
+        {
+            self.print_heading(args, sink)?;
+            trace::up_to(tree, first.span().start, format, sink)?;
+        }
         if status == Status::NoAnswer || (status == Status::Rejected && !is_json) {
             self.reports().iter().try_for_each(|report| sink.report(report.to_string()))?;
         }
@@ -86,10 +93,17 @@ impl Verdict<'_> {
         let (Some(tree), Some(format)) = (self.shown_tree(args), args.format()) else {
             return Ok(());
         };
-        if args.has_several_inputs() && !matches!(format, Format::Sexp | Format::Dot) {
-            writeln!(sink, "==> {} <==", visible(&self.input(), &[]))?;
+        if !matches!(format, Format::Sexp | Format::Dot) {
+            self.print_heading(args, sink)?;
         }
         writeln!(sink, "{}", tree.root().display(format))
+    }
+
+    pub fn print_heading(&self, args: &Args, sink: &mut dyn Sink) -> io::Result<()> {
+        match args.has_several_inputs() {
+            true => writeln!(sink, "==> {} <==", visible(&self.input(), &[])),
+            false => Ok(()),
+        }
     }
 
     fn shown_tree(&self, args: &Args) -> Option<&Tree<'_>> {

@@ -10,6 +10,7 @@ use super::Args;
 use super::ambiguity::{self, Lookout};
 use super::console::{Sink, Tally};
 use super::jobs::{Job, Part};
+use super::trace;
 use super::verdict::{Finding, Verdict};
 use crate::files::{Contents, Unread};
 use crate::outcome::Status;
@@ -36,7 +37,7 @@ impl<'a> Worker<'a> {
             .parser(args.tree())
             .max_errors(args.max_errors)
             .trivia(keeps_trivia)
-            .repaired_trees(args.repaired || args.is_json());
+            .repaired_trees(args.repaired || args.is_json() || args.has_steps());
         Self {
             args,
             parser,
@@ -121,6 +122,10 @@ impl<'a> Worker<'a> {
             None => Finding::Parsed { text, errors: parsed.errors(), tree: parsed.tree(), advice },
         };
         let verdict = Verdict { name, line, finding };
+        if let Some(Ok(tokens)) = self.args.lists_tokens().then(|| self.parser.tokens(text)) {
+            verdict.print_heading(self.args, sink)?;
+            trace::tokens(text, &tokens, verdict.first_line(), sink)?;
+        }
         let is_early = self.inputs_before + self.tally.inputs < ambiguity::MOST_INPUTS;
         let note = (is_early && parsed.is_ok()).then(|| self.lookout.note(verdict.input(), text));
         self.tell(verdict, sink)?;

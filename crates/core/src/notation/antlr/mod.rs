@@ -59,6 +59,8 @@ pub(super) fn read(request: &Request<'_>) -> Result<Reading, Error> {
         precedence: Vec::new(),
         stream: Vec::new(),
         allowed: Vec::new(),
+        outline: Vec::new(),
+        mentions: Vec::new(),
     };
     Ok(Reading { model, dialect: None, code, diagnostics })
 }

@@ -20,6 +20,9 @@ impl Assembly {
             .iter()
             .map(|definition| self.named(document.text_at(definition.name), definition.name))
             .collect();
+        let heads =
+            ids.iter().zip(&definitions).map(|(&id, definition)| (id, definition.name, true));
+        self.model.mentions.extend(heads);
         let is_whole = |(_, definition): &(&RuleId, &Definition)| definition.sign != Sign::Adds;
         let defined: FxHashSet<RuleId> =
             ids.iter().zip(&definitions).filter(is_whole).map(|(&id, _)| id).collect();
@@ -141,6 +144,7 @@ impl Assembly {
         expr.edit(&mut |part: &mut Expr| {
             if let ExprKind::Rule(id) = &mut part.kind {
                 *id = self.named(document.text_at(part.span), part.span);
+                self.model.mentions.push((*id, part.span, false));
             }
         });
     }

@@ -46,6 +46,7 @@ impl Assembly {
                 match *kind {
                     DirectiveKind::Start => self.model.own_start = id,
                     DirectiveKind::Skip => self.rule_mut(id).role = Role::Skip,
+                    DirectiveKind::Outline => self.model.outline.push(self.model[id].name.clone()),
                     DirectiveKind::Shape(shape) => self.rule_mut(id).shape = shape,
                     _ => {}
                 }

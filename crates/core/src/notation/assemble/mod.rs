@@ -73,6 +73,8 @@ impl Assembly {
             precedence: Vec::new(),
             stream: Vec::new(),
             allowed: Vec::new(),
+            outline: Vec::new(),
+            mentions: Vec::new(),
         };
         Self::of(Reading {
             model,

@@ -13,7 +13,7 @@ use crate::notation::problem::Problem;
 use crate::notation::text::{after_blanks, name};
 use crate::{Diagnostic, Span};
 
-const KINDS: [(&str, DirectiveKind); 25] = [
+const KINDS: [(&str, DirectiveKind); 26] = [
     ("start", DirectiveKind::Start),
     ("skip", DirectiveKind::Skip),
     ("token", DirectiveKind::Token),
@@ -39,6 +39,7 @@ const KINDS: [(&str, DirectiveKind); 25] = [
     ("prefer", DirectiveKind::Prefer),
     ("delimited", DirectiveKind::Delimited),
     ("allow", DirectiveKind::Allow),
+    ("outline", DirectiveKind::Outline),
 ];
 
 const INSERT: DirectiveKind = DirectiveKind::Stream(StreamKind::Insert);
@@ -112,7 +113,7 @@ fn usage(kind: DirectiveKind) -> (&'static str, &'static str, RangeInclusive<usi
         DirectiveKind::Keywords | DirectiveKind::Brackets => ("", "", 0..=0),
         DirectiveKind::Case { .. } => ("a quoted literal", "'select'", 0..=usize::MAX),
         DirectiveKind::Level(_) => ("a quoted operator", "'+' '-'", 1..=usize::MAX),
-        DirectiveKind::Token | DirectiveKind::Shape(_) => {
+        DirectiveKind::Token | DirectiveKind::Shape(_) | DirectiveKind::Outline => {
             ("a rule's name", "Name Number", 1..=usize::MAX)
         }
         Stream(StreamKind::Soft) => {
@@ -151,8 +152,13 @@ fn takes(kind: DirectiveKind, index: usize, argument: &Expr) -> bool {
     }
 }
 
+/// Without their `%`.
+pub fn names() -> impl Iterator<Item = &'static str> + Clone {
+    KINDS.iter().map(|&(name, _)| name).chain(["dialect"])
+}
+
 fn unknown(word: &str, span: Span) -> Diagnostic {
-    let names = KINDS.iter().map(|&(name, _)| name).chain(["dialect"]);
+    let names = names();
     let help: String = match near_miss(word, names.clone()) {
         Some(near) => format!("did you mean %{near}?"),
         None => format!("the directives are %{}", names.collect::<Vec<&str>>().join(", %")),

@@ -1,7 +1,7 @@
 //! From tokens to expressions. The lexer has settled what each mark means, so one parser serves
 //! every dialect.
 
-mod directive;
+pub(super) mod directive;
 mod sequence;
 
 pub(super) use directive::directive;

@@ -54,6 +54,8 @@ pub fn lower(file: &File, files: Files) -> Reading {
         precedence,
         stream: Vec::new(),
         allowed: Vec::new(),
+        outline: Vec::new(),
+        mentions: Vec::new(),
     };
     Reading { model, dialect: None, code: Default::default(), diagnostics }
 }

@@ -21,7 +21,8 @@ impl Search<'_, '_, '_> {
             self.window.reveal(index + self.proof(), self.cfg.terminals.invalid());
             let is_end: bool = self.window.tokens[index].terminal == TerminalId::END;
             if is_end {
-                bridge = self.reader.completion(configs, LONGEST_COMPLETION)?;
+                let most: usize = if self.reader.is_open_ended { 0 } else { LONGEST_COMPLETION };
+                bridge = self.reader.completion(configs, most)?;
             }
             for length in if is_end { bridge.len() } else { 0 }..=bridge.len() {
                 let repair = Repair::edit(self.window, error..index, &bridge[..length], 0.0);

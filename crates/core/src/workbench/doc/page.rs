@@ -12,6 +12,7 @@ use crate::grammar::{Expr, Model, Origin, Role, Rule, RuleId};
 use crate::workbench::sentences::Generator;
 use crate::workbench::sets::{RuleSets, rule_sets};
 use crate::workbench::study::{Study, filled, widened};
+use crate::workbench::table::{Table, table};
 use crate::workbench::text::Spacing;
 
 /// The most entries in one list of terminals or rules.
@@ -92,6 +93,34 @@ impl<'d> Page<'d> {
             writeln!(out, "<dt>{term}</dt><dd>{html}</dd>")?;
         }
         writeln!(out, "</dl>\n</section>")
+    }
+
+    /// Only for a grammar whose table fits a page.
+    fn table(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        const MOST_ROWS: usize = 30;
+        if self.sets.values().filter(|it| !it.is_token).count() > MOST_ROWS {
+            return Ok(());
+        }
+        let Table { terminals, rows } = table(self.model, &self.study.cfg);
+        if terminals.len() > MOST_ROWS {
+            return Ok(());
+        }
+        writeln!(out, "<section class=\"ll1\">\n<h2>The LL(1) table</h2>\n<table>\n<tr><th></th>")?;
+        terminals
+            .iter()
+            .try_for_each(|it| write!(out, "<th>{}</th>", escaped(&clipped(it, 20))))?;
+        for row in &rows {
+            write!(out, "</tr>\n<tr><th>{}</th>", escaped(&row.rule))?;
+            for cell in &row.cells {
+                let texts = Vec::from_iter(
+                    cell.iter().map(|&it| escaped(&clipped(&row.alternatives[it], 24))),
+                );
+                let class: &str =
+                    if cell.len() > 1 { " class=\"conflict\" title=\"a conflict\"" } else { "" };
+                write!(out, "<td{class}>{}</td>", texts.join("<br>"))?;
+            }
+        }
+        writeln!(out, "</tr>\n</table>\n</section>")
     }
 
     fn tags(&self, id: RuleId, is_loop: bool) -> impl Iterator<Item = &'static str> {
@@ -176,6 +205,7 @@ impl Display for Page<'_> {
             self.link(*start),
         )?;
         self.rules().try_for_each(|id| self.section(out, id))?;
+        self.table(out)?;
         writeln!(out, "</main>\n</body>\n</html>")
     }
 }

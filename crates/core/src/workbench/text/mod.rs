@@ -87,6 +87,15 @@ impl Speller {
         self.writer.as_ref()?.letters.random(&symbols, 4, Taste::Readable, rng)
     }
 
+    /// The shortest of a few such texts.
+    pub fn shortest_lexeme(&self, rule: RuleId) -> Option<String> {
+        let (symbols, letters) =
+            ([Symbol::Nonterminal(rule.into())], &self.writer.as_ref()?.letters);
+        let text =
+            |seed: u64| letters.random(&symbols, 0, Taste::Readable, &mut Rng::with_seed(seed));
+        (0..8).filter_map(text).min_by_key(String::len)
+    }
+
     /// One of each leaf's terminals, mostly a readable one.
     pub fn pick(&self, cfg: &Cfg, leaves: &[SetId], rng: &mut Rng) -> Option<Vec<TerminalId>> {
         let weight = |terminal: TerminalId| match &self.palettes[terminal] {

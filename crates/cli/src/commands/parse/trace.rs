@@ -1,0 +1,49 @@
+//! The traces that are not just a way to print a whole tree.
+
+use std::io::{self, Write};
+
+use tailfold_core::tree::{Event, Format, Node, Tree};
+use tailfold_core::{Position, Source, Token, TokenClass};
+
+use crate::report::visible;
+
+/// Each token and each comment on a line: its place, its kind and its text.
+pub fn tokens(
+    text: &str,
+    tokens: &[Token],
+    first_line: usize,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let source: Source = Source::new("", text);
+    for token in tokens.iter().filter(|it| it.class != TokenClass::Space) {
+        let Position { line, column } = source.position(token.span.start);
+        let place: String = format!("{}:{column}", line + first_line - 1);
+        let row = format!("{place:<7} {:<11} {}", token.kind, &text[token.span.range()]);
+        writeln!(out, "{}", visible(row.trim_end_matches(' '), &[]))?;
+    }
+    Ok(())
+}
+
+/// The steps of a repaired tree that come before the first error, or before its repair if that is earlier.
+pub fn up_to(tree: &Tree<'_>, error: usize, format: Format, out: &mut dyn Write) -> io::Result<()> {
+    let end: usize = tree.repairs().first().map_or(error, |it| it.start.min(error));
+    let is_read = |event: &Event<'_>| match *event {
+        Event::Leaf(leaf) => !leaf.is_missing() && leaf.span().end <= end,
+        Event::Leave(node) => node.span().end <= end,
+        Event::Enter(node) => node.span().start < end,
+    };
+    let has_step = |event: &Event<'_>| match (format, *event) {
+        (Format::TopDown, Event::Enter(node)) | (Format::BottomUp, Event::Leave(node)) => {
+            Node::production(node).is_some()
+        }
+        (Format::Build, Event::Leaf(_) | Event::Leave(_)) => true,
+        _ => false,
+    };
+    let count: usize = tree.root().walk().take_while(is_read).filter(has_step).count();
+    tree.root()
+        .display(format)
+        .to_string()
+        .lines()
+        .take(count)
+        .try_for_each(|it| writeln!(out, "{it}"))
+}
