@@ -2,7 +2,8 @@
 //!
 //! A page runs from top to bottom in a copy of the repository. A block marked `file:NAME` is saved
 //! under that name. In a `console` block, each `$ command` is followed by its output, standard
-//! error included, and a line `...` stands for any lines.
+//! error included, and a line `...` stands for any lines. A block marked `in:PATH` has to stand in
+//! that file of the repository, which other tests build and run.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -27,6 +28,11 @@ fn faults_of(page: &Path) -> Vec<String> {
     copy(&root(), folder.path());
     let mut faults = Vec::new();
     for (info, lines) in blocks(&fs::read_to_string(page).unwrap()) {
+        if let Some(path) = info.split_whitespace().find_map(|word| word.strip_prefix("in:"))
+            && !folder.read(path).contains(&lines.join("\n"))
+        {
+            faults.push(format!("{}: a block is not in {path}", page.display()));
+        }
         if let Some(name) = info.split_whitespace().find_map(|word| word.strip_prefix("file:")) {
             folder.write(name, lines.join("\n") + "\n");
         } else if info == "console" {
@@ -90,6 +96,18 @@ fn copy(from: &Path, to: &Path) {
             fs::create_dir(to.join(&name)).unwrap();
             copy(&entry.path(), &to.join(name));
         }
+    }
+}
+
+#[test]
+fn the_pictures_of_the_fold_are_what_tailfold_draws() {
+    let folder = Folder::new().file("sum.bnf", "E → E - T | T\nT → id");
+    for (name, text) in [("turn-0", "a"), ("turn-1", "a - b"), ("turn-2", "a - b - c")] {
+        let drawn = folder.run(&["parse", "sum.bnf", "--format", "svg", "-e", text]).success();
+        assert!(
+            drawn == fs::read_to_string(root().join(format!("docs/images/{name}.svg"))).unwrap(),
+            "{name}"
+        );
     }
 }
 

@@ -6,7 +6,7 @@ use tailfold_core::Source;
 
 macro_rules! carry {
     ($($name:literal),*) => {
-        [$(($name, include_str!(concat!("../../../grammars/companions/", $name, ".with")))),*]
+        [$(($name, include_str!(concat!("../companions/", $name, ".with")))),*]
     };
 }
 

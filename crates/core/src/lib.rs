@@ -126,6 +126,8 @@ mod manual {
     struct Combinators;
     #[doc = include_str!("../../../docs/generated-parsers.md")]
     struct GeneratedParsers;
+    #[doc = include_str!("../../../docs/idea.md")]
+    struct Idea;
     #[doc = include_str!("../../../docs/library.md")]
     struct Library;
     #[doc = include_str!("../../../docs/limits.md")]

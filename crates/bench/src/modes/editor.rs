@@ -37,7 +37,9 @@ impl Session {
     /// Types a space at the top, or takes it away. Returns how many errors there are then.
     fn edit(&mut self, count: usize) -> Result<usize> {
         let (end, text) = if count % 2 == 0 { (0, " ") } else { (1, "") };
-        let range = format!(r#"{{"start":{{"line":0,"character":0}},"end":{{"line":0,"character":{end}}}}}"#);
+        let range = format!(
+            r#"{{"start":{{"line":0,"character":0}},"end":{{"line":0,"character":{end}}}}}"#
+        );
         let reply: String = self.exchange(&format!(
             r#""method":"textDocument/didChange","params":{{"textDocument":{{"uri":"file:///a","version":{count}}},"contentChanges":[{{"range":{range},"text":"{text}"}}]}}"#
         ))?;
@@ -46,7 +48,8 @@ impl Session {
 
     /// In KiB, where the system says.
     fn resident(&self) -> Option<f64> {
-        let status: String = std::fs::read_to_string(format!("/proc/{}/status", self.child.id())).ok()?;
+        let status: String =
+            std::fs::read_to_string(format!("/proc/{}/status", self.child.id())).ok()?;
         status.split("VmRSS:").nth(1)?.split_whitespace().next()?.parse().ok()
     }
 }
@@ -56,12 +59,25 @@ pub fn run(options: &Options) -> Result<()> {
     let blocks = vec![Path::new(env!("CARGO_MANIFEST_DIR")).join("../../grammars/blocks.ebnf")];
     heading(&["editor", "ms", "× parse", "× mended", "memory after"]);
     for (name, files, [head, item, tail]) in [
-        ("blocks", &blocks, ["begin\n", "  while a < b do begin\n    a := (a + 1) * b;\n    print a;\n  end\n", "end\n"]),
-        ("lua", &options.lua, ["", "function m.f(a, b)\n  local c = (a + 1) * b\n  return g(c, 'x')\nend\n", ""]),
+        (
+            "blocks",
+            &blocks,
+            [
+                "begin\n",
+                "  while a < b do begin\n    a := (a + 1) * b;\n    print a;\n  end\n",
+                "end\n",
+            ],
+        ),
+        (
+            "lua",
+            &options.lua,
+            ["", "function m.f(a, b)\n  local c = (a + 1) * b\n  return g(c, 'x')\nend\n", ""],
+        ),
     ] {
         let Some(published) = Published::read(files)? else { continue };
         let half: String = item.repeat(LINES / 8);
-        let [valid, broken] = [item, &item.replacen(") *", " *", 1)].map(|it| [head, &half, it, &half, tail].concat());
+        let [valid, broken] = [item, &item.replacen(") *", " *", 1)]
+            .map(|it| [head, &half, it, &half, tail].concat());
         let mut session: Session = start(binary, files, &broken)?;
         let mut parser: Parser = published.load()?.parser(TreeKind::Ast);
         ensure!(parser.parse(&valid).is_ok() && session.edit(0)? == 1, "{name}: not one mistake");
@@ -79,7 +95,8 @@ pub fn run(options: &Options) -> Result<()> {
         for count in count + 1..=count + EDITS {
             ensure!(session.edit(count)? == 1, "{name}: not one mistake");
         }
-        let growth: f64 = session.resident().zip(before).map_or(f64::NAN, |(after, before)| after / before);
+        let growth: f64 =
+            session.resident().zip(before).map_or(f64::NAN, |(after, before)| after / before);
         let ratio = |other: usize| times[0].div_duration_f64(times[other]);
         row(name, figures([millis(times[0]), ratio(1), ratio(2), growth]));
         session.child.kill()?;
@@ -89,7 +106,10 @@ pub fn run(options: &Options) -> Result<()> {
 
 fn start(binary: &Path, files: &[PathBuf], text: &str) -> Result<Session> {
     let mut command: Command = Command::new(binary);
-    command.arg("lsp").arg(&files[0]).args(files[1..].iter().flat_map(|it| [Path::new("--with"), it]));
+    command
+        .arg("lsp")
+        .arg(&files[0])
+        .args(files[1..].iter().flat_map(|it| [Path::new("--with"), it]));
     let mut child: Child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
     let output = BufReader::new(child.stdout.take().context("no pipe")?);
     let mut session: Session = Session { child, output };

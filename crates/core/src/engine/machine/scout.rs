@@ -26,6 +26,8 @@ const RAREST_GLANCE: u32 = 4096;
 const STRIDE: u32 = 64;
 /// What a note costs. It takes memory, so this bounds that too.
 const WORK_PER_NOTE: usize = 16;
+/// Where it needs more, the general parser is the quicker.
+const WORK_PER_TERMINAL: u64 = 5_000;
 const MOST_LISTED: usize = 1 << 20;
 
 /// A stack by its content: 0 for the empty one, or else one more than an index into `Trail::frames`.
@@ -110,8 +112,11 @@ impl Machine {
         let mut own: Stack = Stack::new(self.limits.max_depth);
         own.entries.extend(self.stack.entries.iter().filter(|&entry| entry & SILENT == 0));
         let real: Stack = std::mem::replace(&mut self.stack, own);
-        let mut spent: Work = Work::of(2 * self.looking.limit);
-        let found = match rest(input, at.cursor) {
+        let tokens: Option<Vec<Token>> = rest(input, at.cursor);
+        let length = tokens.as_ref().map(Vec::len).or(input.view().bytes().map(|it| it.0.len()));
+        let most: u64 = length.map_or(u64::MAX, |it| WORK_PER_TERMINAL * (it as u64 + 8));
+        let mut spent: Work = Work::of(most.min(2 * self.looking.limit));
+        let found = match tokens {
             Some(tokens) => {
                 let ending = Ending { eof: None, offset: tokens[tokens.len() - 1].end as usize };
                 let (mut listed, at) =
