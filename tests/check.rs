@@ -80,7 +80,7 @@ start       E
 rules       2: E, T
 LL(1)       no, as written it has 1 conflict
 loops       E
-look-ahead  one terminal makes every decision
+look-ahead  one terminal, once tailfold has rewritten it
 ambiguity   none found; every input of up to 13 terminals was tried
 reports     0 errors, 0 warnings, 1 note
 
@@ -251,4 +251,26 @@ fn an_editor_gets_one_line_for_every_report() {
     let run = check("g.ebnf", &format!("s = 'a' ;\n{unused}"), &["--reports", "line"]);
     assert_eq!(run.stderr.lines().count(), 30);
     assert!(run.stderr.lines().all(|line| line.starts_with("g.ebnf:")), "{}", run.stderr);
+}
+
+#[test]
+fn a_dangling_else_is_found_after_the_rewrite_to_tails() {
+    let rules = "S → if E then S | if E then S else S | id := E | begin L end\nL → L ; S | S\n\
+        E → E + T | E - T | T\nT → T * F | F\nF → ( E ) | id | num";
+    let folder = Folder::new().file("g.bnf", rules);
+    folder.write("t.bnf", folder.run(&["rewrite", "g.bnf", "--to", "tail"]).success());
+    assert!(folder.run(&["check", "t.bnf"]).failure(0).contains("warning[ambiguous]"));
+}
+
+#[test]
+fn a_wide_table_is_numbered_and_a_small_one_is_on_the_page() {
+    let words = Vec::from_iter((0..12).map(|n| format!("'keyword{n}' s")));
+    let folder =
+        Folder::new().file("g.ebnf", format!("s = {} | 'keyword0' id ;", words.join(" | ")));
+    let table = folder.run(&["check", "g.ebnf", "--table"]).success();
+    assert!(table.contains(" 13  s → 'keyword0' id") && table.contains("| ! 13 "), "{table}");
+    assert_eq!(
+        folder.run(&["doc", "g.ebnf"]).success().matches("<td class=\"conflict\"").count(),
+        1
+    );
 }

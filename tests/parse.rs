@@ -313,3 +313,9 @@ fn one_note_in_a_run_says_that_a_short_input_is_ambiguous() {
     let note = folder.run(&["parse", "g.bnf", "-e", "x"]).stderr;
     assert!(note.contains("--all-trees --tree derivation prints"), "{note}");
 }
+
+#[test]
+fn the_trace_of_a_rejected_input_owes_nothing_to_the_repair() {
+    let run = parse(&["-e", "a b", "--trace", "top-down"]);
+    assert_eq!((run.status, run.stdout.as_str()), (1, "E -> T\nT -> id\n"));
+}

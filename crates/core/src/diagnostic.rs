@@ -36,7 +36,8 @@ pub struct Label {
 pub struct Fix {
     /// The bytes to replace. It is empty for an insertion.
     pub span: Span,
-    /// What to put there. It is empty for a deletion.
+    /// What to put there. It is empty for a deletion. A missing name or number gets a stand-in,
+    /// such as `x` or `0`.
     pub replacement: String,
 }
 

@@ -8,7 +8,7 @@ use crate::cfg::Cfg;
 use crate::compile::Program;
 use crate::derivation::Derivation;
 use crate::general::{self, Forest, Order};
-use crate::grammar::TreeOrder;
+use crate::grammar::{Model, Rule, RuleId, TreeOrder};
 use crate::lexer::{Ending, Feed, Lexer, Lexicon, LineRules, Listed, Readings, Token};
 use crate::network::{CalleeId, Network};
 use crate::precedence::Precedence;
@@ -50,6 +50,7 @@ pub(crate) struct Plan {
     pub folded: Network,
     plain: OnceLock<Network>,
     is_cyclic: OnceLock<bool>,
+    likelier_start: OnceLock<Option<RuleId>>,
     programs: Mutex<FxHashMap<TreeKind, Arc<Program>>>,
 }
 
@@ -81,6 +82,7 @@ impl Plan {
             folded,
             plain,
             is_cyclic,
+            likelier_start: OnceLock::new(),
             programs,
         })
     }
@@ -108,6 +110,23 @@ impl Plan {
             || !self.readings.is_empty()
             || !self.cfg.model.stream.is_empty()
             || self.draft.filter.is_some()
+    }
+
+    /// The rule that reaches most others, if the start rule was not chosen and reaches few.
+    pub fn likelier_start(&self) -> Option<&str> {
+        const MOST_TRIED: usize = 64;
+        let model: &Model = &self.draft.model;
+        let reach =
+            |rule: RuleId| model.reached([rule], |_| true).into_iter().filter(|&it| it).count();
+        let find = || {
+            let is_used: Vec<bool> =
+                model.reached(model.rules.iter().flat_map(Rule::uses), |_| false);
+            let roots = model.ids().filter(|&id| !is_used[id] && !model.is_token(id));
+            let best: RuleId = roots.take(MOST_TRIED).max_by_key(|&it| reach(it))?;
+            (reach(best) > 2 * reach(model.start)).then_some(best)
+        };
+        let is_chosen: bool = self.draft.recipe.start.is_some();
+        self.likelier_start.get_or_init(|| find().filter(|_| !is_chosen)).map(|it| &*model[it].name)
     }
 
     pub fn is_bottom_up(&self) -> bool {

@@ -212,10 +212,7 @@ fn known<'m>(
         }
     };
     // ABNF spells one name in several ways.
-    let is_respelt = |it: &&&str| {
-        let is_use = |it: &Expr| it.as_rule().is_some() && model.files.text_at(it.span) == text;
-        it.eq_ignore_ascii_case(text) && model.rules.iter().flat_map(Rule::exprs).any(is_use)
-    };
+    let is_respelt = |it: &&&str| test == Test::Name && it.eq_ignore_ascii_case(text);
     if let Some(found) = known.iter().find(|it| **it == text).or(known.iter().find(is_respelt)) {
         return Ok(found);
     }

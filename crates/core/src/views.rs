@@ -57,14 +57,22 @@ impl Language {
         Self { loader, names, loaded: OnceLock::new() }
     }
 
+    /// The grammar, which is loaded when it is first needed.
+    ///
+    /// # Errors
+    ///
+    /// The grammar's own mistakes.
+    pub fn grammar(&self) -> Result<&Grammar, Error> {
+        self.loaded().map(|loaded| &loaded.grammar)
+    }
+
     /// The derivation of `text`, with its [trivia](Parser::trivia) or without.
     ///
     /// # Errors
     ///
     /// The mistakes in `text`. Each brings the text as its source.
     pub fn parse<'a>(&self, text: &'a str, keeps_trivia: bool) -> Result<Syntax<'a>, Error> {
-        let loaded: &Loaded =
-            self.loaded.get_or_init(|| self.load()).as_ref().map_err(Error::clone)?;
+        let loaded: &Loaded = self.loaded()?;
         let idle = || loaded.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let parser: Option<Parser> = idle().pop();
         let parser = parser.unwrap_or_else(|| loaded.grammar.parser(TreeKind::Derivation));
@@ -79,6 +87,10 @@ impl Language {
             };
             Error::new(error.diagnostics().iter().map(sourced).collect())
         })
+    }
+
+    fn loaded(&self) -> Result<&Loaded, Error> {
+        self.loaded.get_or_init(|| self.load()).as_ref().map_err(Error::clone)
     }
 
     fn load(&self) -> Result<Loaded, Error> {

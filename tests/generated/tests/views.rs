@@ -36,6 +36,12 @@ fn labels_are_variants_and_fields_are_accessors() {
 }
 
 #[test]
+fn the_grammar_is_at_hand() {
+    let mut parser = lang::grammar().unwrap().parser(tailfold_core::TreeKind::None);
+    assert_eq!(parser.completions("", 0).unwrap().literals, ["let", "print"]);
+}
+
+#[test]
 fn a_tree_can_leave_its_text_and_its_thread() {
     let parsed = lang::parse(&String::from("print 1 + 2;")).unwrap().into_owned();
     assert_eq!(std::thread::spawn(move || run(&parsed)).join().unwrap(), ["3"]);

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::tokens::{TokenClass, class_of};
 use super::{Parser, made};
-use crate::lexer::Token;
+use crate::cfg::Terminal;
+use crate::lexer::{QUOTES, Token};
 use crate::plan::Plan;
 use crate::recovery::{self, Reader, Window};
 use crate::work::{Stop, Work};
@@ -17,8 +18,11 @@ use crate::{Diagnostic, Error, Span};
 pub struct Completions {
     /// The part of a word that stands before the place. A completion replaces it.
     pub span: Span,
-    /// The keywords and punctuation that can stand where `span` starts, sorted.
+    /// The keywords and punctuation that can stand where `span` starts, sorted. They need not begin
+    /// with its text.
     pub literals: Vec<String>,
+    /// The named tokens that can stand there, such as `id`, sorted.
+    pub tokens: Vec<String>,
     /// The names in the text that can stand there, sorted.
     pub names: Vec<String>,
 }
@@ -56,6 +60,12 @@ impl Parser {
         let typed = all.iter().find(|it| (it.start as usize) < offset && offset <= it.end as usize);
         let typed = typed.filter(|it| matches!(class(it), TokenClass::Name | TokenClass::Keyword));
         let start: usize = typed.map_or(word, |it| word.min(it.start as usize));
+        // The beginning of an operator is no token yet, and is completed as a word is.
+        let is_unfinished =
+            |it: &&Token| it.end as usize == offset && it.terminal == plan.cfg.terminals.invalid();
+        let marks =
+            all.iter().find(is_unfinished).filter(|it| !text[it.span().range()].contains(QUOTES));
+        let start: usize = marks.map_or(start, |it| it.start as usize);
         let mut found = Completions { span: Span::new(start, offset), ..Completions::default() };
 
         // With a word there, layout gives its tokens, and a string or comment shows that it is open.
@@ -86,6 +96,13 @@ impl Parser {
         self.memory = reader.into_memory();
         let (literals, terminals) =
             next.map_err(|it| Stop::Limit(it, start as u32).report(text))?;
+        let (model, all_terminals) = (&plan.cfg.model, &plan.cfg.terminals);
+        let is_named = |&it: &_| {
+            all_terminals.keyword(model, it).is_none()
+                && matches!(all_terminals[it], Terminal::Rule(_))
+        };
+        let named = terminals.iter().filter(is_named).map(|it| all_terminals.name(model, it));
+        found.tokens = BTreeSet::from_iter(named).into_iter().collect();
         let fits = |it: &&Token| terminals.contains(base(it));
         let names = all.iter().filter(|&it| Some(it) != typed && class(it) == TokenClass::Name);
         let names = BTreeSet::from_iter(names.filter(fits).map(|it| &text[it.span().range()]));

@@ -306,6 +306,15 @@ impl Parser {
                 basis = Basis::Tokens(tokens);
             }
         }
+        if let (Some(other), Some(first)) = (plan.likelier_start(), parsed.errors.first_mut())
+            && !first.is_limit()
+        {
+            let start: &str = plan.draft.start();
+            let hint = format!(
+                "parsing starts at {start}, but {other} uses far more of the grammar; try --start {other}"
+            );
+            *first = first.clone().with_help(hint);
+        }
         if let Some(line) =
             text.strip_suffix('\n').map(|line| line.strip_suffix('\r').unwrap_or(line))
             && let [error] = &mut parsed.errors[..]

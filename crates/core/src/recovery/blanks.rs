@@ -60,8 +60,9 @@ impl Habit {
             Self::BareLineFeeds => "this line ends in LF alone, and the grammar wants CRLF",
             Self::CarriageReturns => "this line ends in CRLF, and the grammar wants LF alone",
             Self::Blanks => {
-                "this grammar runs in character mode, so nothing is skipped; to skip white space,\n\
-                 pass --scan tokens, or add `%skip /\\s+/` and `%token` lines in a companion file"
+                "this grammar runs in character mode, so nothing is skipped; delete the white space,\n\
+                 or if the grammar is meant to skip it, pass --scan tokens\n\
+                 or add `%skip /\\s+/` and `%token` lines in a companion file"
             }
         }
     }

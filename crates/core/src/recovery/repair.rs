@@ -34,6 +34,8 @@ pub(super) enum Cause {
     /// A string or comment lacks one of its marks, or has curly ones.
     Delimiter(Delimiter),
     Collision(Collision),
+    /// It is a comment, of a kind that the grammar does not have.
+    Comment,
     /// None is known. The repair is only a way to go on.
     Unknown,
 }

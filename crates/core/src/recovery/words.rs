@@ -79,12 +79,16 @@ pub(super) fn literals(
 ) -> Result<Vec<String>, Exceeded> {
     let (cfg, expectation) = (&reader.plan.cfg, reader.expectation(configs)?);
     let mut found = Vec::from_iter(possible(reader, configs)?.into_iter().map(|(word, _)| word));
-    let singles = expectation.terminals.iter().filter_map(|it| text_of(cfg, it));
-    found.extend(singles.filter(|it| cfg.terminals.has_tokens() || !it.contains(char::is_alphanumeric)).filter(|it| {
-        let is_spelt = |spelling: &Spelling| matches!(spelling, Spelling::Cases(cases) if it.chars().all(|c| cases.contains(c)));
-        let mut spellings = expectation.sets.iter().flat_map(|&set| &reader.program.sets[set].spellings);
-        !it.trim().is_empty() && (cfg.terminals.has_tokens() || spellings.any(is_spelt))
-    }));
+    // A character counts if some item is just that one, and not a class that has it.
+    let is_spelt = |terminal: TerminalId| {
+        let mut sets = expectation.sets.iter().map(|&set| &reader.program.sets[set].members);
+        sets.any(|members| members.len() == 1 && members.contains(terminal))
+    };
+    for terminal in expectation.terminals.iter() {
+        let is_mark = |text: &String| is_spelt(terminal) && !text.contains(char::is_alphanumeric);
+        let text = text_of(cfg, terminal).filter(|it| cfg.terminals.has_tokens() || is_mark(it));
+        found.extend(text.filter(|it| !it.trim().is_empty()));
+    }
     found.sort_unstable();
     found.dedup();
     Ok(found)

@@ -49,14 +49,15 @@ impl Draft {
     }
 }
 
+/// Its cells, and its terminal if that keeps a column of its own.
+type Column = (Vec<Vec<usize>>, Option<TerminalId>);
+
 /// `cfg` is of the model once it is filled and widened.
 pub(super) fn table(model: &Model, cfg: &Cfg) -> Table {
     let rules: Vec<RuleId> = listed(model).filter(|&id| !model.is_token(id)).collect();
     let sets: Vec<Vec<TerminalSet>> = rules.iter().map(|&id| selects(model, cfg, id)).collect();
     let terminals = &cfg.terminals;
-    // By the cells of a column, and by its terminal if that keeps a column of its own.
-    let mut columns: IndexMap<(Vec<Vec<usize>>, Option<TerminalId>), Vec<TerminalId>> =
-        IndexMap::new();
+    let mut columns: IndexMap<Column, Vec<TerminalId>> = IndexMap::new();
     let plain = terminals.ids().skip(1).filter(|&it| terminals.variants.get(it).is_none());
     for terminal in plain.chain([TerminalId::END]) {
         let cell = |row: &Vec<TerminalSet>| {

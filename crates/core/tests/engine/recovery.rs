@@ -133,7 +133,7 @@ fn character_mode_mends_each_mistake_and_uses_the_grammars_words() {
     let (text, errors) =
         mended(SETTINGS, "a = ture\nb = 2024-1\nc = \"x\nd = Tom Lee\ne = [true,]\n");
     assert_eq!(text, "a = true\nb = 2024-10\nc = \"x\"\nd = \"Tom Lee\"\ne = [true]\n");
-    assert_eq!(errors[0].message(), "expected 'true' or 'false', found 'ture'");
+    assert_eq!(errors[0].message(), "expected 'true', found 'ture'");
     assert_eq!(errors[1].message(), "expected [0-9] in month, found '\\n'");
     assert_eq!(errors[3].help(), Some("put it in quotes: \"Tom Lee\""));
 }
@@ -191,4 +191,35 @@ fn the_fixes_of_a_parse_make_a_sentence() {
 fn an_error_far_into_a_long_input_is_repaired() {
     let input = "f(1)\n".repeat(50_000) + "f(1\nf(1)\n";
     assert_eq!(mended(BLOCKS, &input).0, "f(1)\n".repeat(50_002));
+}
+
+#[test]
+fn a_comment_of_another_language_is_one_mistake() {
+    let (text, errors) = mended(BLOCKS, "f(1) // it's a note, really\n# and = another\ng(2)\n");
+    assert_eq!((text.as_str(), errors.len()), ("f(1) \n\ng(2)\n", 2));
+    assert_eq!(mended(SETTINGS, "a = true\nb = /* c */true\n").0, "a = true\nb = true\n");
+}
+
+#[test]
+fn a_start_rule_that_reaches_little_is_named() {
+    let error = load("year = 4DIGIT\nm = 2DIGIT\nd = m\nt = m d\ndate = year \"-\" m \"-\" d t")
+        .parse("2024-01-02");
+    assert!(error.unwrap_err().first().help().unwrap().ends_with("try --start date"));
+}
+
+#[test]
+fn habits_from_other_languages_are_mended_as_they_were_meant() {
+    let rules = "e = e 'or' e | e 'and' e | 'not' e | v ( '==' | '!=' | '>=' | '>' ) v ; v = id | <string> ;";
+    for (input, meant) in [
+        ("a = b", "a == b"),
+        ("a => b", "a >= b"),
+        ("a ! = b", "a != b"),
+        ("a > b && c > d", "a > b and c > d"),
+        ("!a > b", "not a > b"),
+        ("a == 'Bob'", "a == \"Bob\""),
+    ] {
+        assert_eq!(mended(rules, input).0, meant);
+    }
+    let found = load(rules).parser(TreeKind::None).completions("a !", 3).unwrap();
+    assert_eq!(found.span, Span::new(2, 3));
 }

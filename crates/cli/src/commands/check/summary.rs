@@ -28,7 +28,12 @@ pub fn summary(draft: &Draft, check: &Check, rules: &[RuleSets]) -> String {
     };
     let look_ahead: String = match &check.look_ahead {
         None => "unknown, since the grammar cannot run".to_owned(),
-        Some(rules) if rules.is_empty() => "one terminal makes every decision".to_owned(),
+        Some(rules) if rules.is_empty() && check.is_ll1 => {
+            "one terminal makes every decision".to_owned()
+        }
+        Some(rules) if rules.is_empty() => {
+            "one terminal, once tailfold has rewritten it".to_owned()
+        }
         Some(rules) => format!(
             "more than one terminal for {}, in {}",
             counted(rules.iter().map(|(_, count)| count).sum(), "decision"),

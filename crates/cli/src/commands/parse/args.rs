@@ -57,7 +57,7 @@ pub struct Args {
     #[arg(long)]
     pub trivia: bool,
 
-    /// Print steps in place of the tree: tokens, productions, or the steps that build the AST
+    /// Print steps in place of the tree: tokens, a leftmost (top-down) or reversed rightmost (bottom-up) derivation, or the steps that build the AST
     #[arg(long, value_parser = one_of(&TRACES), conflicts_with = "format")]
     trace: Option<Printing>,
 

@@ -54,7 +54,8 @@ impl<'a> Line<'a> {
                     let (before, tree) = (if index == 0 { "" } else { ", " }, self.tree(node));
                     write!(
                         out,
-                        "{before}{{\"line\": {line}, \"column\": {column}, \"tree\": {tree}}}"
+                        "{before}{{\"line\": {line}, \"column\": {column}, \"text\": {}, \"tree\": {tree}}}",
+                        Spaced(&json!(node.text()))
                     )?;
                 }
                 writeln!(out, "]}}")

@@ -24,9 +24,9 @@ pub fn tokens(
     Ok(())
 }
 
-/// The steps of a repaired tree that come before the first error, or before its repair if that is earlier.
-pub fn up_to(tree: &Tree<'_>, error: usize, format: Format, out: &mut dyn Write) -> io::Result<()> {
-    let end: usize = tree.repairs().first().map_or(error, |it| it.start.min(error));
+/// The steps for a text that is cut short, without those that its repair has added.
+pub fn unfinished(tree: &Tree<'_>, format: Format, out: &mut dyn Write) -> io::Result<()> {
+    let end: usize = tree.repairs().first().map_or(tree.input().len(), |it| it.start);
     let is_read = |event: &Event<'_>| match *event {
         Event::Leaf(leaf) => !leaf.is_missing() && leaf.span().end <= end,
         Event::Leave(node) => node.span().end <= end,

@@ -8,7 +8,7 @@ use tailfold_core::{Diagnostic, Selector, Trees};
 use super::console::Sink;
 use super::json::Line;
 use super::selected::Selected;
-use super::{Args, ambiguity, trace};
+use super::{Args, ambiguity};
 use crate::files::{Undecodable, Unread};
 use crate::outcome::Status;
 use crate::report::{Report, Text, visible};
@@ -60,13 +60,6 @@ impl Verdict<'_> {
     ) -> io::Result<()> {
         let status: Status = self.status();
         let is_json: bool = args.is_json();
-        if let (Finding::Parsed { errors: [first, ..], .. }, Some(tree)) =
-            (&self.finding, self.tree())
-            && let Some(format) = args.format().filter(|_| args.has_steps() && !args.repaired)
-        {
-            self.print_heading(args, sink)?;
-            trace::up_to(tree, first.span().start, format, sink)?;
-        }
         if status == Status::NoAnswer || (status == Status::Rejected && !is_json) {
             self.reports().iter().try_for_each(|report| sink.report(report.to_string()))?;
         }

@@ -126,6 +126,16 @@ impl<'a> Worker<'a> {
             verdict.print_heading(self.args, sink)?;
             trace::tokens(text, &tokens, verdict.first_line(), sink)?;
         }
+        if let (Some(first), Some(format)) = (parsed.errors().first(), self.args.format())
+            && verdict.status() == Status::Rejected
+            && self.args.has_steps()
+            && !self.args.repaired
+        {
+            verdict.print_heading(self.args, sink)?;
+            // No repair of the error itself has a say in how the text before it is read.
+            let before: Parsed<'_> = self.parser.parse(&text[..first.span().start]);
+            before.tree().map_or(Ok(()), |tree| trace::unfinished(tree, format, sink))?;
+        }
         let is_early = self.inputs_before + self.tally.inputs < ambiguity::MOST_INPUTS;
         let note = (is_early && parsed.is_ok()).then(|| self.lookout.note(verdict.input(), text));
         self.tell(verdict, sink)?;

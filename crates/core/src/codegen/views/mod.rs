@@ -109,6 +109,12 @@ impl Writer<'_> {
                 "The same, but the nodes also have a leaf for each skip, such as a comment.",
                 true,
             ),
+            "/// The grammar that these types are made from.\n///\n/// # Errors\n///\n/// The grammar's own mistakes.
+            #[allow(dead_code)]
+            pub fn grammar() -> ::core::result::Result<&'static ::tailfold_core::Grammar, ::tailfold_core::Error> {
+                LANGUAGE.grammar()
+            }"
+            .to_owned(),
             "/// The tree of one input.
             #[derive(Clone, Debug)] pub struct Parsed<'a>(::tailfold_core::views::Syntax<'a>);"
                 .to_owned(),

@@ -180,7 +180,8 @@ impl Machine {
         work: &mut Work,
     ) -> Option<usize> {
         let misses: u32 = self.table.decisions[decision].misses;
-        let is_due: bool = misses < 2 || misses % RAREST_GLANCE == 0 || misses.is_power_of_two();
+        let is_due: bool =
+            misses < 2 || misses.is_multiple_of(RAREST_GLANCE) || misses.is_power_of_two();
         if is_due && program.passes.look_ahead {
             let mut spent: Work = Work::of(GLANCE);
             let found = self.look_ahead(program, decision, input, at, &mut spent);

@@ -10,7 +10,7 @@ use super::trees::{STREAMS, dress, laid_out};
 use super::{INPUTS, seeds};
 use crate::grammar::{Expr, ExprKind, Model};
 use crate::tree::{Node, Tree};
-use crate::{Draft, Scan, TreeKind};
+use crate::{Draft, Parsed, Scan, TreeKind};
 
 /// Calls `check` with the derivation and the AST of each input, without trivia and with it.
 fn for_each_input(mut check: impl FnMut([[Tree<'_>; 2]; 2], &str)) {
@@ -27,8 +27,12 @@ fn for_each_input(mut check: impl FnMut([[Tree<'_>; 2]; 2], &str)) {
                 false if grammar.draft().scan() == Scan::Chars => rules.input(&mut rng),
                 false => rules.input(&mut rng).replace('b', " b "),
             };
-            let trees =
-                parsers.each_mut().map(|it| it.each_mut().map(|it| it.parse(&input).into_tree()));
+            let parsed = parsers.each_mut().map(|it| it.each_mut().map(|it| it.parse(&input)));
+            // Of two repairs that are equally short, each kind of tree may get its own.
+            if format!("{:?}", parsed[0][0].errors()) != format!("{:?}", parsed[1][0].errors()) {
+                continue;
+            }
+            let trees = parsed.map(|it| it.map(Parsed::into_tree));
             if let [[Some(a), Some(b)], [Some(c), Some(d)]] = trees {
                 check([[a, b], [c, d]], &format!("seed {seed}, {input:?} under\n{text}"));
             }

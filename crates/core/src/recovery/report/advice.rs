@@ -1,5 +1,6 @@
 //! Says what a repair did, and where.
 
+use super::fix::stand_in;
 use super::{LONGEST_QUOTE, Reporter};
 use crate::cfg::TerminalId;
 use crate::grammar::quote;
@@ -10,7 +11,15 @@ use crate::{Diagnostic, Span};
 
 /// The help names no more terminals than this.
 const LONGEST_REPAIR: usize = 6;
-const STRAIGHTEN: &str = "use straight quotes, not curly ones";
+
+/// What to do about a string that opens with `old`.
+fn requoting(old: &str) -> &'static str {
+    match old {
+        "" => "put it in quotes",
+        _ if old.is_ascii() => "use other quotes",
+        _ => "use straight quotes, not curly ones",
+    }
+}
 
 /// `text`, or its two ends.
 fn abridged(text: &str) -> String {
@@ -58,7 +67,7 @@ impl Reporter<'_, '_, '_> {
                 span,
                 match (first.old.is_empty(), first.new.is_empty()) {
                     (true, _) => format!("{} may belong here", self.names(&first.new)),
-                    (_, true) => "this may be too much".to_owned(),
+                    (_, true) => "this may not belong here".to_owned(),
                     _ => format!("this may be {}", self.names(&first.new)),
                 },
             );
@@ -73,11 +82,7 @@ impl Reporter<'_, '_, '_> {
             words::text_of(cfg, *one.new.first()?).filter(|_| one.new == other.new)?;
         let (first, last) = (one.span(self.window), other.span(self.window));
         let inner: String = abridged(&self.window.text[first.end..last.start]);
-        let remedy: &str = match &self.window.text[first.range()] {
-            "" => "put it in quotes",
-            old if old.is_ascii() => "use other quotes",
-            _ => STRAIGHTEN,
-        };
+        let remedy: &str = requoting(&self.window.text[first.range()]);
         mark.starts_with(QUOTES).then(|| format!("{remedy}: {mark}{inner}{mark}"))
     }
 
@@ -134,15 +139,12 @@ impl Reporter<'_, '_, '_> {
 
     fn names(&self, terminals: &[TerminalId]) -> String {
         let cfg = &self.plan.cfg;
-        let text: Option<String> = terminals
-            .iter()
-            .take(4 * LONGEST_REPAIR + 1)
-            .map(|&it| words::text_of(cfg, it))
-            .collect();
-        if let Some(text) =
-            text.filter(|_| !cfg.terminals.has_tokens() && terminals.len() <= 4 * LONGEST_REPAIR)
-        {
-            return quote(&text);
+        if !cfg.terminals.has_tokens() && terminals.len() <= 4 * LONGEST_REPAIR {
+            let classes =
+                terminals.iter().map(|&it| cfg.terminals.chars_in(&cfg.terminals.set([it])));
+            let text: String = quote(&String::from_iter(classes.filter_map(|it| stand_in(&it))));
+            let is_exact: bool = terminals.iter().all(|&it| words::text_of(cfg, it).is_some());
+            return if is_exact { text } else { format!("something like {text}") };
         }
         let name = |&it: &TerminalId| super::expected::list(&[self.name(it)]);
         let mut names: Vec<String> = terminals.iter().take(LONGEST_REPAIR).map(name).collect();
@@ -161,8 +163,8 @@ impl Reporter<'_, '_, '_> {
             < fix.span.end
         {
             (
-                format!("{STRAIGHTEN}: {}", abridged(&fix.replacement)),
-                "this string has curly quotes".to_owned(),
+                format!("{}: {}", requoting(&text[present.range()]), abridged(&fix.replacement)),
+                "this string has the wrong quotes".to_owned(),
                 None,
             )
         } else if at < present.start {

@@ -2,6 +2,7 @@
 
 use super::Reporter;
 use crate::cfg::{Terminal, TerminalId};
+use crate::grammar::CharSet;
 use crate::lexer::{Token, TokenEffect};
 use crate::recovery::indentation::indent_before;
 use crate::recovery::repair::{Cause, Change, Repair};
@@ -98,12 +99,7 @@ impl Reporter<'_, '_, '_> {
     fn spelling(&mut self, terminal: TerminalId) -> Option<String> {
         let cfg = &self.plan.cfg;
         if let Terminal::Chars(set) = &cfg.terminals[terminal] {
-            let stand_ins = STAND_INS.iter().flat_map(|it| it.chars()).filter(|&c| set.contains(c));
-            return stand_ins
-                .chain(('!'..='~').filter(|&c| set.contains(c)))
-                .chain(set.ranges().iter().map(|it| it.0))
-                .next()
-                .map(String::from);
+            return stand_in(set).map(String::from);
         }
         if let Some(text) = words::text_of(cfg, terminal) {
             return Some(text);
@@ -122,6 +118,12 @@ impl Reporter<'_, '_, '_> {
             seen.map(|&token| self.window.text_of(token).to_owned())
         })
     }
+}
+
+/// A plain character of a class.
+pub(super) fn stand_in(class: &CharSet) -> Option<char> {
+    let plain = STAND_INS.iter().flat_map(|it| it.chars()).chain('!'..='~');
+    plain.chain(class.ranges().iter().map(|it| it.0)).find(|&c| class.contains(c))
 }
 
 /// Whether the end of one text and the start of another might be scanned as one token.

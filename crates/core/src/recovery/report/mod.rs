@@ -83,6 +83,11 @@ impl<'a, 'r, 'w> Reporter<'a, 'r, 'w> {
                 let report = if is_own { self.invalid(plain) } else { plain };
                 self.delimiter(report, delimiter)
             }
+            Some((repair, Cause::Comment)) => {
+                let help: &str =
+                    "this looks like a comment, and the grammar has none like it; delete it";
+                plain.with_help(help).with_fix(self.fix(repair, None))
+            }
             _ if is_invalid => {
                 // Only a stray character is mended by deleting it.
                 let is_stray =
@@ -92,7 +97,16 @@ impl<'a, 'r, 'w> Reporter<'a, 'r, 'w> {
                     matches!(it.cause, Cause::Slip) && report.code() == "unexpected-character"
                 }) {
                     Some(repair) if stray.is_none() => self.advise(report, repair),
-                    Some(repair) => report.with_fix(self.fix(repair, None)),
+                    Some(repair) => {
+                        let says_so: bool = report
+                            .help()
+                            .is_some_and(|it| it.contains("delete") || it.contains("skip"));
+                        if says_so {
+                            report.with_fix(self.fix(repair, None))
+                        } else {
+                            self.advise(report, repair)
+                        }
+                    }
                     None => report,
                 }
             }
@@ -168,7 +182,16 @@ impl<'a, 'r, 'w> Reporter<'a, 'r, 'w> {
                 continue;
             }
             wanted.retain(|name| !letters.contains(&name.to_lowercase()));
-            let shows_all = wanted.is_empty() && literals.len() <= expected::LONGEST_LIST;
+            let is_first = |it: TerminalId| {
+                let chars = cfg.terminals.chars_in(&cfg.terminals.set([it]));
+                literals
+                    .iter()
+                    .any(|(word, _)| word.starts_with(|c: char| chars.in_any_case().contains(c)))
+            };
+            let are_all =
+                self.reader.expectation(self.window.configs[first])?.terminals.iter().all(is_first);
+            let shows_all =
+                are_all && wanted.is_empty() && literals.len() <= expected::LONGEST_LIST;
             wanted.extend(
                 literals
                     .iter()
@@ -233,6 +256,7 @@ impl<'a, 'r, 'w> Reporter<'a, 'r, 'w> {
             _ if reach <= opening.end && !(is_quote && reach > span.start) => {
                 return match first.is_whitespace() {
                     true => plain.with_help("the grammar neither skips this character nor has a token for it; see `%skip`"),
+                    false if reach > span.start => plain.with_help("this is only the beginning of a token"),
                     false => plain.with_help("no token of the grammar begins with this; delete it"),
                 };
             }

@@ -30,9 +30,15 @@ const DOUBLED: Bits = -0.5;
 const TRAILING: Bits = -4.0;
 const SPARE: Bits = 7.0;
 const WRONG: Bits = 10.0;
+const WRONG_WORD: Bits = 24.0;
+const OTHER_OPERATOR: Bits = -4.0;
 const MISSPELT: Bits = -16.0;
 /// For an edit that does not lie at the error.
 const EARLIER: Bits = 2.0;
+
+/// What people carry over from one language to another.
+const SYNONYMS: [&[&str]; 5] =
+    [&["&&", "and"], &["||", "or"], &["!", "not"], &["!=", "<>", "~=", "/="], &[":=", "="]];
 
 impl Search<'_, '_, '_> {
     /// None lies before the token `first`.
@@ -67,7 +73,18 @@ impl Search<'_, '_, '_> {
             if is_free && (back < LOOK_BACK || self.resembles(index, &keywords)) {
                 repairs.extend(self.respellings(index)?);
             }
-            let remoteness: Bits = if is_cut_short { 3.0 * EARLIER } else { EARLIER };
+            let between = self.window.end_before(index)..self.window.end_before(self.error);
+            let remoteness: Bits = match &self.window.text
+                [between.start as usize..between.end as usize]
+            {
+                // In character mode, a mark goes before the blanks.
+                blanks if back < NEAR && !blanks.is_empty() && blanks.trim().is_empty() => -EARLIER,
+                _ if is_cut_short => 3.0 * EARLIER,
+                _ => EARLIER,
+            };
+            if is_free && back < NEAR {
+                repairs.extend(self.other_operators(index)?);
+            }
             for repair in repairs {
                 self.offer(Repair {
                     cost: repair.cost + if back > 0 { remoteness } else { 0.0 },
@@ -79,14 +96,12 @@ impl Search<'_, '_, '_> {
         for index in
             indentation.suspects().into_iter().take(MOST_SUSPECTS).take_while(|&it| it >= first)
         {
-            if let Some(closer) = self.closer(self.window.configs[index])? {
-                if self.reader.tries < limit {
-                    self.found.retain(|it| {
-                        it.range != (index..index)
-                            || it.tokens.first().map(|it| it.terminal) != Some(closer)
-                    });
-                    self.offer(Repair::edit(self.window, index..index, &[closer], MISSING_CLOSER))?;
-                }
+            if let Some(closer) = self.closer(self.window.configs[index])?
+                && self.reader.tries < limit
+            {
+                let repair = Repair::edit(self.window, index..index, &[closer], MISSING_CLOSER);
+                self.found.retain(|it| (&it.range, &it.tokens) != (&repair.range, &repair.tokens));
+                self.offer(repair)?;
             }
         }
         Ok(())
@@ -190,6 +205,39 @@ impl Search<'_, '_, '_> {
         if is_long { 30.0 } else { 0.0 }
     }
 
+    /// The operators that the marks from `index` on may have been meant for, as `=` for `==`.
+    fn other_operators(&mut self, index: usize) -> Result<Vec<Repair>, Exceeded> {
+        let is_mark = |c: char| "=<>!&|~:+-*/".contains(c);
+        let expected: Vec<TerminalId> = self.expected(self.window.configs[index])?;
+        let (window, mut repairs) = (&*self.window, Vec::new());
+        for end in (index + 1..=(index + 3).min(self.horizon)).filter(|&end| end >= self.error) {
+            let written =
+                &window.text[window.tokens[index].start as usize..window.end_before(end) as usize];
+            let typed: String = written.replace(' ', "");
+            if typed.is_empty() || typed.len() > 3 || !typed.chars().all(is_mark) {
+                break;
+            }
+            let is_alike = |meant: &str| {
+                let has_all = |one: &str, other: &str| other.chars().all(|c| one.contains(c));
+                (meant != written && has_all(meant, &typed) && has_all(&typed, meant))
+                    || SYNONYMS.iter().any(|it| {
+                        meant != typed
+                            && it.contains(&&*typed)
+                            && it.contains(&&*meant.to_lowercase())
+                    })
+            };
+            // To keep one of the marks is to delete the others, which has its own cost.
+            let is_kept = |meant| window.tokens[index..end].iter().any(|it| it.terminal == meant);
+            let alike = expected
+                .iter()
+                .filter(|&&it| !is_kept(it))
+                .filter(|&&it| words::text_of(self.cfg, it).is_some_and(|it| is_alike(&it)));
+            repairs
+                .extend(alike.map(|&it| Repair::edit(window, index..end, &[it], OTHER_OPERATOR)));
+        }
+        Ok(repairs)
+    }
+
     /// A quick test that spares most names a closer look.
     fn resembles(&self, index: usize, keywords: &[&str]) -> bool {
         let typed: &str = self.window.text_of(self.window.tokens[index]);
@@ -213,11 +261,12 @@ impl Search<'_, '_, '_> {
         let repairs = meant.filter(|(word, _)| word != typed).filter_map(|(word, terminals)| {
             let is_near = word.len().abs_diff(typed.len()) <= 2
                 && (near_miss(typed, [&*word]).is_some() || near_miss(&word, [typed]).is_some());
+            let is_near = is_near || (is_at_fault && typed.len() > 1 && word.starts_with(typed));
             let repair = Repair::edit(
                 self.window,
                 range.clone(),
                 &terminals,
-                if is_near { MISSPELT } else { WRONG },
+                if is_near { MISSPELT } else { WRONG_WORD },
             );
             if is_near {
                 Some(repair.because(Cause::Spelling(word)))

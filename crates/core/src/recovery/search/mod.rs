@@ -1,9 +1,10 @@
 //! Finds the repair that the author most likely meant.
 //!
-//! `edits` and `rescan` propose repairs. Those after which reading goes on are weighed: by how
+//! `edits`, `rescan` and `comments` propose repairs. Those after which reading goes on are weighed: by how
 //! common such a mistake is, by the author's style, by the indentation, and by how far they get.
 //! Every budget counts steps and not time, so results never vary.
 
+mod comments;
 mod edits;
 mod reach;
 mod rescan;
@@ -107,8 +108,13 @@ impl<'s, 'r, 'w> Search<'s, 'r, 'w> {
             suspect.filter(|_| self.cfg.terminals.has_tokens()).unwrap_or(0),
         )?;
         self.rescans()?;
+        self.foreign_comments()?;
         if self.found.is_empty() {
             self.several_edits()?;
+        }
+        // What such a comment holds is prose, which no other repair can make sense of.
+        if let Some(comment) = self.found.pop_if(|it| matches!(it.cause, Cause::Comment)) {
+            return Ok(Some(comment));
         }
         match self.found.len() {
             0 => self.resynchronise(),

@@ -96,13 +96,21 @@ impl Search<'_, '_, '_> {
         else {
             return Ok(());
         };
+        // A language that has no strings in these quotes may have them in the others.
+        let is_foreign = self
+            .window
+            .scanner()
+            .is_some_and(|it| it.attempt(token.start as usize, 0).reach == token.start as usize);
+        let other: char = if quote == '"' { '\'' } else { '"' };
+        let quote: char = if is_foreign && opener == quote { other } else { quote };
         let present = Span::new(token.start as usize, token.start as usize + opener.len_utf8());
         let rest: &str = line(&text[present.end..]);
         let mut last: char = opener;
         for (at, next) in rest.char_indices().chain([(rest.len(), '\n')]) {
             let is_within_word =
                 std::mem::replace(&mut last, next).is_alphanumeric() && next.is_alphanumeric();
-            let is_curly = straightened(next) == Some(quote) || (next == quote && opener != quote);
+            let is_curly = straightened(next) == Some(quote)
+                || ([quote, opener].contains(&next) && opener != quote);
             if is_within_word || (opener != quote && !is_curly) {
                 continue;
             }

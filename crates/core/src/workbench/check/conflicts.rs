@@ -116,8 +116,14 @@ impl Reporter<'_> {
             .label("this may be what comes next, or be left out")
         } else {
             let count: usize = conflict.productions.len();
+            let selects = Vec::from_iter(conflict.productions.iter().map(|&id| select(cfg, id)));
+            let is_shared_by_all = |it: TerminalId| selects.iter().all(|set| set.contains(it));
             let mut spans = conflict.productions.iter().map(|&id| cfg[id].span);
-            let problem: Undecided = undecided(format!("{count} alternatives fit"));
+            let problem: Undecided =
+                undecided(match conflict.terminals.iter().all(is_shared_by_all) {
+                    true => format!("{count} alternatives fit"),
+                    false => format!("more than one of {count} alternatives fits"),
+                });
             let first: Diagnostic = Diagnostic::new(problem, spans.next().unwrap_or(part.span));
             let others = spans.take(MOST_LABELS - 1);
             others.fold(first.label("this"), |report, span| report.also(span, "or this"))

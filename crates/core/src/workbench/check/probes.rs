@@ -15,7 +15,7 @@ const LONGEST_PROBE: u64 = 60;
 const STEPS_FOR_A_ROUTE: usize = 12;
 
 /// First the shortest sentence with each production. Then each rule within itself, as with a
-/// dangling `else`. Then each place with the productions just below it, as with two neighbours that
+/// dangling `else`, which may stand in the rule that comes next. Then each place with the productions just below it, as with two neighbours that
 /// both take white space.
 pub(super) fn sentences(study: &Study, budget: &mut Work) -> Vec<Vec<TerminalId>> {
     let Study { cfg, shortest, .. } = study;
@@ -48,9 +48,16 @@ pub(super) fn sentences(study: &Study, budget: &mut Work) -> Vec<Vec<TerminalId>
         let nearest = below.parts().flat_map(|part| cfg.productions_of(part)).take(NEIGHBOURS);
         let nearest: Vec<ProductionId> = nearest.collect();
         for &place in &study.occurrences[part] {
-            let own: &[ProductionId] = &of_rule[cfg.owner(place.production).rule.index()];
+            let (_, after) = place.around(cfg);
+            let tail = after
+                .first()
+                .and_then(|it| it.as_nonterminal())
+                .filter(|it| it.index() < of_rule.len());
+            let tail = tail.into_iter().flat_map(|it| cfg.productions_of(it)).take(NEIGHBOURS);
+            let own = of_rule[cfg.owner(place.production).rule.index()].iter().copied();
+            let own: Vec<ProductionId> = own.chain(tail).collect();
             let outer = cfg[place.production].lhs;
-            for (round, inner) in rounds[1..].iter_mut().zip([own, &nearest]) {
+            for (round, inner) in rounds[1..].iter_mut().zip([&own, &nearest]) {
                 budget.charge(inner.len());
                 let inner = inner.iter().take(if budget.is_spent() { 0 } else { usize::MAX });
                 let nested = inner.filter_map(|&inner| nest(cfg, &below, place, inner));
