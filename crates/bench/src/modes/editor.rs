@@ -36,7 +36,7 @@ impl Session {
 
     /// Types a space at the top, or takes it away. Returns how many errors there are then.
     fn edit(&mut self, count: usize) -> Result<usize> {
-        let (end, text) = if count % 2 == 0 { (0, " ") } else { (1, "") };
+        let (end, text) = if count.is_multiple_of(2) { (0, " ") } else { (1, "") };
         let range = format!(
             r#"{{"start":{{"line":0,"character":0}},"end":{{"line":0,"character":{end}}}}}"#
         );
