@@ -7,8 +7,9 @@
 
 use std::collections::BinaryHeap;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
+use super::moves::{Key, Move, Moves};
 use super::stacks::{Edge, Prediction, StackSet, Stacks, Tag, Top};
 use crate::cfg::TerminalId;
 use crate::compile::choices::Choices;
@@ -21,30 +22,12 @@ use crate::work::Work;
 const WORK_PER_MISS: usize = 30;
 const WORK_PER_STATE: usize = 3;
 
-#[derive(Clone, Copy)]
-pub(super) enum Move {
-    Open(StackSet),
-    /// Back to the same set, as for all the bytes of the run with this index.
-    Run(u32),
-    /// To a set with no branch left open. If it has just one, that is `branch`.
-    Settled {
-        next: StackSet,
-        branch: u32,
-    },
-    /// It depends on the real frame at this depth. `question` and the answer find the rest.
-    Ask {
-        depth: u32,
-        question: u32,
-    },
-}
-
 #[derive(Clone, Default)]
 pub(crate) struct Lookahead {
     pub stacks: Stacks,
     pub runs: Vec<Run>,
     choices: Choices,
-    moves: FxHashMap<(StackSet, TerminalId), Move>,
-    answers: FxHashMap<(u32, StateId), Move>,
+    moves: Moves,
     questions: u32,
     scratch: Scratch,
 }
@@ -88,11 +71,10 @@ impl Lookahead {
     }
 
     pub fn bytes(&self) -> usize {
-        let moves: usize = self.moves.capacity() + self.answers.capacity();
-        self.stacks.bytes() + self.choices.bytes() + moves * size_of::<((u32, u32), Move)>()
+        self.stacks.bytes() + self.choices.bytes() + self.moves.bytes()
     }
 
-    /// Forgets all but the lookahead `kept`, which are renumbered.
+    /// Forgets all but the sets `kept`, which are renumbered.
     pub fn retain(&mut self, kept: &mut [StackSet]) {
         let mut stacks: Stacks = std::mem::take(&mut self.stacks);
         stacks.retain(kept);
@@ -120,15 +102,13 @@ impl Lookahead {
         real: &mut impl FnMut(u32) -> StateId,
         work: &mut Work,
     ) -> Result<StackSet, Exceeded> {
-        let mut known: Option<&Move> = self.moves.get(&(from, terminal));
+        let mut known: Option<Move> = self.known(from, terminal);
         loop {
             work.spend(1)?;
             match known {
-                Some(&(Move::Open(next) | Move::Settled { next, .. })) => return Ok(next),
+                Some(Move::Open(next) | Move::Settled { next, .. }) => return Ok(next),
                 Some(Move::Run(_)) => return Ok(from),
-                Some(&Move::Ask { depth, question }) => {
-                    known = self.answers.get(&(question, real(depth)))
-                }
+                Some(Move::Ask { depth, question }) => known = self.answer(question, real(depth)),
                 None => return self.learn(program, from, terminal, real, work),
             }
         }
@@ -136,12 +116,12 @@ impl Lookahead {
 
     #[inline]
     pub(super) fn known(&self, from: StackSet, terminal: TerminalId) -> Option<Move> {
-        self.moves.get(&(from, terminal)).copied()
+        self.moves.get(Key::read(from, terminal))
     }
 
     #[inline]
     pub(super) fn answer(&self, question: u32, real: StateId) -> Option<Move> {
-        self.answers.get(&(question, real)).copied()
+        self.moves.get(Key::answer(question, real))
     }
 
     /// For a set that `terminal` leads back to whatever the stack, the bytes that all do so.
@@ -163,7 +143,7 @@ impl Lookahead {
             let run: Move = Move::Run(self.runs.len() as u32);
             self.runs
                 .push(Run::new(|byte| stays.contains(&table.terminal(byte))).unwrap_or_default());
-            self.moves.extend(stays.into_iter().map(|terminal| ((set, terminal), run)));
+            stays.into_iter().for_each(|terminal| self.moves.set(Key::read(set, terminal), run));
         }
         Ok(match self.known(set, terminal) {
             Some(Move::Run(run)) => self.runs.get(run as usize),
@@ -202,14 +182,12 @@ impl Lookahead {
         let last: Move = match self.stacks.prediction(next) {
             Prediction::Open if next != StackSet::EMPTY => Move::Open(next),
             Prediction::Branch(branch) => Move::Settled { next, branch: branch as u32 },
-            _ => Move::Settled { next, branch: u32::MAX },
+            _ => Move::Settled { next, branch: Move::NO_BRANCH },
         };
         let mut fresh = || moves.next().unwrap_or(last);
-        let mut step: Move = fresh();
-        step = *self.moves.entry((from, terminal)).or_insert(step);
+        let mut step: Move = self.moves.get_or_set(Key::read(from, terminal), fresh());
         while let Move::Ask { depth, question } = step {
-            let new: Move = fresh();
-            step = *self.answers.entry((question, real(depth))).or_insert(new);
+            step = self.moves.get_or_set(Key::answer(question, real(depth)), fresh());
         }
         let used: usize = scratch.seen.len();
         scratch.seen.clear();

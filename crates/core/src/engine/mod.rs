@@ -13,6 +13,7 @@
 mod frames;
 mod lookahead;
 mod machine;
+mod moves;
 mod recogniser;
 mod runner;
 mod shift_reduce;

@@ -137,7 +137,9 @@ impl Namer {
             own.into_iter().rev().zip(solid(&twin).collect::<Vec<_>>().into_iter().rev())
         {
             debug_assert_eq!(own.kind(), twin.kind(), "an AST follows from its derivation");
-            fields[own.index as usize] = *found.get(twin.index as usize).unwrap_or(&NO_FIELD);
+            if let Some(&field) = found.get(twin.index as usize) {
+                fields[own.index as usize] = field;
+            }
         }
         Some(fields)
     }

@@ -39,7 +39,8 @@ struct Record {
     kind: u32,
     start: u32,
     end: u32,
-    /// `NONE` for a node without children, and `LEAF` for a leaf.
+    /// `NONE` for a node without children, and `LEAF` for a leaf. A *word* is a node over one leaf
+    /// of the same span. That leaf has no record: this holds its kind, with `INNER` set.
     first_child: u32,
     /// The next sibling or, with `UP` set, the parent. That is why a walk needs no stack.
     next: u32,
@@ -49,6 +50,21 @@ struct Record {
 const NONE: u32 = 0;
 const LEAF: u32 = u32::MAX;
 const UP: u32 = 1 << 31;
+/// In a node's index: the leaf within the word that has the rest of the index. No link to a child has it.
+const INNER: u32 = UP;
+
+impl Record {
+    #[inline]
+    fn is_word(self) -> bool {
+        self.first_child & INNER != 0 && self.first_child != LEAF
+    }
+
+    /// The leaf within this word, which has the index `own`.
+    #[inline]
+    fn inner(self, own: u32) -> Self {
+        Self { kind: self.first_child & !INNER, first_child: LEAF, next: own | UP, ..self }
+    }
+}
 
 /// The tree of one input, which it borrows. It displays as an S-expression.
 ///
@@ -137,7 +153,7 @@ impl<'a> Tree<'a> {
         &self.text
     }
 
-    /// One more than the greatest [`Node::index`].
+    /// One more than the greatest [`Node::index`], apart from the leaves within words.
     #[cfg(feature = "grammar")]
     pub(crate) fn size(&self) -> usize {
         self.records.len()

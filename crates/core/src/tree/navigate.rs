@@ -1,12 +1,15 @@
 //! Ways from a node to other nodes and places: up, by offset, and by field.
 
-use super::{NONE, Node};
+use super::{INNER, NONE, Node};
 use crate::Position;
 
 impl<'t> Node<'t> {
     /// The node that it is a child of. The first call on a tree walks all of it.
     pub fn parent(self) -> Option<Self> {
-        let parent: u32 = self.tree.parents()[self.index as usize];
+        let parent: u32 = match self.index {
+            INNER.. => self.index & !INNER,
+            own => self.tree.parents()[own as usize],
+        };
         (parent != NONE).then(|| Self::new(self.tree, parent))
     }
 

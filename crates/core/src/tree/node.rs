@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::kinds::{Class, Kind};
-use super::{LEAF, NONE, Record, Tree, UP};
+use super::{INNER, LEAF, NONE, Record, Tree, UP};
 use crate::Span;
 
 /// A node or leaf of a [`Tree`]. It displays as an S-expression.
@@ -21,8 +21,10 @@ impl<'t> Node<'t> {
     }
 
     #[inline]
-    pub(super) fn record(self) -> &'t Record {
-        &self.tree.records[self.index as usize]
+    pub(super) fn record(self) -> Record {
+        let own: u32 = self.index & !INNER;
+        let record: Record = self.tree.records[own as usize];
+        if own == self.index { record } else { record.inner(own) }
     }
 
     #[inline]
@@ -58,7 +60,7 @@ impl<'t> Node<'t> {
     /// Whether it is a token that recovery inserted. Its text is empty.
     #[inline]
     pub fn is_missing(self) -> bool {
-        let record: &Record = self.record();
+        let record: Record = self.record();
         self.is_leaf() && record.start == record.end && self.kind_info().class != Class::End
     }
 
@@ -82,7 +84,11 @@ impl<'t> Node<'t> {
     /// Its children, from left to right.
     #[inline]
     pub fn children(self) -> Children<'t> {
-        let first: u32 = if self.is_leaf() { NONE } else { self.record().first_child };
+        let first: u32 = match self.record().first_child {
+            LEAF => NONE,
+            INNER.. => self.index | INNER,
+            first => first,
+        };
         Children((first != NONE).then(|| Self::new(self.tree, first)))
     }
 

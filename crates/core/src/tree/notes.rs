@@ -51,7 +51,7 @@ impl Tree<'_> {
     pub(super) fn parents(&self) -> &[u32] {
         self.found().parents.get_or_init(|| {
             let mut parents = vec![NONE; self.records.len()];
-            for parent in self.root().descendants() {
+            for parent in self.root().descendants().filter(|it| !it.record().is_word()) {
                 parent
                     .children()
                     .for_each(|child: Node<'_>| parents[child.index as usize] = parent.index);

@@ -2,7 +2,7 @@
 
 use super::{Builder, Mark, NONE};
 #[cfg(feature = "grammar")]
-use super::{LEAF, Record, UP};
+use super::{INNER, LEAF, Record, UP};
 
 /// In a leaf's kind: it is still open whether the leaf stays.
 const PROVISIONAL: u32 = 1 << 31;
@@ -33,12 +33,13 @@ impl Builder {
         if self.is_spoilt { Err(crate::limits::Exceeded::Memory) } else { Ok(self) }
     }
 
-    /// The [index](super::Node::index) of the last tree since `mark`, and that of its first child.
+    /// The [index](super::Node::index) of the last tree since `mark`, and that of its first child
+    /// if that has a record.
     #[cfg(feature = "grammar")]
     pub(crate) fn last_since(&self, mark: Mark) -> Option<(u32, Option<u32>)> {
         let first_child = Some(self.records[self.last as usize].first_child);
         (self.last != mark.before)
-            .then(|| (self.last, first_child.filter(|it| ![NONE, LEAF].contains(it))))
+            .then(|| (self.last, first_child.filter(|it| (NONE + 1..INNER).contains(it))))
     }
 
     /// Like [`node`](Self::node), but only if it would cover some text.
@@ -56,17 +57,13 @@ impl Builder {
     pub(crate) fn word(&mut self, kind: u32, leaf: u32, mark: Mark, end: u32) {
         self.discard(mark);
         if mark.start < end {
-            let (start, first_child) = (mark.start, self.records.len() as u32);
-            let next: u32 = (first_child + 1) | UP;
-            let node = Record { kind, start, end, first_child, next: UP };
-            let leaf = Record { kind: leaf, start, end, first_child: LEAF, next };
-            if self.records.capacity() - self.records.len() < 2 {
-                self.append(leaf);
-                return self.node(kind, mark, end);
-            }
-            self.records.extend_from_slice(&[leaf, node]);
-            self.records[self.last as usize].next = first_child + 1;
-            self.last = first_child + 1;
+            self.append(Record {
+                kind,
+                start: mark.start,
+                end,
+                first_child: leaf | INNER,
+                next: UP,
+            });
         }
     }
 

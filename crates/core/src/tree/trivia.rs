@@ -30,9 +30,15 @@ impl Tree<'_> {
             self.records[first_child as usize].next = self.root | UP;
             self.records.push(Record { kind: root, start: 0, end: size, first_child, next: UP });
         }
+        let top: Record = self.records[self.root as usize];
+        if top.is_word() {
+            self.records[self.root as usize].first_child = self.records.len() as u32;
+            self.records.push(top.inner(self.root));
+        }
         let top = &mut self.records[self.root as usize];
         (top.start, top.end) = (0, size);
-        let parents = self.root().descendants().filter(|node| !node.is_leaf());
+        let parents =
+            self.root().descendants().filter(|it| !it.is_leaf() && !it.record().is_word());
         let mut children: Vec<u32> = Vec::new();
         for parent in parents.map(|node| node.index).collect::<Vec<u32>>() {
             let Record { start: mut done, end, first_child: mut child, .. } =

@@ -3,7 +3,7 @@
 use super::decide::FAR;
 use super::{Machine, Registers};
 use crate::compile::{Program, StateId};
-use crate::engine::lookahead::Move;
+use crate::engine::moves::Move;
 use crate::engine::table::UNKNOWN;
 use crate::lexer::View;
 
