@@ -61,6 +61,8 @@ impl Decision {
 const DEEPEST_ROW: usize = 32;
 /// Rows multiply with inlining, so it stops when the table would crowd the processor's cache.
 const MOST_INLINING_CELLS: usize = 1 << 18;
+/// With tokens there are no runs to find, so it stops sooner: once there are so many rows and cells.
+const INLINING_WITH_TOKENS: (usize, usize) = (256, 1 << 15);
 
 #[derive(Clone)]
 pub(super) struct Table {
@@ -204,6 +206,15 @@ impl Table {
         self.number(step)
     }
 
+    /// Whether calls may still be inlined.
+    fn has_room(&self, program: &Program) -> bool {
+        let (rows, cells) = INLINING_WITH_TOKENS;
+        let has_enough: bool = program.shapes.cfg.terminals.has_tokens()
+            && self.rows.len() >= rows
+            && self.cells.len() >= cells;
+        self.cells.len() < self.inlining_cells && !has_enough
+    }
+
     fn number(&mut self, step: Step) -> u32 {
         let (index, is_new): (usize, bool) = self.distinct.insert_full(step);
         self.steps.extend(is_new.then_some(step));
@@ -337,7 +348,7 @@ impl Tracer<'_> {
         let is_recursion: bool = program.is_recursion(caller, callee);
         let may_inline: bool = program.passes.inlining
             && self.path.len() < DEEPEST_ROW
-            && self.table.cells.len() < self.table.inlining_cells;
+            && self.table.has_room(program);
         if program.is_return(next) && (!is_recursion || caller == callee) {
             self.path[0] = entry;
         } else if may_inline && !is_recursion {

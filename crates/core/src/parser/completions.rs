@@ -93,7 +93,7 @@ impl Parser {
         let window =
             Window::new(&text[..start], plan.feed(&mut self.lexer, &text[..start]), before, false);
         let next = recovery::next(&mut reader, window);
-        self.memory = reader.into_memory();
+        self.memory = reader.into_memory(text.len());
         let (literals, terminals) =
             next.map_err(|it| Stop::Limit(it, start as u32).report(text))?;
         let (model, all_terminals) = (&plan.cfg.model, &plan.cfg.terminals);

@@ -291,7 +291,7 @@ impl Parser {
         let Diagnosis { errors, repaired, places } =
             recovery::diagnose(&mut reader, window, self.max_errors);
         let repaired = repaired.and_then(|tokens| stream::resolved(&mut reader, &tokens).ok());
-        self.memory = reader.into_memory();
+        self.memory = reader.into_memory(text.len());
         let (mut parsed, mut basis) = (Parsed { tree: None, errors }, Basis::Nothing);
         if let Some(mut tokens) = repaired {
             let builder = runner.run(&mut plan.listed(&tokens, text), &mut work);

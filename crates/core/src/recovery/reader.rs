@@ -41,6 +41,9 @@ pub(crate) struct Memory {
 
 /// How many expectations are remembered.
 const MOST_EXPECTATIONS: usize = 4096;
+/// The bytes of a memory that is kept for the next input: after any input, and for each byte of a long one.
+const ALWAYS_KEPT: usize = 512 << 10;
+const KEPT_PER_BYTE: usize = 8;
 
 /// What may come at a configuration set.
 pub(super) struct Expectation {
@@ -70,8 +73,11 @@ impl<'a> Reader<'a> {
         Self { memory: std::mem::take(memory), ..self }
     }
 
-    pub fn into_memory(self) -> Memory {
-        let is_small = self.memory.lookahead.bytes() <= self.plan.draft.limits.cache_size;
+    /// What is worth keeping after an input of this many bytes. The sets of stacks of one input
+    /// seldom come again in another, so to keep them all would cost memory and save no time.
+    pub fn into_memory(self, length: usize) -> Memory {
+        let most: usize = ALWAYS_KEPT.max(length.saturating_mul(KEPT_PER_BYTE));
+        let is_small = self.memory.lookahead.bytes() <= most.min(self.plan.draft.limits.cache_size);
         if is_small { self.memory } else { Memory::default() }
     }
 

@@ -145,15 +145,17 @@ impl Builder {
         let index: u32 = self.records.len() as u32;
         self.records[self.last as usize].next = index;
         if self.records.len() == self.records.capacity() {
-            return self.grow_by(record);
+            return self.grow_by(record.kind, record.start, record.end, record.first_child);
         }
         self.records.push(record);
         self.last = index;
     }
 
+    /// It takes the fields singly. A whole record would go through memory on the common path too,
+    /// and to read it back stalls the processor.
     #[cold]
     #[inline(never)]
-    fn grow_by(&mut self, record: Record) {
+    fn grow_by(&mut self, kind: u32, start: u32, end: u32, first_child: u32) {
         let is_short = |it: &mut Vec<Record>| it.try_reserve_exact(it.len() / 16 + 1).is_err();
         self.is_spoilt = self.is_spoilt
             || self.records.len() >= UP as usize
@@ -162,7 +164,7 @@ impl Builder {
             self.records.pop();
         }
         self.last = self.records.len() as u32;
-        self.records.push(record);
+        self.records.push(Record { kind, start, end, first_child, next: UP });
     }
 
     /// An empty node is built at the end of the token before it. That may lie outside its
