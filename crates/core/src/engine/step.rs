@@ -1,6 +1,6 @@
 //! All that the machine does from one terminal to the next, fused into one step.
 
-use crate::shape::{Action, Effect, Emit};
+use crate::shape::{Action, Effect, Emit, Settle};
 
 /// The offset of a row in the table's cells.
 pub(super) type RowId = u32;
@@ -18,7 +18,9 @@ pub(super) const ROW: u32 = SILENT - 1;
 pub(super) struct Step {
     /// The same as the other fields say, if it is a common case.
     pub shortcut: Shortcut,
-    pub action: Action,
+    /// The parts of its action, which pack better singly.
+    pub settle: Option<Settle>,
+    pub effect: Effect,
     /// How many marks lie above the one that the action works from.
     pub marks_above: u8,
     pub marks_dropped: u8,
@@ -32,6 +34,8 @@ pub(super) struct Step {
     /// The kind of the node to make, or the index of the run, for a shortcut.
     pub detail: u32,
 }
+
+const _: () = assert!(size_of::<Step>() == 32, "two steps share a line of the processor's cache");
 
 /// The common steps, which the machine does without looking at the other fields.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -64,10 +68,15 @@ impl Step {
     /// How many marks most steps add at most.
     pub const FEW_MARKS: usize = 4;
 
+    #[inline(always)]
+    pub fn action(&self) -> Action {
+        Action { settle: self.settle, effect: self.effect }
+    }
+
     pub fn with_shortcut(self) -> Self {
         let has_marks: bool = self.marks_dropped > 0 || self.marks_added > 0;
-        let (shortcut, detail): (Shortcut, u32) = match (self.action.effect, self.op) {
-            _ if self.action.settle.is_some() => (Shortcut::None, 0),
+        let (shortcut, detail): (Shortcut, u32) = match (self.effect, self.op) {
+            _ if self.settle.is_some() => (Shortcut::None, 0),
             (Effect::None, Op::Shift(Emit::Nothing)) if self.push != 0 => {
                 (Shortcut::MarkPushShift, 0)
             }

@@ -132,7 +132,7 @@ impl Table {
         let index: u32 = self.cell(program, row, terminal);
         let step: Step = self.steps[index as usize];
         let is_plain: bool =
-            (step.action, step.marks_dropped, step.marks_added, step.push) == Default::default();
+            (step.action(), step.marks_dropped, step.marks_added, step.push) == Default::default();
         if let Some(bytes) =
             bytes.filter(|_| is_plain && step.next == row && matches!(step.op, Op::Shift(_)))
         {
@@ -190,7 +190,7 @@ impl Table {
             (tracer.idle, tracer.finish(op.unwrap_or_default()))
         };
         let (_, mut step) = follow(None);
-        if matches!((step.action.effect, step.op), (Effect::NodeIfSeveral(_), Op::Goto))
+        if matches!((step.effect, step.op), (Effect::NodeIfSeveral(_), Op::Goto))
             && program.passes.inlining
             && let (Some(Idle { actions: 2.., marks_above }), fused) = follow(Some(Idle::default()))
         {
@@ -296,7 +296,7 @@ impl Tracer<'_> {
                 });
             }
             State::Act { .. }
-                if self.step.action != Action::default() || self.step.marks_added > 0 =>
+                if self.step.action() != Action::default() || self.step.marks_added > 0 =>
             {
                 return Some(Op::Goto);
             }
@@ -307,8 +307,8 @@ impl Tracer<'_> {
                             Idle { actions: idle.actions + 1, marks_above: self.step.marks_dropped }
                     }
                     _ => {
-                        (self.step.action, self.step.marks_above) =
-                            (action, self.step.marks_dropped)
+                        (self.step.settle, self.step.effect) = (action.settle, action.effect);
+                        self.step.marks_above = self.step.marks_dropped;
                     }
                 }
                 self.go(next);

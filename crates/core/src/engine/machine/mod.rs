@@ -263,14 +263,12 @@ impl Machine {
                 }
                 Shortcut::None => {
                     let mark: Mark = marks.below(step.marks_above);
-                    assembler.act(&program.shapes, step.action, mark);
+                    assembler.act(&program.shapes, step.action(), mark);
                     marks.update(step, assembler.builder.mark(token.start));
                     if step.push != 0 {
                         self.stack.push(step.push).map_err(Stop::at(token.start))?;
                     }
-                    if matches!(step.action.effect, Effect::Node(_))
-                        && assembler.end <= mark.start()
-                    {
+                    if matches!(step.effect, Effect::Node(_)) && assembler.end <= mark.start() {
                         work.spend(WORK_PER_EMPTY_NODE).map_err(Stop::at(token.start))?;
                     }
                     match step.op {
