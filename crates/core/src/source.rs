@@ -74,14 +74,16 @@ impl Position {
     /// The position at the end of `over`, given that `self` is the one at its start.
     pub(crate) fn advance(mut self, text: &str, over: Span) -> Self {
         let bytes: &[u8] = text.as_bytes();
-        for at in over.start..over.end.min(bytes.len()) {
-            let byte: u8 = bytes[at];
-            if byte == b'\n' || (byte == b'\r' && bytes.get(at + 1) != Some(&b'\n')) {
-                self = Self { line: self.line + 1, column: 1 };
-            } else if text.is_char_boundary(at) {
-                self.column += 1;
-            }
+        let (mut start, end) = (over.start, over.end.min(bytes.len()));
+        // Without a branch, so that counting is vectorised.
+        let ends_line = |byte: u8, next: u8| (byte == b'\n') | ((byte == b'\r') & (next != b'\n'));
+        let next = |at: usize| bytes.get(at + 1).copied().unwrap_or(0);
+        if let Some(last) = (start..end).rfind(|&at| ends_line(bytes[at], next(at))) {
+            let pairs = bytes[start..last].iter().zip(&bytes[start + 1..]);
+            let earlier: usize = pairs.filter(|&(&byte, &next)| ends_line(byte, next)).count();
+            (self, start) = (Self { line: self.line + earlier + 1, column: 1 }, last + 1);
         }
+        self.column += (start..end).filter(|&at| text.is_char_boundary(at)).count();
         self
     }
 }

@@ -74,6 +74,11 @@ impl Lookahead {
         self.stacks.bytes() + self.choices.bytes() + self.moves.bytes()
     }
 
+    /// One that knows no sets, but still what follows from the program alone.
+    pub fn emptied(self) -> Self {
+        Self { choices: self.choices, ..Self::default() }
+    }
+
     /// Forgets all but the sets `kept`, which are renumbered.
     pub fn retain(&mut self, kept: &mut [StackSet]) {
         let mut stacks: Stacks = std::mem::take(&mut self.stacks);

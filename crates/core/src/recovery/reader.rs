@@ -41,9 +41,9 @@ pub(crate) struct Memory {
 
 /// How many expectations are remembered.
 const MOST_EXPECTATIONS: usize = 4096;
-/// The bytes of a memory that is kept for the next input: after any input, and for each byte of a long one.
-const ALWAYS_KEPT: usize = 512 << 10;
-const KEPT_PER_BYTE: usize = 8;
+/// The bytes of stacks that are kept for the next input: after any input, and for each byte of a long one.
+const ALWAYS_KEPT: usize = 192 << 10;
+const KEPT_PER_BYTE: usize = 3;
 
 /// What may come at a configuration set.
 pub(super) struct Expectation {
@@ -77,8 +77,14 @@ impl<'a> Reader<'a> {
     /// seldom come again in another, so to keep them all would cost memory and save no time.
     pub fn into_memory(self, length: usize) -> Memory {
         let most: usize = ALWAYS_KEPT.max(length.saturating_mul(KEPT_PER_BYTE));
-        let is_small = self.memory.lookahead.bytes() <= most.min(self.plan.draft.limits.cache_size);
-        if is_small { self.memory } else { Memory::default() }
+        let lookahead: &Lookahead = &self.memory.lookahead;
+        if lookahead.bytes() > self.plan.draft.limits.cache_size {
+            Memory::default()
+        } else if lookahead.stacks.bytes() > most {
+            Memory { lookahead: self.memory.lookahead.emptied(), ..Memory::default() }
+        } else {
+            self.memory
+        }
     }
 
     pub fn start(&mut self) -> StackSet {
