@@ -148,6 +148,22 @@ fn a_node_knows_its_surroundings() {
 }
 
 #[test]
+fn the_text_of_a_word_is_a_leaf_like_any_other() {
+    let abnf = "pair = key \"=\" key\nkey = 1*%x61-7A\n";
+    let grammar = Loader::new(Source::new("g", abnf)).notation(Notation::Abnf).load().unwrap();
+    for keeps_trivia in [false, true] {
+        let mut parser = grammar.parser(TreeKind::Ast).trivia(keeps_trivia);
+        let tree = parser.parse("ab=cd").into_tree().unwrap();
+        assert_eq!(tree.to_string(), "(pair (key ab) = (key cd))");
+        let leaf = tree.root().at(4).unwrap();
+        assert_eq!((leaf.text(), leaf.is_leaf(), leaf.field_name()), ("cd", true, None));
+        assert_eq!(leaf.ancestors().map(Node::kind).collect::<Vec<_>>(), ["key", "pair"]);
+        assert!(leaf.next_sibling().is_none() && leaf.children().next().is_none());
+        assert_eq!(leaf.walk().count(), 1);
+    }
+}
+
+#[test]
 fn patterns_select_by_name_place_and_field() {
     let grammar = Grammar::new(NOTES).unwrap();
     let select = |pattern| {
