@@ -4,7 +4,7 @@ use crate::support::{BINARY, Folder, Run, ready, root};
 
 /// `.ci/run` installs Neovim and runs this.
 #[test]
-#[ignore = "it needs nvim"]
+#[ignore = "needs Neovim on the PATH; .ci/run installs it and runs this with --ignored"]
 fn neovim_shows_an_error_completes_a_keyword_and_applies_the_fix() {
     let folder =
         Folder::new().file("a.blocks", std::fs::read(ready("examples/gcd.blocks")).unwrap());

@@ -9,6 +9,7 @@ mod number;
 mod outcome;
 mod output;
 mod report;
+mod threads;
 
 use std::process::ExitCode;
 

@@ -115,6 +115,9 @@ impl Plan {
     /// The rule that reaches most others, if the start rule was not chosen and reaches few.
     pub fn likelier_start(&self) -> Option<&str> {
         const MOST_TRIED: usize = 64;
+        if self.draft.recipe.start.is_some() {
+            return None;
+        }
         let model: &Model = &self.draft.model;
         let reach =
             |rule: RuleId| model.reached([rule], |_| true).into_iter().filter(|&it| it).count();
@@ -125,8 +128,7 @@ impl Plan {
             let best: RuleId = roots.take(MOST_TRIED).max_by_key(|&it| reach(it))?;
             (reach(best) > 2 * reach(model.start)).then_some(best)
         };
-        let is_chosen: bool = self.draft.recipe.start.is_some();
-        self.likelier_start.get_or_init(|| find().filter(|_| !is_chosen)).map(|it| &*model[it].name)
+        self.likelier_start.get_or_init(find).map(|it| &*model[it].name)
     }
 
     pub fn is_bottom_up(&self) -> bool {

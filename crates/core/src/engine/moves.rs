@@ -1,7 +1,7 @@
 //! The moves that look-ahead has worked out.
 //!
 //! Each look-up waits for the one before it, so what counts is how soon one ends. A general hash
-//! map takes about three times as long as this table, which has the move beside its key.
+//! map finds a group of slots first, and then the key. This table has the move beside its key.
 
 use super::stacks::StackSet;
 use crate::cfg::TerminalId;

@@ -1,8 +1,6 @@
 //! Nullable, FIRST, FOLLOW and SELECT, by name.
 
-use std::sync::Arc;
-
-use super::study::{filled, is_declared, widened};
+use super::study::{is_declared, whole_cfg};
 use crate::Draft;
 use crate::cfg::{Cfg, ProductionId, Symbol, Terminal, TerminalId, TerminalSet};
 use crate::grammar::{Alternative, Model, Origin, RuleId};
@@ -50,8 +48,7 @@ impl Draft {
     /// # Ok::<(), tailfold_core::Error>(())
     /// ```
     pub fn sets(&self) -> Vec<RuleSets> {
-        let cfg: Cfg = Cfg::new(Arc::new(widened(filled(&self.model))), self.limits.max_states);
-        rule_sets(&self.model, &cfg).into_iter().map(|(_, sets)| sets).collect()
+        rule_sets(&self.model, &whole_cfg(self)).into_iter().map(|(_, sets)| sets).collect()
     }
 }
 

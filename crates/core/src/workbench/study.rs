@@ -70,6 +70,11 @@ pub(super) fn filled(model: &Model) -> Model {
     model
 }
 
+/// The productions of a draft once it is [`filled`] and [`widened`], so that every rule has its sets.
+pub(super) fn whole_cfg(draft: &Draft) -> Cfg {
+    Cfg::new(Arc::new(widened(filled(&draft.model))), draft.limits.max_states)
+}
+
 /// Only the terminals of rules in use are numbered. This puts the others to use too.
 pub(super) fn widened(mut model: Model) -> Model {
     let in_use: Vec<bool> = in_use(&model);

@@ -1,11 +1,9 @@
 //! The LL(1) table.
 
-use std::sync::Arc;
-
 use indexmap::IndexMap;
 
 use super::sets::{listed, selects};
-use super::study::{filled, widened};
+use super::study::whole_cfg;
 use crate::Draft;
 use crate::cfg::{Cfg, TerminalId, TerminalSet};
 use crate::grammar::{Model, RuleId};
@@ -44,8 +42,7 @@ impl Draft {
     /// # Ok::<(), tailfold_core::Error>(())
     /// ```
     pub fn table(&self) -> Table {
-        let cfg: Cfg = Cfg::new(Arc::new(widened(filled(&self.model))), self.limits.max_states);
-        table(&self.model, &cfg)
+        table(&self.model, &whole_cfg(self))
     }
 }
 

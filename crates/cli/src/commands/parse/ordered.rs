@@ -13,6 +13,7 @@ use super::console::{Console, Sink, Tally};
 use super::jobs::Job;
 use super::worker::Worker;
 use crate::outcome::Status;
+use crate::threads::builder;
 
 /// The bytes of output that are sent at once.
 const CHUNK: usize = 64 << 10;
@@ -22,8 +23,6 @@ const BATCH: u64 = 128 << 10;
 const PIPE: usize = 64;
 /// The pipes that may wait, for each thread.
 const AHEAD: usize = 8;
-/// As much as the main thread has, so that an input fares the same on any thread.
-const STACK: usize = 8 << 20;
 /// For this long, one thread works alone. The others then start from a copy of what it has learnt.
 const WARM_UP: Duration = Duration::from_millis(40);
 const TICK: Duration = Duration::from_millis(200);
@@ -89,7 +88,6 @@ pub fn run<'a>(
             }
             io::Result::Ok(())
         };
-        let builder = || thread::Builder::new().stack_size(STACK);
         let mut heirs: Vec<SyncSender<Worker<'a>>> = Vec::new();
         for queue in std::iter::repeat_n(queue.clone(), threads - 1) {
             let (heir, inheritance) = sync_channel::<Worker<'a>>(1);

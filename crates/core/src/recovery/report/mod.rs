@@ -47,6 +47,10 @@ enum Mistake {
 
 /// A message shows no more characters of a token than this.
 const LONGEST_QUOTE: usize = 32;
+/// The help for a character that no token begins with: a blank, and any other.
+const UNSKIPPED: &str =
+    "the grammar neither skips this character nor has a token for it; see `%skip`";
+const STRAY: &str = "no token of the grammar begins with this; delete it";
 
 /// Reports the error at which a window stands.
 pub(super) struct Reporter<'a, 'r, 'w> {
@@ -93,20 +97,14 @@ impl<'a, 'r, 'w> Reporter<'a, 'r, 'w> {
                 let is_stray =
                     |it: &&Repair| it.tokens.is_empty() && it.range == (self.error..self.error + 1);
                 let (stray, report) = (repair.filter(is_stray), self.invalid(plain));
+                let has_remedy: bool = matches!(report.help(), Some(UNSKIPPED | STRAY));
                 match repair.filter(|it| {
                     matches!(it.cause, Cause::Slip) && report.code() == "unexpected-character"
                 }) {
-                    Some(repair) if stray.is_none() => self.advise(report, repair),
-                    Some(repair) => {
-                        let says_so: bool = report
-                            .help()
-                            .is_some_and(|it| it.contains("delete") || it.contains("skip"));
-                        if says_so {
-                            report.with_fix(self.fix(repair, None))
-                        } else {
-                            self.advise(report, repair)
-                        }
+                    Some(repair) if stray.is_some() && has_remedy => {
+                        report.with_fix(self.fix(repair, None))
                     }
+                    Some(repair) => self.advise(report, repair),
                     None => report,
                 }
             }
@@ -255,9 +253,11 @@ impl<'a, 'r, 'w> Reporter<'a, 'r, 'w> {
         let diagnostic: Diagnostic = match text[reach..].chars().next() {
             _ if reach <= opening.end && !(is_quote && reach > span.start) => {
                 return match first.is_whitespace() {
-                    true => plain.with_help("the grammar neither skips this character nor has a token for it; see `%skip`"),
-                    false if reach > span.start => plain.with_help("this is only the beginning of a token"),
-                    false => plain.with_help("no token of the grammar begins with this; delete it"),
+                    true => plain.with_help(UNSKIPPED),
+                    false if reach > span.start => {
+                        plain.with_help("this is only the beginning of a token")
+                    }
+                    false => plain.with_help(STRAY),
                 };
             }
             None | Some('\n' | '\r') if is_quote => {

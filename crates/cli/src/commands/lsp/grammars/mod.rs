@@ -22,11 +22,10 @@ use super::service::{self, Open, Refusal, Service, reply};
 use super::transport::Event;
 use crate::grammar::GrammarArgs;
 use crate::report::Report;
+use crate::threads;
 
 /// How long typing has to pause before the slow searches begin.
 const PAUSE: Duration = Duration::from_millis(400);
-/// As much as the main thread has.
-const STACK: usize = 8 << 20;
 
 pub struct Grammars {
     defaults: GrammarArgs,
@@ -78,7 +77,7 @@ impl Grammars {
         let check = move || {
             result.send(draft.check().diagnostics).is_ok() && events.send(Event::Wake).is_ok()
         };
-        std::thread::Builder::new().stack_size(STACK).spawn(check).ok()?;
+        threads::builder().spawn(check).ok()?;
         Some(Search { uri: Some(uri.clone()), findings })
     }
 }

@@ -64,9 +64,10 @@ pub fn selection(document: &Document, tree: Option<&Tree<'_>>, offset: usize) ->
     let nodes = innermost.into_iter().flat_map(|node| [node].into_iter().chain(node.ancestors()));
     let mut spans: Vec<Span> = nodes.map(Node::span).collect();
     spans.dedup();
-    spans.drain(
-        DEEPEST.min(spans.len())..spans.len().saturating_sub(1).max(DEEPEST).min(spans.len()),
-    );
+    if spans.len() > DEEPEST {
+        // The outermost stays.
+        spans.drain(DEEPEST..spans.len() - 1);
+    }
     let within = |parent: Option<SelectionRange>, span: Span| {
         Some(SelectionRange { range: document.range(span), parent: parent.map(Box::new) })
     };
