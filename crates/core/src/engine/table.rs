@@ -346,12 +346,9 @@ impl Tracer<'_> {
         }
         let (caller, callee) = (program.owners[next], program.owners[entry]);
         let is_recursion: bool = program.is_recursion(caller, callee);
-        let may_inline: bool = program.passes.inlining
-            && self.path.len() < DEEPEST_ROW
-            && self.table.has_room(program);
         if program.is_return(next) && (!is_recursion || caller == callee) {
             self.path[0] = entry;
-        } else if may_inline && !is_recursion {
+        } else if !is_recursion && self.may_inline(1) {
             self.path[0] = next;
             self.path.insert(0, entry);
         } else if self.step.push == 0 {
@@ -380,10 +377,27 @@ impl Tracer<'_> {
         self.path[0] = next;
     }
 
+    /// Whether the call that this step pushes is over, or has turned out to be no recursion.
+    fn is_push_needless(&self) -> bool {
+        let (program, pushed) = (self.program, self.table.states(self.step.push & ROW));
+        let stays_out = |&state: &StateId| {
+            program.is_silent[state]
+                || !program.is_recursion(program.owners[pushed[0]], program.owners[state])
+        };
+        self.path.iter().all(|&state| program.is_return(state))
+            || (self.may_inline(pushed.len()) && self.path.iter().all(stays_out))
+    }
+
+    /// Whether the row may get so many more places to return to.
+    fn may_inline(&self, more: usize) -> bool {
+        self.program.passes.inlining
+            && self.path.len() + more <= DEEPEST_ROW
+            && self.table.has_room(self.program)
+    }
+
     fn finish(mut self, mut op: Op) -> Step {
-        if self.step.push != 0 && self.path.iter().all(|&state| self.program.is_return(state)) {
-            // The call is over within this step, so it need not be pushed.
-            self.path = self.table.states(std::mem::take(&mut self.step.push) & ROW).to_vec();
+        if self.step.push != 0 && self.is_push_needless() {
+            self.path.extend(self.table.states(std::mem::take(&mut self.step.push) & ROW));
             if op == Op::Return {
                 op = Op::Goto;
             }

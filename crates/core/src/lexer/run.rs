@@ -11,6 +11,7 @@ pub(crate) struct Run {
     firsts: [u8x16; RANGES],
     /// How far each range reaches beyond its first byte.
     widths: [u8x16; RANGES],
+    is_digits: bool,
 }
 
 impl Run {
@@ -26,6 +27,7 @@ impl Run {
         let first: &[u8] = ranges.first()?;
         let range = |index: usize| ranges.get(index).copied().unwrap_or(first);
         Some(Self {
+            is_digits: members == b"0123456789",
             firsts: std::array::from_fn(|index| u8x16::splat(range(index)[0])),
             widths: std::array::from_fn(|index| u8x16::splat((range(index).len() - 1) as u8)),
         })
@@ -33,26 +35,40 @@ impl Run {
 
     /// The end of the run at `at`, or some place within it near the end of `bytes`.
     #[inline(always)]
-    pub fn end(&self, bytes: &[u8], mut at: usize) -> usize {
-        while let Some(Ok(chunk)) = bytes.get(at..at + 16).map(<[u8; 16]>::try_from) {
-            let beyond = |index: usize| {
-                (u8x16::new(chunk) - self.firsts[index]).saturating_sub(self.widths[index])
-            };
-            let inside: u8x16 =
-                beyond(0).min(beyond(1)).min(beyond(2).min(beyond(3))).cmp_eq(u8x16::ZERO);
-            let outside: u16 = !(inside.move_mask() as u16);
-            if outside != 0 {
-                return at + outside.trailing_zeros() as usize;
-            }
-            at += 16;
+    pub fn end(&self, bytes: &[u8], at: usize) -> usize {
+        if self.is_digits {
+            // With constants, the processor can scan before it has found out which run this is.
+            return scan(bytes, at, |chunk| beyond(chunk, u8x16::splat(b'0'), u8x16::splat(9)));
         }
-        at
+        scan(bytes, at, |chunk| {
+            let of = |index: usize| beyond(chunk, self.firsts[index], self.widths[index]);
+            of(0).min(of(1)).min(of(2).min(of(3)))
+        })
     }
+}
+
+/// Zero for each byte that lies in the range.
+#[inline(always)]
+fn beyond(chunk: u8x16, first: u8x16, width: u8x16) -> u8x16 {
+    (chunk - first).saturating_sub(width)
+}
+
+/// Passes over the bytes for which `test` gives zero.
+#[inline(always)]
+fn scan(bytes: &[u8], mut at: usize, test: impl Fn(u8x16) -> u8x16) -> usize {
+    while let Some(Ok(chunk)) = bytes.get(at..at + 16).map(<[u8; 16]>::try_from) {
+        let outside: u32 = test(u8x16::new(chunk)).cmp_eq(u8x16::ZERO).move_mask() as u32 ^ 0xFFFF;
+        if outside != 0 {
+            return at + outside.trailing_zeros() as usize;
+        }
+        at += 16;
+    }
+    at
 }
 
 /// Passes over nothing, since no text has the byte 0xFF.
 impl Default for Run {
     fn default() -> Self {
-        Self { firsts: [u8x16::splat(0xFF); RANGES], widths: [u8x16::ZERO; RANGES] }
+        Self { firsts: [u8x16::splat(0xFF); RANGES], widths: [u8x16::ZERO; RANGES], is_digits: false }
     }
 }
