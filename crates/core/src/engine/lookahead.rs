@@ -14,7 +14,7 @@ use super::stacks::{Edge, Prediction, StackSet, Stacks, Tag, Top};
 use crate::cfg::TerminalId;
 use crate::compile::choices::Choices;
 use crate::compile::{ProcedureId, Program, State, StateId};
-use crate::lexer::{ByteTable, Run};
+use crate::lexer::{ByteTable, RunId, Runs};
 use crate::limits::Exceeded;
 use crate::work::Work;
 
@@ -25,7 +25,7 @@ const WORK_PER_STATE: usize = 3;
 #[derive(Clone, Default)]
 pub(crate) struct Lookahead {
     pub stacks: Stacks,
-    pub runs: Vec<Run>,
+    pub runs: Runs,
     choices: Choices,
     moves: Moves,
     questions: u32,
@@ -136,7 +136,7 @@ impl Lookahead {
         (set, terminal): (StackSet, TerminalId),
         table: &ByteTable,
         work: &mut Work,
-    ) -> Result<Option<&Run>, Exceeded> {
+    ) -> Result<Option<RunId>, Exceeded> {
         if let Some(Move::Open(_)) = self.known(set, terminal) {
             let mut stays: Vec<TerminalId> = Vec::new();
             for terminal in (0..=0x80).map(|byte| table.terminal(byte)).chain([terminal]) {
@@ -145,13 +145,11 @@ impl Lookahead {
                     matches!(self.known(set, terminal), Some(Move::Open(it)) if it == set);
                 stays.extend(is_loop.then_some(terminal));
             }
-            let run: Move = Move::Run(self.runs.len() as u32);
-            self.runs
-                .push(Run::new(|byte| stays.contains(&table.terminal(byte))).unwrap_or_default());
+            let run: Move = Move::Run(self.runs.add(|byte| stays.contains(&table.terminal(byte))));
             stays.into_iter().for_each(|terminal| self.moves.set(Key::read(set, terminal), run));
         }
         Ok(match self.known(set, terminal) {
-            Some(Move::Run(run)) => self.runs.get(run as usize),
+            Some(Move::Run(run)) => Some(run),
             _ => None,
         })
     }

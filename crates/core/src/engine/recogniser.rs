@@ -10,7 +10,7 @@ use super::lookahead::Lookahead;
 use super::stacks::StackSet;
 use crate::cfg::TerminalId;
 use crate::compile::Program;
-use crate::lexer::{Chars, Input, Run};
+use crate::lexer::{Chars, Input, RunId, Runs};
 use crate::work::Work;
 
 /// With more states than this, the machine does better.
@@ -30,8 +30,9 @@ pub(super) struct Recogniser {
     lookahead: Lookahead,
     sets: IndexSet<StackSet, FxBuildHasher>,
     rows: Vec<[StateId; 256]>,
+    classes: Runs,
     /// By state, once known: the bytes that stay in it, and whether the input may end in it.
-    runs: Vec<Option<Run>>,
+    runs: Vec<Option<RunId>>,
     ends: Vec<Option<bool>>,
 }
 
@@ -67,9 +68,9 @@ impl Recogniser {
             }
             at += block.len();
             if std::mem::replace(&mut state, next) == next
-                && let Some(run) = &self.runs[usize::from(state)]
+                && let Some(run) = self.runs[usize::from(state)]
             {
-                at = run.end(bytes, at);
+                at = self.classes.end(run, bytes, at);
             }
         }
         let state = usize::from(state);
@@ -104,8 +105,8 @@ impl Recogniser {
             }
             let row: &mut [StateId; 256] = &mut self.rows[usize::from(state)];
             row[0x80..].fill(if wide { state } else { STUCK });
-            let run: Option<Run> = Run::new(|byte| row[usize::from(byte)] == state);
-            self.runs[usize::from(state)] = Some(run.unwrap_or_default());
+            let run: RunId = self.classes.add(|byte| row[usize::from(byte)] == state);
+            self.runs[usize::from(state)] = Some(run);
         }
         Some((next, end))
     }

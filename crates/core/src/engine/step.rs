@@ -12,6 +12,9 @@ pub(super) const SILENT: u32 = 1 << 30;
 /// The row of an entry.
 pub(super) const ROW: u32 = SILENT - 1;
 
+/// In a cell, beside a row: read the terminal and go there. That needs no step.
+pub(super) const PLAIN: u32 = 1 << 31;
+
 /// The fields take effect in the order in which they stand.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[repr(align(32))]

@@ -8,12 +8,11 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::stacks::StackSet;
-use super::step::{Op, RECURSION, ROW, RowId, SILENT, Shortcut, Step};
+use super::step::{Op, PLAIN, RECURSION, ROW, RowId, SILENT, Shortcut, Step};
 use crate::cfg::TerminalId;
 use crate::compile::choices;
 use crate::compile::{Branch, Program, State, StateId};
-use crate::lexer::ByteTable;
-use crate::lexer::Run;
+use crate::lexer::{ByteTable, Runs};
 use crate::shape::{Action, Effect, Emit};
 
 /// The step in a cell that has not been worked out.
@@ -70,7 +69,7 @@ pub(super) struct Table {
     pub cells: Vec<u32>,
     pub steps: Vec<Step>,
     pub decisions: Vec<Decision>,
-    pub runs: Vec<Run>,
+    pub runs: Runs,
     /// Each row's state, and then its places to return to, the innermost first.
     rows: IndexSet<Box<[StateId]>, FxBuildHasher>,
     distinct: IndexSet<Step, FxBuildHasher>,
@@ -88,7 +87,7 @@ impl Table {
             cells: Vec::new(),
             steps: vec![Step::default()],
             decisions: Vec::new(),
-            runs: Vec::new(),
+            runs: Runs::default(),
             rows: IndexSet::default(),
             distinct: IndexSet::from_iter([Step::default()]),
             decided: FxHashMap::default(),
@@ -130,21 +129,18 @@ impl Table {
         bytes: Option<&ByteTable>,
     ) -> u32 {
         let index: u32 = self.cell(program, row, terminal);
-        let step: Step = self.steps[index as usize];
+        let step: Step = self.step(index);
         let is_plain: bool =
             (step.action(), step.marks_dropped, step.marks_added, step.push) == Default::default();
-        if let Some(bytes) =
-            bytes.filter(|_| is_plain && step.next == row && matches!(step.op, Op::Shift(_)))
-        {
+        let is_loop: bool = is_plain && step.next == row && matches!(step.op, Op::Shift(_));
+        if let Some(bytes) = bytes.filter(|_| is_loop && program.passes.runs) {
             let cells: Vec<u32> =
                 (0..=u8::MAX).map(|byte| self.cell(program, row, bytes.terminal(byte))).collect();
-            if let Some(run) =
-                Run::new(|byte| cells[byte as usize] == index).filter(|_| program.passes.runs)
-            {
-                self.steps[index as usize] =
-                    Step { shortcut: Shortcut::Run, detail: self.runs.len() as u32, ..step };
-                self.runs.push(run);
-            }
+            let detail: u32 = self.runs.add(|byte| cells[byte as usize] == index);
+            let run: u32 = self.number(Step { shortcut: Shortcut::Run, detail, ..step });
+            let cells = self.cells[row as usize..][..self.width - 1].iter_mut();
+            cells.filter(|cell| **cell == index).for_each(|cell| *cell = run);
+            return run;
         }
         index
     }
@@ -215,7 +211,22 @@ impl Table {
         self.cells.len() < self.inlining_cells && !has_enough
     }
 
+    /// The step that a cell stands for.
+    #[inline]
+    pub fn step(&self, cell: u32) -> Step {
+        let plain = Step {
+            shortcut: Shortcut::Shift,
+            op: Op::Shift(Emit::Nothing),
+            next: cell & !PLAIN,
+            ..Step::default()
+        };
+        self.steps.get(cell as usize).copied().unwrap_or(plain)
+    }
+
     fn number(&mut self, step: Step) -> u32 {
+        if step.shortcut == Shortcut::Shift {
+            return step.next | PLAIN;
+        }
         let (index, is_new): (usize, bool) = self.distinct.insert_full(step);
         self.steps.extend(is_new.then_some(step));
         index as u32

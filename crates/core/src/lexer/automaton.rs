@@ -6,7 +6,7 @@ use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::run::Run;
+use super::run::{RunId, Runs};
 use super::{Lexicon, Outcome, TokenEffect};
 use crate::grammar::CharSet;
 use crate::limits::Exceeded;
@@ -27,18 +27,19 @@ pub(super) const SKIP: i16 = 1;
 
 /// What the scanner's quick path knows of one state.
 #[derive(Clone)]
+#[repr(align(64))]
 pub(super) struct Row {
     /// By byte: the next state, or the complement of the terminal whose token ends before that
     /// byte. At `START`, the token is that byte. Beyond ASCII it stays unknown, unless all such
     /// characters end the token or all stay in this state.
     pub next: [i16; 256],
     /// Bytes that stay in this state.
-    pub run: Run,
+    pub run: RunId,
 }
 
 impl Row {
     fn new() -> Self {
-        Self { next: [UNKNOWN; 256], run: Run::default() }
+        Self { next: [UNKNOWN; 256], run: Runs::NONE }
     }
 }
 
@@ -62,6 +63,7 @@ pub(super) struct Reading<'a> {
 #[derive(Clone)]
 pub(crate) struct Automaton {
     pub(super) rows: Vec<Row>,
+    pub(super) runs: Runs,
     /// Of each state from `START` on.
     threads: IndexSet<Threads, FxBuildHasher>,
     outcomes: Vec<Option<u32>>,
@@ -87,6 +89,7 @@ impl Automaton {
         let beyond_ascii: CharSet = CharSet::from_ranges([('\u{80}', char::MAX)]);
         Self {
             rows: vec![Row::new(); START as usize + 1],
+            runs: Runs::default(),
             outcomes: Vec::new(),
             has_run: FixedBitSet::with_capacity(StateId::MAX as usize),
             threads: IndexSet::default(),
@@ -260,7 +263,7 @@ impl Automaton {
                 self.learn(lexicon, state, class, work)?;
             }
             let row: &mut Row = &mut self.rows[state as usize];
-            row.run = Run::new(|byte| row.next[byte as usize] == state).unwrap_or_default();
+            row.run = self.runs.add(|byte| row.next[byte as usize] == state);
         }
         Ok(next)
     }
@@ -349,6 +352,7 @@ impl Automaton {
         self.threads.clear();
         self.outcomes.clear();
         self.has_run.clear();
+        self.runs = Runs::default();
         self.moves.clear();
         self.starts.clear();
         self.questions.clear();

@@ -14,7 +14,7 @@ pub(crate) use lexicon::{Lexicon, Modes, Outcome, TokenEffect};
 pub(crate) use lexicon::{Pattern, patterns};
 pub(crate) use lines::{LineRules, Lines};
 pub(crate) use readings::Readings;
-pub(crate) use run::Run;
+pub(crate) use run::{RunId, Runs};
 pub(crate) use scanner::{Attempt, Place, QUOTES, Scanner};
 
 use self::automaton::Automaton;

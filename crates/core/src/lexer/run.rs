@@ -4,71 +4,92 @@ use wide::u8x16;
 
 /// Enough for white space, digits, names and the inside of strings.
 const RANGES: usize = 4;
+/// How many classes have code of their own.
+const AT_HAND: usize = 6;
+
+/// An index into [`Runs`].
+pub(crate) type RunId = u32;
+
+/// The classes of bytes that some automaton passes over.
+#[derive(Clone, Default)]
+pub(crate) struct Runs {
+    at_hand: [Class; AT_HAND],
+    all: Vec<Class>,
+}
+
+impl Runs {
+    /// Passes over nothing.
+    pub const NONE: RunId = RunId::MAX;
+
+    /// Bytes beyond ASCII count only all together, so that a run never ends within a character.
+    pub fn add(&mut self, is_member: impl Fn(u8) -> bool) -> RunId {
+        let Some(class) = Class::new(std::array::from_fn(|byte| is_member(byte as u8))) else {
+            return Self::NONE;
+        };
+        if let Some(known) = self.all.iter().take(AT_HAND).position(|it| *it == class) {
+            return known as RunId;
+        }
+        self.at_hand.get_mut(self.all.len()).into_iter().for_each(|it| *it = class);
+        self.all.push(class);
+        self.all.len() as RunId - 1
+    }
+
+    /// The end of the run at `at`, or some place within it.
+    ///
+    /// The processor guesses the arm, and scans before it has found out which run this is. With
+    /// an index, each scan would wait for all the look-ups since the last one.
+    #[inline(always)]
+    pub fn end(&self, run: RunId, bytes: &[u8], at: usize) -> usize {
+        match run {
+            0 => self.at_hand[0].end(bytes, at),
+            1 => self.at_hand[1].end(bytes, at),
+            2 => self.at_hand[2].end(bytes, at),
+            3 => self.at_hand[3].end(bytes, at),
+            4 => self.at_hand[4].end(bytes, at),
+            5 => self.at_hand[5].end(bytes, at),
+            _ => self.all.get(run as usize).map_or(at, |class| class.end(bytes, at)),
+        }
+    }
+}
 
 /// The largest ranges of a class of bytes. Whoever uses it deals with any others one by one.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Run {
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Class {
     firsts: [u8x16; RANGES],
     /// How far each range reaches beyond its first byte.
     widths: [u8x16; RANGES],
-    is_digits: bool,
 }
 
-impl Run {
-    /// `None` for an empty class. Bytes beyond ASCII count only all together, so that a run
-    /// never ends within a character.
-    pub fn new(is_member: impl Fn(u8) -> bool) -> Option<Self> {
-        let has_wide: bool = (0x80..=0xFF).all(&is_member);
+impl Class {
+    fn new(is_member: [bool; 256]) -> Option<Self> {
+        let has_wide: bool = !is_member[0x80..].contains(&false);
         let members: Vec<u8> = (0..=0xFF)
-            .filter(|&byte: &u8| if byte.is_ascii() { is_member(byte) } else { has_wide })
+            .filter(|&byte: &u8| if byte.is_ascii() { is_member[byte as usize] } else { has_wide })
             .collect();
         let mut ranges: Vec<&[u8]> = members.chunk_by(|&a, &b| a + 1 == b).collect();
         ranges.sort_by_key(|range| (!range.contains(&b' '), std::cmp::Reverse(range.len())));
         let first: &[u8] = ranges.first()?;
         let range = |index: usize| ranges.get(index).copied().unwrap_or(first);
         Some(Self {
-            is_digits: members == b"0123456789",
             firsts: std::array::from_fn(|index| u8x16::splat(range(index)[0])),
             widths: std::array::from_fn(|index| u8x16::splat((range(index).len() - 1) as u8)),
         })
     }
 
-    /// The end of the run at `at`, or some place within it near the end of `bytes`.
     #[inline(always)]
-    pub fn end(&self, bytes: &[u8], at: usize) -> usize {
-        if self.is_digits {
-            // With constants, the processor can scan before it has found out which run this is.
-            return scan(bytes, at, |chunk| beyond(chunk, u8x16::splat(b'0'), u8x16::splat(9)));
+    fn end(&self, bytes: &[u8], mut at: usize) -> usize {
+        while let Some(Ok(chunk)) = bytes.get(at..at + 16).map(<[u8; 16]>::try_from) {
+            let beyond = |index: usize| {
+                (u8x16::new(chunk) - self.firsts[index]).saturating_sub(self.widths[index])
+            };
+            let inside: u8x16 =
+                beyond(0).min(beyond(1)).min(beyond(2).min(beyond(3))).cmp_eq(u8x16::ZERO);
+            let outside: u32 = inside.move_mask() as u32 ^ 0xFFFF;
+            if outside != 0 {
+                return at + outside.trailing_zeros() as usize;
+            }
+            at += 16;
         }
-        scan(bytes, at, |chunk| {
-            let of = |index: usize| beyond(chunk, self.firsts[index], self.widths[index]);
-            of(0).min(of(1)).min(of(2).min(of(3)))
-        })
-    }
-}
-
-/// Zero for each byte that lies in the range.
-#[inline(always)]
-fn beyond(chunk: u8x16, first: u8x16, width: u8x16) -> u8x16 {
-    (chunk - first).saturating_sub(width)
-}
-
-/// Passes over the bytes for which `test` gives zero.
-#[inline(always)]
-fn scan(bytes: &[u8], mut at: usize, test: impl Fn(u8x16) -> u8x16) -> usize {
-    while let Some(Ok(chunk)) = bytes.get(at..at + 16).map(<[u8; 16]>::try_from) {
-        let outside: u32 = test(u8x16::new(chunk)).cmp_eq(u8x16::ZERO).move_mask() as u32 ^ 0xFFFF;
-        if outside != 0 {
-            return at + outside.trailing_zeros() as usize;
-        }
-        at += 16;
-    }
-    at
-}
-
-/// Passes over nothing, since no text has the byte 0xFF.
-impl Default for Run {
-    fn default() -> Self {
-        Self { firsts: [u8x16::splat(0xFF); RANGES], widths: [u8x16::ZERO; RANGES], is_digits: false }
+        at
     }
 }

@@ -2,7 +2,7 @@
 
 use super::automaton::{Automaton, Reading, Row, SKIP, START, StateId};
 use super::input::{Ending, Input, Token, View};
-use super::{Lexicon, Modes, Outcome, TokenEffect};
+use super::{Lexicon, Modes, Outcome, Runs, TokenEffect};
 use crate::cfg::{TerminalId, Terminals};
 use crate::grammar::RuleId;
 use crate::limits::Exceeded;
@@ -275,7 +275,13 @@ impl Input for Scanner<'_> {
         let rows: &[Row] = &self.automaton.rows;
         let start: &Row = &rows[START as usize];
         let blank: StateId = start.next[b' ' as usize].max(START);
-        Known { bytes: self.text.as_bytes(), rows, start, blank: (blank, &rows[blank as usize]) }
+        Known {
+            bytes: self.text.as_bytes(),
+            rows,
+            runs: &self.automaton.runs,
+            start,
+            blank: (blank, &rows[blank as usize]),
+        }
     }
 
     fn read_slowly(&mut self, cursor: usize) -> (Token, usize) {
@@ -299,6 +305,7 @@ impl Input for Scanner<'_> {
 struct Known<'a> {
     bytes: &'a [u8],
     rows: &'a [Row],
+    runs: &'a Runs,
     start: &'a Row,
     /// The state after a space. White space is so common that it pays to have its row at hand.
     blank: (StateId, &'a Row),
@@ -321,7 +328,7 @@ impl Known<'_> {
                 next => return Some(next),
             }
         }
-        look(row.run.end(self.bytes, end + 1))
+        look(self.runs.end(row.run, self.bytes, end + 1))
     }
 }
 

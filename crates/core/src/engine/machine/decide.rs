@@ -205,7 +205,7 @@ impl Machine {
                 && program.passes.runs
                 && let Ok(Some(run)) = lookahead.run_of(program, (next, terminal), table, spent)
             {
-                let end: usize = run.end(bytes, cursor);
+                let end: usize = lookahead.runs.end(run, bytes, cursor);
                 (spent.done, cursor) = (spent.done + (end - cursor) as u64 / 16, end);
             }
             let token: Token;

@@ -6,7 +6,7 @@ mod scout;
 
 use super::frames::{Marks, Stack};
 use super::lookahead::Lookahead;
-use super::step::{Op, RowId, Shortcut, Step};
+use super::step::{Op, PLAIN, RowId, Shortcut, Step};
 use super::table::Table;
 use crate::Limits;
 use crate::compile::{Program, StateId};
@@ -142,8 +142,14 @@ impl Machine {
     ) -> Result<Pause, Stop> {
         let Registers { mut row, mut index, mut token, mut cursor } = at;
         let (cells, steps): (&[u32], &[Step]) = (&self.table.cells, &self.table.steps);
-        let mut step: &Step = &steps[index as usize];
         loop {
+            let Some(step) = steps.get(index as usize) else {
+                (row, assembler.end) = (index & !PLAIN, token.end);
+                let Some(next) = input.read(cursor) else { return Ok(Pause::Read { row, cursor }) };
+                (token, cursor) = next;
+                index = cells[row as usize + token.terminal.index()];
+                continue;
+            };
             // Each arm says where to go on without reading, or else the terminal is read.
             let unread: Option<RowId> = match step.shortcut {
                 Shortcut::Shift => None,
@@ -153,7 +159,7 @@ impl Machine {
                 }
                 Shortcut::Run => {
                     if let (Some((bytes, _)), Op::Shift(emit)) = (input.bytes(), step.op) {
-                        cursor = self.table.runs[step.detail as usize].end(bytes, cursor);
+                        cursor = self.table.runs.end(step.detail, bytes, cursor);
                         token.end = cursor as u32;
                         assembler.shift(emit, step.operand, token, || marks.below(0));
                     }
@@ -258,7 +264,6 @@ impl Machine {
                     let is_plain = self.scouted.is_some()
                         || assembler.builder.has_several(marks.below(step.marks_above));
                     index = if is_plain { step.operand } else { step.detail };
-                    step = &steps[index as usize];
                     continue;
                 }
                 Shortcut::None => {
@@ -285,7 +290,7 @@ impl Machine {
                             else {
                                 return Ok(Pause::Step(at));
                             };
-                            (row, index, step) = (at.row, taken, &steps[taken as usize]);
+                            (row, index) = (at.row, taken);
                             self.looking.done += spent;
                             continue;
                         }
@@ -303,7 +308,6 @@ impl Machine {
                 (token, cursor) = next;
             }
             index = cells[row as usize + token.terminal.index()];
-            step = &steps[index as usize];
         }
     }
 }

@@ -35,7 +35,7 @@ impl Machine {
                 Move::Open(next) => configs = next,
                 Move::Run(run) => {
                     if let Some((bytes, _)) = input.bytes() {
-                        let end: usize = self.lookahead.runs[run as usize].end(bytes, cursor);
+                        let end: usize = self.lookahead.runs.end(run, bytes, cursor);
                         (spent, cursor) = (spent + (end - cursor) as u64 / 16, end);
                     }
                 }

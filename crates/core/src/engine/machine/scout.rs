@@ -217,9 +217,9 @@ impl Machine {
     ) -> Result<Step, Stop> {
         loop {
             work.spend(1).map_err(|_| Stop::GaveUp)?;
-            let mut step: &Step = &self.table.steps[at.index as usize];
+            let mut step: Step = self.table.step(at.index);
             if step.shortcut == Shortcut::Either {
-                step = &self.table.steps[step.operand as usize];
+                step = self.table.step(step.operand);
             }
             if step.push != 0 && step.push & SILENT == 0 {
                 self.stack.push(step.push).map_err(|_| Stop::GaveUp)?;
@@ -231,7 +231,7 @@ impl Machine {
                     if before / STRIDE != at.token.start / STRIDE && !trail.forks.is_empty() {
                         work.done += WORK_PER_NOTE as u64;
                         if !trail.visit(&self.stack, *at, false) {
-                            return Ok(Step { op: Op::Reject, ..*step });
+                            return Ok(Step { op: Op::Reject, ..step });
                         }
                     }
                 }
@@ -242,7 +242,7 @@ impl Machine {
                 }
                 Op::Decide | Op::Accept | Op::Reject => {
                     at.row = step.next;
-                    return Ok(*step);
+                    return Ok(step);
                 }
                 Op::Unknown => {
                     let bytes = input.view();
