@@ -50,6 +50,7 @@ impl Stack {
 }
 
 /// Where each rule that may still build something began.
+#[derive(Clone)]
 pub(super) struct Marks {
     /// With room to spare above `top`, so that a step can write without counting.
     slots: Vec<Mark>,
@@ -58,11 +59,20 @@ pub(super) struct Marks {
 
 impl Default for Marks {
     fn default() -> Self {
-        Self { slots: vec![Mark::default(); 64], top: 0 }
+        Self { slots: vec![Mark::default(); Self::USUAL], top: 0 }
     }
 }
 
 impl Marks {
+    const USUAL: usize = 64;
+
+    /// Drops them all, and the room that a deep input has taken.
+    pub fn clear(&mut self) {
+        self.slots.truncate(Self::USUAL);
+        self.slots.shrink_to_fit();
+        self.top = 0;
+    }
+
     /// The mark with this many above it.
     #[inline(always)]
     pub fn below(&self, above: u8) -> Mark {
@@ -85,6 +95,7 @@ impl Marks {
         self.top = free - 1 + step.marks_added as usize;
     }
 
+    #[cold]
     #[inline(never)]
     fn fill(&mut self, range: std::ops::Range<usize>, mark: Mark) {
         if range.end + Step::FEW_MARKS >= self.slots.len() {

@@ -7,23 +7,21 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::form;
 use super::stacks::StackSet;
-use super::step::{Op, PLAIN, RECURSION, ROW, RowId, SILENT, Shortcut, Step};
+use super::step::{Cell, Op, RECURSION, ROW, RowId, SILENT, Step};
 use crate::cfg::TerminalId;
 use crate::compile::choices;
 use crate::compile::{Branch, Program, State, StateId};
 use crate::lexer::{ByteTable, Runs};
 use crate::shape::{Action, Effect, Emit};
 
-/// The step in a cell that has not been worked out.
-pub(super) const UNKNOWN: u32 = 0;
-
 /// A choice that one terminal cannot make.
 #[derive(Clone)]
 pub(super) struct Decision {
     pub branches: Vec<Branch>,
     /// The step that takes each branch.
-    pub steps: Vec<u32>,
+    pub steps: Vec<Cell>,
     /// Where look-ahead starts, while the cache holds it.
     pub fork: Option<StackSet>,
     /// By branch, each made when it first matters. It is empty until two branches have both fitted.
@@ -65,8 +63,8 @@ const INLINING_WITH_TOKENS: (usize, usize) = (256, 1 << 15);
 
 #[derive(Clone)]
 pub(super) struct Table {
-    /// By row and terminal, an index into `steps`.
-    pub cells: Vec<u32>,
+    /// By row and terminal.
+    pub cells: Vec<Cell>,
     pub steps: Vec<Step>,
     pub decisions: Vec<Decision>,
     pub runs: Runs,
@@ -114,12 +112,12 @@ impl Table {
     /// The states of a row that are not silent, or just those of its places to return to.
     #[inline]
     pub fn audible(&self, row: RowId, with_own: bool) -> &[u32] {
-        let start = self.cells[row as usize + self.width - 1] as usize;
+        let start = self.cells[row as usize + self.width - 1].0 as usize;
         let (length, own) = (self.audible[start] as usize, self.audible[start + 1] as usize);
         &self.audible[start + 2 + if with_own { 0 } else { own }..start + 2 + length]
     }
 
-    /// Works out a cell, and returns its step.
+    /// Works out a cell.
     #[cold]
     pub fn fill(
         &mut self,
@@ -127,29 +125,32 @@ impl Table {
         row: RowId,
         terminal: TerminalId,
         bytes: Option<&ByteTable>,
-    ) -> u32 {
-        let index: u32 = self.cell(program, row, terminal);
-        let step: Step = self.step(index);
-        let is_plain: bool =
-            (step.action(), step.marks_dropped, step.marks_added, step.push) == Default::default();
-        let is_loop: bool = is_plain && step.next == row && matches!(step.op, Op::Shift(_));
-        if let Some(bytes) = bytes.filter(|_| is_loop && program.passes.runs) {
-            let cells: Vec<u32> =
-                (0..=u8::MAX).map(|byte| self.cell(program, row, bytes.terminal(byte))).collect();
-            let detail: u32 = self.runs.add(|byte| cells[byte as usize] == index);
-            let run: u32 = self.number(Step { shortcut: Shortcut::Run, detail, ..step });
-            let cells = self.cells[row as usize..][..self.width - 1].iter_mut();
-            cells.filter(|cell| **cell == index).for_each(|cell| *cell = run);
-            return run;
-        }
-        index
+    ) -> Cell {
+        let cell: Cell = self.cell(program, row, terminal);
+        let step: Step = self.step(cell);
+        let is_loop: bool = matches!(step.op, Op::Shift(Emit::Nothing | Emit::Text))
+            && Step { op: step.op, operand: step.operand, next: row, ..Step::default() } == step;
+        let Some(bytes) = bytes.filter(|_| is_loop && program.passes.runs) else { return cell };
+        let cells: Vec<Cell> =
+            (0..=u8::MAX).map(|byte| self.cell(program, row, bytes.terminal(byte))).collect();
+        let detail: u32 = self.runs.add(|byte| cells[byte as usize] == cell);
+        let run: Cell = self.number(Step { detail, ..step }, form::RUN);
+        let cells = self.cells[row as usize..][..self.width - 1].iter_mut();
+        cells.filter(|it| **it == cell).for_each(|it| *it = run);
+        run
     }
 
-    fn cell(&mut self, program: &Program, row: RowId, terminal: TerminalId) -> u32 {
-        if self.cells[row as usize + terminal.index()] == UNKNOWN {
+    fn cell(&mut self, program: &Program, row: RowId, terminal: TerminalId) -> Cell {
+        if self.cells[row as usize + terminal.index()] == Cell::UNKNOWN {
             self.cells[row as usize + terminal.index()] = self.trace(program, row, None, terminal);
         }
         self.cells[row as usize + terminal.index()]
+    }
+
+    /// The step that a cell stands for.
+    #[inline]
+    pub fn step(&self, cell: Cell) -> Step {
+        self.steps.get(cell.index()).copied().unwrap_or(Step::plain(cell.next()))
     }
 
     /// Works out the step that takes one branch of the decision at `row`.
@@ -160,15 +161,11 @@ impl Table {
         row: RowId,
         (decision, branch): (usize, usize),
         terminal: TerminalId,
-    ) -> u32 {
-        let step: u32 = self.trace(
-            program,
-            row,
-            Some(self.decisions[decision].branches[branch].target),
-            terminal,
-        );
-        self.decisions[decision].steps[branch] = step;
-        step
+    ) -> Cell {
+        let target: StateId = self.decisions[decision].branches[branch].target;
+        let cell: Cell = self.trace(program, row, Some(target), terminal);
+        self.decisions[decision].steps[branch] = cell;
+        cell
     }
 
     fn trace(
@@ -177,7 +174,7 @@ impl Table {
         row: RowId,
         branch: Option<StateId>,
         terminal: TerminalId,
-    ) -> u32 {
+    ) -> Cell {
         let mut follow = |idle: Option<Idle>| {
             let (path, step, open) = (self.states(row).to_vec(), Step::default(), Vec::new());
             let mut tracer = Tracer { table: self, program, terminal, path, step, idle, open };
@@ -185,21 +182,16 @@ impl Table {
             let op = std::iter::repeat_with(|| tracer.advance()).flatten().next();
             (tracer.idle, tracer.finish(op.unwrap_or_default()))
         };
-        let (_, mut step) = follow(None);
+        let (_, step) = follow(None);
         if matches!((step.effect, step.op), (Effect::NodeIfSeveral(_), Op::Goto))
             && program.passes.inlining
             && let (Some(Idle { actions: 2.., marks_above }), fused) = follow(Some(Idle::default()))
         {
-            let (operand, detail) = (self.number(step), self.number(fused));
-            step = Step {
-                shortcut: Shortcut::Either,
-                marks_above,
-                operand,
-                detail,
-                ..Step::default()
-            };
+            let (Cell(operand), Cell(detail)) = (self.cell_of(step), self.cell_of(fused));
+            return self
+                .number(Step { marks_above, operand, detail, ..Step::default() }, form::EITHER);
         }
-        self.number(step)
+        self.cell_of(step)
     }
 
     /// Whether calls may still be inlined.
@@ -211,31 +203,24 @@ impl Table {
         self.cells.len() < self.inlining_cells && !has_enough
     }
 
-    /// The step that a cell stands for.
-    #[inline]
-    pub fn step(&self, cell: u32) -> Step {
-        let plain = Step {
-            shortcut: Shortcut::Shift,
-            op: Op::Shift(Emit::Nothing),
-            next: cell & !PLAIN,
-            ..Step::default()
-        };
-        self.steps.get(cell as usize).copied().unwrap_or(plain)
+    fn cell_of(&mut self, step: Step) -> Cell {
+        if step == Step::plain(step.next) {
+            Cell::plain(step.next)
+        } else {
+            self.number(step, step.form())
+        }
     }
 
-    fn number(&mut self, step: Step) -> u32 {
-        if step.shortcut == Shortcut::Shift {
-            return step.next | PLAIN;
-        }
+    fn number(&mut self, step: Step, form: u8) -> Cell {
         let (index, is_new): (usize, bool) = self.distinct.insert_full(step);
         self.steps.extend(is_new.then_some(step));
-        index as u32
+        Cell::new(index, form)
     }
 
     fn row(&mut self, program: &Program, path: &[StateId]) -> RowId {
         let index: usize = self.rows.get_index_of(path).unwrap_or_else(|| {
-            self.cells.resize(self.cells.len() + self.width - 1, UNKNOWN);
-            self.cells.push(self.audible.len() as u32);
+            self.cells.resize(self.cells.len() + self.width - 1, Cell::UNKNOWN);
+            self.cells.push(Cell(self.audible.len() as u32));
             let audible = path.iter().filter(|&&it| !program.is_silent[it]).map(|it| it.0);
             self.audible
                 .extend([audible.clone().count() as u32, (!program.is_silent[path[0]]).into()]);
@@ -247,7 +232,7 @@ impl Table {
 
     fn decision(&mut self, place: (RowId, TerminalId), branches: Vec<Branch>) -> u32 {
         *self.decided.entry(place).or_insert_with(|| {
-            let steps: Vec<u32> = vec![UNKNOWN; branches.len()];
+            let steps: Vec<Cell> = vec![Cell::UNKNOWN; branches.len()];
             self.decisions.push(Decision {
                 branches,
                 steps,
@@ -423,6 +408,6 @@ impl Tracer<'_> {
         if op == Op::Decide {
             self.step.operand = self.table.decision((next, self.terminal), self.open);
         }
-        Step { op, next, ..self.step }.with_shortcut()
+        Step { op, next, detail: self.step.effect.kind(), ..self.step }
     }
 }

@@ -58,6 +58,7 @@ struct Class {
     firsts: [u8x16; RANGES],
     /// How far each range reaches beyond its first byte.
     widths: [u8x16; RANGES],
+    is_one_range: bool,
 }
 
 impl Class {
@@ -71,25 +72,34 @@ impl Class {
         let first: &[u8] = ranges.first()?;
         let range = |index: usize| ranges.get(index).copied().unwrap_or(first);
         Some(Self {
+            is_one_range: ranges.len() == 1,
             firsts: std::array::from_fn(|index| u8x16::splat(range(index)[0])),
             widths: std::array::from_fn(|index| u8x16::splat((range(index).len() - 1) as u8)),
         })
     }
 
-    #[inline(always)]
-    fn end(&self, bytes: &[u8], mut at: usize) -> usize {
-        while let Some(Ok(chunk)) = bytes.get(at..at + 16).map(<[u8; 16]>::try_from) {
-            let beyond = |index: usize| {
-                (u8x16::new(chunk) - self.firsts[index]).saturating_sub(self.widths[index])
-            };
-            let inside: u8x16 =
-                beyond(0).min(beyond(1)).min(beyond(2).min(beyond(3))).cmp_eq(u8x16::ZERO);
-            let outside: u32 = inside.move_mask() as u32 ^ 0xFFFF;
-            if outside != 0 {
-                return at + outside.trailing_zeros() as usize;
-            }
-            at += 16;
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn end(&self, bytes: &[u8], at: usize) -> usize {
+        // Zero for each byte that lies in the range.
+        let beyond = |chunk: u8x16, range: usize| {
+            (chunk - self.firsts[range]).saturating_sub(self.widths[range])
+        };
+        if self.is_one_range {
+            return scan(bytes, at, |it| beyond(it, 0));
         }
-        at
+        scan(bytes, at, |it| beyond(it, 0).min(beyond(it, 1)).min(beyond(it, 2).min(beyond(it, 3))))
     }
+}
+
+/// Passes over the bytes for which `test` gives zero, but not the last few of the text.
+#[inline(always)]
+fn scan(bytes: &[u8], mut at: usize, test: impl Fn(u8x16) -> u8x16) -> usize {
+    while let Some(Ok(chunk)) = bytes.get(at..at + 16).map(<[u8; 16]>::try_from) {
+        let outside: u32 = test(u8x16::new(chunk)).cmp_eq(u8x16::ZERO).move_mask() as u32 ^ 0xFFFF;
+        if outside != 0 {
+            return at + outside.trailing_zeros() as usize;
+        }
+        at += 16;
+    }
+    at
 }

@@ -42,3 +42,30 @@ pub(crate) enum Effect {
     Park,
     Unpark,
 }
+
+impl Effect {
+    /// The kind of what it makes, or 0.
+    pub fn kind(self) -> u32 {
+        match self {
+            Self::Node(kind)
+            | Self::NodeIfSeveral(kind)
+            | Self::NodeIfAny(kind)
+            | Self::Leaf(kind)
+            | Self::Word(kind) => kind,
+            _ => 0,
+        }
+    }
+
+    /// The same with another kind.
+    #[inline(always)]
+    pub fn of_kind(self, kind: u32) -> Self {
+        match self {
+            Self::Node(_) => Self::Node(kind),
+            Self::NodeIfSeveral(_) => Self::NodeIfSeveral(kind),
+            Self::NodeIfAny(_) => Self::NodeIfAny(kind),
+            Self::Leaf(_) => Self::Leaf(kind),
+            Self::Word(_) => Self::Word(kind),
+            other => other,
+        }
+    }
+}

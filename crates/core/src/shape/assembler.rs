@@ -5,7 +5,7 @@ use crate::lexer::Token;
 use crate::tree::{Builder, Mark};
 
 /// A tree in the making.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Assembler {
     pub builder: Builder,
     /// Where the last terminal ended.

@@ -31,7 +31,7 @@ pub struct Builder {
     /// The last finished tree. Its `next` means nothing yet.
     pub(super) last: u32,
     /// Whether some node covers no text, so that `finish` has to place it.
-    has_empty: bool,
+    pub(super) has_empty: bool,
     /// Memory has run out. Each new record then takes the place of the last, so links mean nothing.
     pub(super) is_spoilt: bool,
 }
@@ -64,7 +64,7 @@ impl Builder {
     }
 
     /// Adds a leaf.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn leaf(&mut self, kind: u32, start: u32, end: u32) {
         self.append(Record { kind, start, end, first_child: LEAF, next: UP });
     }

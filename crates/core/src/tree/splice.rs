@@ -27,6 +27,12 @@ impl Mark {
 }
 
 impl Builder {
+    /// Moves it out. What stays behind holds no memory, and is of no use.
+    #[cfg(feature = "grammar")]
+    pub(crate) fn take(&mut self) -> Self {
+        Self { records: std::mem::take(&mut self.records), ..*self }
+    }
+
     /// Itself, unless memory has run out.
     #[cfg(feature = "grammar")]
     pub(crate) fn whole(self) -> Result<Self, crate::limits::Exceeded> {

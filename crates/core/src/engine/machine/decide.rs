@@ -1,12 +1,11 @@
 //! The decisions that one terminal cannot make.
 
-use std::cell::Cell;
-
 use super::{Machine, Registers};
 use crate::compile::{Program, StateId, doubt};
 use crate::engine::lookahead::Lookahead;
 use crate::engine::stacks::{Prediction, StackSet, Tag};
-use crate::engine::table::{Decision, Rivals, UNKNOWN};
+use crate::engine::step::Cell;
+use crate::engine::table::{Decision, Rivals};
 use crate::lexer::{Input, Token, View};
 use crate::network::Network;
 use crate::shape::Output;
@@ -32,7 +31,7 @@ impl Machine {
         input: &mut impl Input,
         at: Registers,
         work: &mut Work,
-    ) -> Result<u32, Stop> {
+    ) -> Result<Cell, Stop> {
         let branch: usize = match self.scouted.as_mut().and_then(Iterator::next) {
             Some(branch) => branch as usize,
             None => self.first_that_fits(program, decision, input, at, work)?,
@@ -117,9 +116,9 @@ impl Machine {
         program: &Program,
         (decision, branch): (usize, usize),
         at: Registers,
-    ) -> u32 {
+    ) -> Cell {
         match self.table.decisions[decision].steps[branch] {
-            UNKNOWN => {
+            Cell::UNKNOWN => {
                 self.table.fill_branch(program, at.row, (decision, branch), at.token.terminal)
             }
             step => step,
@@ -171,7 +170,7 @@ impl Machine {
         let Self { table, lookahead, stack, returns, .. } = self;
         returns.clear();
         let mut rows = [(row, false)].into_iter().chain(stack.rows().map(|row| (row, true)));
-        let walked: Cell<u64> = Cell::new(0);
+        let walked = std::cell::Cell::new(0_u64);
         let mut real = |depth: u32| {
             while returns.len() <= depth as usize {
                 let Some((row, with_own)) = rows.next() else { return program.start() };

@@ -1,23 +1,24 @@
 //! Runs a program on an input, one step of the table at a time, with its stack on the heap.
 
 mod decide;
+mod pairs;
 mod recall;
 mod scout;
+mod sprint;
 
+use self::pairs::Pairs;
 use super::frames::{Marks, Stack};
 use super::lookahead::Lookahead;
-use super::step::{Op, PLAIN, RowId, Shortcut, Step};
+use super::step::{Cell, Op, RowId, Step};
 use super::table::Table;
 use crate::Limits;
 use crate::compile::{Program, StateId};
 use crate::lexer::{Input, Token, View};
 use crate::network::Network;
-use crate::shape::{Assembler, Effect};
-use crate::tree::{Builder, Mark};
+use crate::shape::Assembler;
+use crate::tree::Builder;
 use crate::work::{Stop, Work};
 
-/// A grammar can make exponentially many empty nodes, so they count as work.
-const WORK_PER_EMPTY_NODE: usize = 8;
 /// Look-ahead may use one part in this many of the work, and the scout two, before the general parser takes over.
 const LOOK_AHEAD_SHARE: u64 = 8;
 
@@ -26,7 +27,7 @@ const LOOK_AHEAD_SHARE: u64 = 8;
 struct Registers {
     row: RowId,
     /// The step to take next.
-    index: u32,
+    cell: Cell,
     token: Token,
     /// The input's cursor after `token`.
     cursor: usize,
@@ -45,6 +46,7 @@ enum Pause {
 pub(super) struct Machine {
     table: Table,
     lookahead: Lookahead,
+    pairs: Pairs,
     /// Whether that has outgrown the cache.
     is_crowded: bool,
     /// An empty builder with room.
@@ -52,6 +54,8 @@ pub(super) struct Machine {
     limits: Limits,
     terminals: usize,
     stack: Stack,
+    marks: Marks,
+    assembler: Assembler,
     /// As many of the places to return to as a decision has asked for.
     returns: Vec<StateId>,
     /// The work that look-ahead has done on this input, and the most that it may do.
@@ -65,11 +69,14 @@ impl Machine {
         Self {
             table: Table::new(terminals, limits.cache_size),
             lookahead: Lookahead::default(),
+            pairs: Pairs::default(),
             is_crowded: false,
             spare: None,
             limits,
             terminals,
             stack: Stack::new(limits.max_depth),
+            marks: Marks::default(),
+            assembler: Assembler::default(),
             returns: Vec::new(),
             looking: Work::default(),
             scouted: None,
@@ -88,8 +95,20 @@ impl Machine {
         }
         self.stack = Stack::new(self.limits.max_depth);
         (self.looking, self.scouted) = (Work::of(work.limit / LOOK_AHEAD_SHARE), None);
-        let mut assembler: Assembler = Assembler::new(self.spare.take().unwrap_or_default());
-        let mut marks: Marks = Marks::default();
+        self.assembler = Assembler::new(self.spare.take().unwrap_or_default());
+        let ended: Result<(), Stop> = self.take_steps(network, program, input, work);
+        let builder: Builder = self.assembler.builder.take();
+        self.marks.clear();
+        ended.and_then(|()| builder.whole().map_err(Stop::at(0)))
+    }
+
+    fn take_steps(
+        &mut self,
+        network: &Network,
+        program: &Program,
+        input: &mut impl Input,
+        work: &mut Work,
+    ) -> Result<(), Stop> {
         let mut pause: Pause = Pause::Read { row: self.table.start(program), cursor: 0 };
         loop {
             let at: Registers = match pause {
@@ -97,18 +116,18 @@ impl Machine {
                     let (token, cursor): (Token, usize) = input.read(cursor);
                     Registers {
                         row,
-                        index: self.table.cells[row as usize + token.terminal.index()],
+                        cell: self.table.cells[row as usize + token.terminal.index()],
                         token,
                         cursor,
                     }
                 }
                 Pause::Step(at) => {
-                    let step: &Step = &self.table.steps[at.index as usize];
-                    let index: u32 = match step.op {
+                    let step: Step = self.table.step(at.cell);
+                    let cell: Cell = match step.op {
                         Op::Decide => {
                             self.decide((network, program), step.operand as usize, input, at, work)?
                         }
-                        Op::Accept => return assembler.builder.whole().map_err(Stop::at(0)),
+                        Op::Accept => return Ok(()),
                         Op::Reject => return Err(Stop::Rejected),
                         _ => self.table.fill(
                             program,
@@ -117,197 +136,15 @@ impl Machine {
                             input.view().bytes().map(|(_, table)| table),
                         ),
                     };
-                    Registers { index, ..at }
+                    Registers { cell, ..at }
                 }
             };
-            pause = self.sprint(program, input.view(), &mut assembler, &mut marks, at, work)?;
+            pause = self.sprint(program, input.view(), at, work)?;
         }
     }
 
     /// The work that look-ahead did on the last input.
     pub fn looked(&self) -> u64 {
         self.looking.done
-    }
-
-    /// Takes steps for as long as the table knows them.
-    #[inline(never)]
-    fn sprint(
-        &mut self,
-        program: &Program,
-        input: impl View,
-        assembler: &mut Assembler,
-        marks: &mut Marks,
-        at: Registers,
-        work: &mut Work,
-    ) -> Result<Pause, Stop> {
-        let Registers { mut row, mut index, mut token, mut cursor } = at;
-        let (cells, steps): (&[u32], &[Step]) = (&self.table.cells, &self.table.steps);
-        loop {
-            let Some(step) = steps.get(index as usize) else {
-                (row, assembler.end) = (index & !PLAIN, token.end);
-                let Some(next) = input.read(cursor) else { return Ok(Pause::Read { row, cursor }) };
-                (token, cursor) = next;
-                index = cells[row as usize + token.terminal.index()];
-                continue;
-            };
-            // Each arm says where to go on without reading, or else the terminal is read.
-            let unread: Option<RowId> = match step.shortcut {
-                Shortcut::Shift => None,
-                Shortcut::Leaf => {
-                    assembler.builder.leaf(step.operand, token.start, token.end);
-                    None
-                }
-                Shortcut::Run => {
-                    if let (Some((bytes, _)), Op::Shift(emit)) = (input.bytes(), step.op) {
-                        cursor = self.table.runs.end(step.detail, bytes, cursor);
-                        token.end = cursor as u32;
-                        assembler.shift(emit, step.operand, token, || marks.below(0));
-                    }
-                    None
-                }
-                Shortcut::MarkShift => {
-                    marks.update(step, assembler.builder.mark(token.start));
-                    None
-                }
-                Shortcut::MarkLeaf => {
-                    marks.update(step, assembler.builder.mark(token.start));
-                    assembler.builder.leaf(step.operand, token.start, token.end);
-                    None
-                }
-                Shortcut::MarkPushShift => {
-                    marks.update(step, assembler.builder.mark(token.start));
-                    self.stack.push(step.push).map_err(Stop::at(token.start))?;
-                    None
-                }
-                Shortcut::MarkPushLeaf => {
-                    marks.update(step, assembler.builder.mark(token.start));
-                    self.stack.push(step.push).map_err(Stop::at(token.start))?;
-                    assembler.builder.leaf(step.operand, token.start, token.end);
-                    None
-                }
-                Shortcut::NodeLeaf => {
-                    assembler.builder.node(
-                        step.detail,
-                        marks.below(step.marks_above),
-                        assembler.end,
-                    );
-                    marks.update(step, assembler.builder.mark(token.start));
-                    assembler.builder.leaf(step.operand, token.start, token.end);
-                    None
-                }
-                Shortcut::NodeShift => {
-                    assembler.builder.node(
-                        step.detail,
-                        marks.below(step.marks_above),
-                        assembler.end,
-                    );
-                    marks.update(step, assembler.builder.mark(token.start));
-                    None
-                }
-                Shortcut::NodeGoto => {
-                    let mark: Mark = marks.below(step.marks_above);
-                    assembler.builder.node(step.detail, mark, assembler.end);
-                    marks.update(step, assembler.builder.mark(token.start));
-                    if assembler.end <= mark.start() {
-                        work.spend(WORK_PER_EMPTY_NODE).map_err(Stop::at(token.start))?;
-                    }
-                    Some(step.next)
-                }
-                Shortcut::NodeReturn => {
-                    let mark: Mark = marks.below(step.marks_above);
-                    assembler.builder.node(step.detail, mark, assembler.end);
-                    marks.drop(step);
-                    if assembler.end <= mark.start() {
-                        work.spend(WORK_PER_EMPTY_NODE).map_err(Stop::at(token.start))?;
-                    }
-                    Some(self.stack.pop())
-                }
-                Shortcut::Return => {
-                    marks.drop(step);
-                    Some(self.stack.pop())
-                }
-                Shortcut::CollapseShift => {
-                    assembler.builder.collapse(
-                        step.detail,
-                        marks.below(step.marks_above),
-                        assembler.end,
-                    );
-                    marks.update(step, assembler.builder.mark(token.start));
-                    None
-                }
-                Shortcut::CollapseReturn => {
-                    assembler.builder.collapse(
-                        step.detail,
-                        marks.below(step.marks_above),
-                        assembler.end,
-                    );
-                    marks.drop(step);
-                    Some(self.stack.pop())
-                }
-                Shortcut::TextShift => {
-                    marks.update(step, assembler.builder.mark(token.start));
-                    assembler.builder.text(step.operand, marks.below(0), token.start, token.end);
-                    None
-                }
-                Shortcut::Word => {
-                    let (text, mark) =
-                        (program.shapes.leaf_kinds[0], marks.below(step.marks_above));
-                    assembler.builder.word(step.detail, text, mark, assembler.end);
-                    marks.update(step, assembler.builder.mark(token.start));
-                    if let Op::Shift(emit) = step.op {
-                        assembler.shift(emit, step.operand, token, || marks.below(0));
-                    }
-                    (step.op == Op::Goto).then_some(step.next)
-                }
-                Shortcut::Either => {
-                    // The scout's branches hold only for the steps that it took.
-                    let is_plain = self.scouted.is_some()
-                        || assembler.builder.has_several(marks.below(step.marks_above));
-                    index = if is_plain { step.operand } else { step.detail };
-                    continue;
-                }
-                Shortcut::None => {
-                    let mark: Mark = marks.below(step.marks_above);
-                    assembler.act(&program.shapes, step.action(), mark);
-                    marks.update(step, assembler.builder.mark(token.start));
-                    if step.push != 0 {
-                        self.stack.push(step.push).map_err(Stop::at(token.start))?;
-                    }
-                    if matches!(step.effect, Effect::Node(_)) && assembler.end <= mark.start() {
-                        work.spend(WORK_PER_EMPTY_NODE).map_err(Stop::at(token.start))?;
-                    }
-                    match step.op {
-                        Op::Shift(emit) => {
-                            assembler.shift(emit, step.operand, token, || marks.below(0));
-                            None
-                        }
-                        Op::Goto => Some(step.next),
-                        Op::Return => Some(self.stack.pop()),
-                        Op::Decide => {
-                            let at = Registers { row: step.next, index, token, cursor };
-                            let Some((taken, spent)) =
-                                self.recall(program, step.operand, input, at)
-                            else {
-                                return Ok(Pause::Step(at));
-                            };
-                            (row, index) = (at.row, taken);
-                            self.looking.done += spent;
-                            continue;
-                        }
-                        Op::Accept | Op::Reject | Op::Unknown => {
-                            return Ok(Pause::Step(Registers { row, index, token, cursor }));
-                        }
-                    }
-                }
-            };
-            if let Some(next) = unread {
-                row = next;
-            } else {
-                (row, assembler.end) = (step.next, token.end);
-                let Some(next) = input.read(cursor) else { return Ok(Pause::Read { row, cursor }) };
-                (token, cursor) = next;
-            }
-            index = cells[row as usize + token.terminal.index()];
-        }
     }
 }

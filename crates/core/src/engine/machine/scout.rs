@@ -11,8 +11,9 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::{Machine, Registers};
 use crate::cfg::TerminalId;
 use crate::compile::{Program, doubt};
+use crate::engine::form;
 use crate::engine::frames::Stack;
-use crate::engine::step::{Op, RowId, SILENT, Shortcut, Step};
+use crate::engine::step::{Cell, Op, RowId, SILENT, Step};
 use crate::lexer::{Ending, Input, Listed, Token, View};
 use crate::shape::Output;
 use crate::work::{Stop, Work};
@@ -157,7 +158,7 @@ impl Machine {
                 }
             };
             trail.branches.push(taken as u32);
-            at.index = self.step_of(program, (decision, taken), at);
+            at.cell = self.step_of(program, (decision, taken), at);
             branch = match self.walk(program, input, &mut at, &mut trail, work)? {
                 Step { op: Op::Accept, .. } => return Ok(trail.branches),
                 Step { op: Op::Decide, operand, .. } => {
@@ -217,9 +218,9 @@ impl Machine {
     ) -> Result<Step, Stop> {
         loop {
             work.spend(1).map_err(|_| Stop::GaveUp)?;
-            let mut step: Step = self.table.step(at.index);
-            if step.shortcut == Shortcut::Either {
-                step = self.table.step(step.operand);
+            let mut step: Step = self.table.step(at.cell);
+            if at.cell.index() < self.table.steps.len() && at.cell.form() == form::EITHER {
+                step = self.table.step(Cell(step.operand));
             }
             if step.push != 0 && step.push & SILENT == 0 {
                 self.stack.push(step.push).map_err(|_| Stop::GaveUp)?;
@@ -250,7 +251,7 @@ impl Machine {
                     self.table.fill(program, at.row, at.token.terminal, bytes);
                 }
             }
-            at.index = self.table.cells[at.row as usize + at.token.terminal.index()];
+            at.cell = self.table.cells[at.row as usize + at.token.terminal.index()];
         }
     }
 }
