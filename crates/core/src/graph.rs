@@ -1,5 +1,7 @@
 //! Walks over numbered things that point to each other. None recurses.
 
+use crate::sort::Sort;
+
 /// A list for each of some numbered things, in one allocation.
 pub(crate) struct Lists {
     starts: Vec<u32>,
@@ -82,7 +84,7 @@ pub(crate) fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
     let mut components: Vec<Vec<usize>> = Vec::new();
     Lists::of(edges.len(), |from| edges[from].iter().copied()).for_each_component(|members| {
         let mut members: Vec<usize> = members.iter().map(|&member| member as usize).collect();
-        members.sort_unstable();
+        members.sort_with(Ord::cmp);
         components.push(members);
     });
     components

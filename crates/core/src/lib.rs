@@ -28,6 +28,8 @@
 //! | node, leaf | a part of a tree with children, and one with text |
 //! | diagnostic, report | a mistake at its place, and how the command line draws it |
 
+#[cfg(feature = "grammar")]
+mod sort;
 mod source;
 
 #[cfg(feature = "codegen")]

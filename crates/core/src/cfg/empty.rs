@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Cfg, Kind, NonterminalId, ProductionId, Symbol, TerminalId, TerminalSet};
 use crate::grammar::RuleId;
 use crate::graph::reach;
+use crate::sort::Sort;
 
 /// For each nonterminal that may be empty by way of a guard: the production to take before each
 /// set of terminals.
@@ -94,7 +95,7 @@ impl Cfg {
         let is_guarded = reach(users.len(), guards, |id| users[id].iter().copied());
         let mut order: Vec<NonterminalId> =
             self.nonterminal_ids().filter(|&id| is_guarded[id]).collect();
-        order.sort_by_key(|&id| self.facts.height(id));
+        order.sort_on(|&id| self.facts.height(id));
 
         let mut conditions: Conditions = order.iter().map(|&id| (id, Vec::new())).collect();
         let mut found: FxHashMap<NonterminalId, TerminalSet> =

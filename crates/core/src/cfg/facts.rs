@@ -5,6 +5,7 @@ use super::{
 };
 use crate::grammar::RuleId;
 use crate::graph::{Lists, reach};
+use crate::sort::Sort;
 
 /// How many terminals something matches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -242,6 +243,6 @@ impl Cfg {
 
 fn sorted(component: &[u32]) -> impl Iterator<Item = usize> {
     let mut members = component.to_vec();
-    members.sort_unstable();
+    members.sort_with(Ord::cmp);
     members.into_iter().map(|member| member as usize)
 }

@@ -13,6 +13,7 @@ use crate::grammar::{CharSet, Expr, ExprKind, Field, Model, Repeat, RuleId, Turn
 use crate::graph::components;
 use crate::limits::Exceeded;
 use crate::regular::Dfa;
+use crate::sort::Sort;
 use crate::{Diagnostic, Span};
 
 impl Cfg {
@@ -62,7 +63,7 @@ impl Cfg {
         }
         // The rules in use get the room first.
         let mut rules: Vec<RuleId> = model.ids().collect();
-        rules.sort_by_key(|rule| !lowering.cfg.facts.reachable[rule.index()]);
+        rules.sort_on(|rule| !lowering.cfg.facts.reachable[rule.index()]);
         rules.into_iter().for_each(|rule| lowering.add_rule(&model, rule));
         lowering.add_roots();
 

@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 use crate::cfg::TerminalId;
 use crate::compile::{Branch, Program, State, StateId, choices, doubt};
 use crate::plan::Plan;
+use crate::sort::Sort;
 
 const LOOK_AHEAD: usize = 3;
 /// A last branch that begins with more terminals than this gets `_` for its pattern.
@@ -100,7 +101,7 @@ impl Decider<'_> {
             look.add(terminal, decision);
         }
         let order = |decision: &Decision| branches.iter().position(|it| decision.takes(it.target));
-        look.arms.sort_by_cached_key(|(_, decision)| order(decision));
+        look.arms.sort_on(|(_, decision)| order(decision));
         // The last branch checks its own first token, so it may do without a test that reads badly.
         if let (Decision::Reject, Some((terminals, Decision::Take(last)))) =
             (&look.otherwise, look.arms.last())
@@ -110,7 +111,7 @@ impl Decider<'_> {
             look.arms.pop();
         }
         look.expected = look.arms.iter().flat_map(|(terminals, _)| terminals).copied().collect();
-        look.expected.sort_unstable();
+        look.expected.sort_with(Ord::cmp);
         Ok(look.finish())
     }
 

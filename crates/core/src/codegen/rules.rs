@@ -14,6 +14,7 @@ use crate::compile::{ProcedureId, Program, State, StateId};
 use crate::grammar::{Alternative, Model, Rule, RuleId, quote};
 use crate::limits::Exceeded;
 use crate::shape::{Action, Effect, Emit, Settle};
+use crate::sort::Sort;
 
 /// The steps that deciding may take, for each state that a grammar may have.
 const STEPS_PER_STATE: usize = 32;
@@ -40,7 +41,7 @@ pub(super) fn write(vocabulary: &mut Vocabulary<'_>) -> Result<Vec<String>, Diag
         };
         functions.push((procedure, function.write()?));
     }
-    functions[1..].sort_by_key(|&(procedure, _)| (program.procedures[procedure].rule, procedure));
+    functions[1..].sort_on(|&(procedure, _)| (program.procedures[procedure].rule, procedure));
     Ok(functions.into_iter().map(|(id, code)| comment(vocabulary, id) + &code).collect())
 }
 

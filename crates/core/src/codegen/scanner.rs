@@ -12,6 +12,7 @@ use super::tables::{Tables, byte};
 use super::vocabulary::Vocabulary;
 use crate::cfg::TerminalId;
 use crate::grammar::CharSet;
+use crate::sort::Sort;
 
 /// A set of more ASCII ranges than this is looked up, and not compared.
 const MOST_RANGES: usize = 3;
@@ -178,7 +179,7 @@ impl Scanner<'_, '_> {
             let last: usize = self.exit(state.accepts_last);
             otherwise = self.graph.add(Node::If("text.is_empty()".to_owned(), last, otherwise));
         }
-        arms.sort_by_key(|arm| (!is_plain(&arm.set), arm.set.ranges().first().copied()));
+        arms.sort_on(|arm| (!is_plain(&arm.set), arm.set.ranges().first().copied()));
         let node: Node = match &arms[..] {
             [] => return otherwise,
             [only] => Node::If(self.test(only), only.node, otherwise),

@@ -16,6 +16,7 @@ use crate::grammar::TreeOrder;
 use crate::network::TurnId;
 use crate::passes::Passes;
 use crate::shape::{Emit, Settle};
+use crate::sort::Sort;
 
 /// A state of one procedure. The numbers index the same list, whose first state is the entry.
 #[derive(Clone, Debug)]
@@ -299,9 +300,7 @@ impl<'a> Factoring<'a> {
         if self.keeps_order || calls.len() > MOST_OPENED {
             return Ok(None);
         }
-        calls.sort_by_key(|(_, callee)| {
-            std::cmp::Reverse(cfg.facts.height(callee.rule(cfg, network)))
-        });
+        calls.sort_on(|(_, callee)| std::cmp::Reverse(cfg.facts.height(callee.rule(cfg, network))));
         let rivals: Threads =
             if is_first { calls.iter().map(|call| call.0).collect() } else { threads.into() };
         for &(thread, callee) in &calls {

@@ -14,6 +14,7 @@ use crate::grammar::RuleId;
 use crate::index::index_type;
 use crate::limits::Exceeded;
 use crate::network::{CalleeId, Label, Node};
+use crate::sort::Sort;
 use crate::work::Work;
 
 index_type!(
@@ -247,7 +248,7 @@ impl<'a> Walk<'a> {
                     let place = |it: &Thread| {
                         targets.iter().position(|&node| node == self.forest.items[it.item].node)
                     };
-                    pending[before..].sort_by_cached_key(|it| std::cmp::Reverse(place(it)));
+                    pending[before..].sort_on(|it| std::cmp::Reverse(place(it)));
                 }
             }
             self.work.spend(WORK_PER_WAY * (1 + pending.len() - before))?;

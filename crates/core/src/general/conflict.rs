@@ -4,6 +4,7 @@ use crate::cfg::{Cfg, Kind, ProductionId, Symbol, TerminalId};
 use crate::derivation::{Content, Derivation, NodeId};
 use crate::grammar::TreeOrder;
 use crate::precedence::Levels;
+use crate::sort::Sort;
 
 /// One step of a derivation from the bottom up: a shift or a reduction.
 #[derive(Clone, Copy, Debug)]
@@ -105,7 +106,7 @@ impl Conflict {
         let shared = one.iter().zip(other).take_while(is_same).count();
         let end = Move { is_shift: true, production: top(cfg), start: 0, end: 0, size: 1 };
         let mut pair = [one, other].map(|moves| *moves.get(shared).unwrap_or(&end));
-        pair.sort_by_key(|it| it.is_shift);
+        pair.sort_on(|it| it.is_shift);
         let [reduced, rival] = pair;
 
         let (mut operators, mut before) = (Vec::new(), shared);

@@ -11,6 +11,7 @@ use super::{Lexicon, Outcome, TokenEffect};
 use crate::grammar::CharSet;
 use crate::limits::Exceeded;
 use crate::regular::{Node, Stacks, Thread, Threads};
+use crate::sort::Sort;
 use crate::work::Work;
 
 pub(super) type StateId = i16;
@@ -151,7 +152,7 @@ impl Automaton {
             within(&mut run.work, |budget| {
                 lexicon.nfa.settle_past(threads, &mut note, &mut self.stacks, budget)
             })?;
-            asked.sort_unstable();
+            asked.sort_with(Ord::cmp);
             asked.dedup();
             self.questions.insert(state, asked);
         }

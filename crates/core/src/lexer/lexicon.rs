@@ -6,6 +6,7 @@ use crate::cfg::{Cfg, Terminal, TerminalId, Terminals, char_sets};
 use crate::draft::External;
 use crate::grammar::{CharSet, Closer, Command, Expr, ExprKind, Model, Origin, Role, RuleId};
 use crate::regular::{Alphabet, Nfa, NfaBuilder, Node, NodeId, Thread};
+use crate::sort::Sort;
 use crate::{Diagnostic, Span};
 
 /// What it means that a pattern has matched.
@@ -172,7 +173,7 @@ pub(crate) fn patterns<'m>(model: &'m Model, terminals: &'m Terminals) -> Vec<Pa
     }
     // An opener beats all else, and a word that fits what follows it beats the plain word.
     let is_guarded_word = |expr: &Expr| expr.as_word().is_some() && expr.as_literal().is_none();
-    patterns.sort_by_key(|it| (it.outcome.closer.is_none(), !is_guarded_word(&it.expr)));
+    patterns.sort_on(|it| (it.outcome.closer.is_none(), !is_guarded_word(&it.expr)));
     patterns
 }
 

@@ -6,6 +6,7 @@ use super::{Automaton, Lexicon, Scanner, TokenEffect};
 use crate::Limits;
 use crate::cfg::{Cfg, Provenance, Symbol, Terminal, TerminalId, TerminalSet, Variant};
 use crate::grammar::{Expr, Role, Rule, StreamKind};
+use crate::sort::Sort;
 
 /// The terminals of a token's pieces. Most readings have one.
 pub(crate) type Pieces = Vec<TerminalId>;
@@ -153,7 +154,7 @@ fn cuts(cfg: &Cfg, whole: TerminalId) -> Vec<Pieces> {
     let pieces = cfg.terminals.scanned().filter_map(|(id, _)| Some((id, word(id)?)));
     let mut pieces: Vec<(TerminalId, &str)> =
         pieces.filter(|&(_, piece)| piece != text && text.contains(piece)).collect();
-    pieces.sort_by_key(|(_, piece)| piece.len());
+    pieces.sort_on(|(_, piece)| piece.len());
     let (mut cuts, mut pending) = (Vec::new(), vec![(Vec::new(), text)]);
     while let Some((before, rest)) = pending.pop().filter(|_| cuts.len() < MOST_CUTS) {
         let next = pieces.iter().filter_map(|&(id, piece)| Some((id, rest.strip_prefix(piece)?)));

@@ -2,6 +2,8 @@
 
 use wide::u8x16;
 
+use crate::sort::Sort;
+
 /// Enough for white space, digits, names and the inside of strings.
 const RANGES: usize = 4;
 /// How many classes have code of their own.
@@ -68,7 +70,7 @@ impl Class {
             .filter(|&byte: &u8| if byte.is_ascii() { is_member[byte as usize] } else { has_wide })
             .collect();
         let mut ranges: Vec<&[u8]> = members.chunk_by(|&a, &b| a + 1 == b).collect();
-        ranges.sort_by_key(|range| (!range.contains(&b' '), std::cmp::Reverse(range.len())));
+        ranges.sort_on(|range| (!range.contains(&b' '), std::cmp::Reverse(range.len())));
         let first: &[u8] = ranges.first()?;
         let range = |index: usize| ranges.get(index).copied().unwrap_or(first);
         Some(Self {

@@ -6,6 +6,7 @@ use super::{Lexicon, Modes, Outcome, Runs, TokenEffect};
 use crate::cfg::{TerminalId, Terminals};
 use crate::grammar::RuleId;
 use crate::limits::Exceeded;
+use crate::sort::Sort;
 use crate::work::Work;
 use crate::{Limits, Span};
 
@@ -133,7 +134,7 @@ impl<'a> Scanner<'a> {
         found.retain_mut(|(outcome, end)| {
             self.closed(*outcome, start, *end).map(|it| *end = it).is_some()
         });
-        found.sort_by_key(|&(outcome, end)| (std::cmp::Reverse(end), outcome));
+        found.sort_on(|&(outcome, end)| (std::cmp::Reverse(end), outcome));
         found.into_iter().map(|(outcome, end)| (&lexicon.outcomes[outcome as usize], end)).collect()
     }
 

@@ -17,6 +17,7 @@ use crate::Diagnostic;
 use crate::cfg::{GuardProblem, NonterminalId, ProductionId};
 use crate::grammar::TreeOrder;
 use crate::precedence::{Admission, Binding, Ceiling};
+use crate::sort::Sort;
 
 /// A rule that has just been completed.
 type Completed = (NonterminalId, Option<Ceiling>);
@@ -82,9 +83,7 @@ impl<'a> Loops<'_, 'a> {
         if self.layout.cfg.model.conventions.order == TreeOrder::TopDown {
             // ANTLR tries binary operators before suffixes.
             let mut users = std::mem::take(&mut self.users);
-            users
-                .values_mut()
-                .for_each(|it| it.sort_by_key(|&user| !self.binding(user).is_open_ended));
+            users.values_mut().for_each(|it| it.sort_on(|&user| !self.binding(user).is_open_ended));
             self.users = users;
         }
         Ok(bases)

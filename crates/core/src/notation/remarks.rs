@@ -6,6 +6,7 @@ use super::outline::Names;
 use super::problem::Problem;
 use super::text::head::Head;
 use super::text::{arrow, glimpse, name};
+use crate::sort::Sort;
 use crate::{Diagnostic, Position, Span};
 
 /// The places that one report shows.
@@ -39,7 +40,7 @@ pub fn collect(context: &Context<'_>, document: &mut Document<'_>) {
 fn attach_comments(context: &Context<'_>, definitions: &mut [Definition]) {
     let mut comments = context.comments.take().into_iter().peekable();
     let mut in_order: Vec<&mut Definition> = definitions.iter_mut().collect();
-    in_order.sort_by_key(|definition| definition.end);
+    in_order.sort_on(|definition| definition.end);
     let count: usize = in_order.len();
     for (index, definition) in in_order.into_iter().enumerate() {
         let end: usize = if index + 1 == count { usize::MAX } else { definition.end };

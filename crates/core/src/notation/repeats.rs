@@ -8,6 +8,7 @@ use super::lexer::Context;
 use super::problem::Problem;
 use super::text::{ellipsis, name};
 use crate::Span;
+use crate::sort::Sort;
 
 pub(super) fn settle(context: &Context<'_>, document: &mut Document<'_>) {
     let definitions = &mut document.definitions;
@@ -21,7 +22,7 @@ pub(super) fn settle(context: &Context<'_>, document: &mut Document<'_>) {
             .push(index);
     }
     let mut repeated: Vec<Vec<usize>> = by_name.into_values().filter(|it| it.len() > 1).collect();
-    repeated.sort();
+    repeated.sort_with(Ord::cmp);
     if context.dialect.sign.ends_with(":=")
         && !context.has(Setting::Terminated)
         && !context.has(Setting::Abnf)

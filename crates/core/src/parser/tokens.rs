@@ -5,6 +5,7 @@ use crate::cfg::TerminalId;
 use crate::grammar::RuleId;
 use crate::lexer::{self, Feed, QUOTES};
 use crate::plan::Plan;
+use crate::sort::Sort;
 use crate::work::Work;
 use crate::{Diagnostic, Error, Span, stream};
 
@@ -78,7 +79,7 @@ impl Parser {
         };
         let mut all =
             Vec::from_iter(tokens.into_iter().map(token).chain(skips.into_iter().map(skip)));
-        all.sort_by_key(|it| it.span);
+        all.sort_on(|it| it.span);
         Ok(all)
     }
 

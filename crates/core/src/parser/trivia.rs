@@ -7,6 +7,7 @@ use crate::Diagnostic;
 use crate::lexer::Token;
 use crate::plan::Plan;
 use crate::shape::Shapes;
+use crate::sort::Sort;
 use crate::tree::{Class, Kind, Kinds, Piece, Tree};
 
 /// A tree's own kinds, then a kind of trivia for each of those, for each rule, and for other text.
@@ -36,7 +37,7 @@ impl Parser {
         });
         let mut pieces: Vec<Piece> = tokens.chain(skips).collect();
         pieces.retain(|piece| piece.start < piece.end);
-        pieces.sort_by_key(|piece| piece.end);
+        pieces.sort_on(|piece| piece.end);
         tree.add_trivia(Arc::clone(kinds), &pieces, kinds.0.len() as u32 - 1, shapes.root_kind);
         Ok(())
     }

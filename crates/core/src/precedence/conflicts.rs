@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use super::ranks::yacc_level;
 use crate::cfg::{Cfg, Kind, ProductionId, TerminalId};
 use crate::grammar::Fixity;
+use crate::sort::Sort;
 
 /// What a bottom-up parser does next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,7 +47,7 @@ impl Levels {
         mut may_shift: bool,
         next: TerminalId,
     ) -> Resolution {
-        reductions.sort_by_key(|&id| (cfg[id].span.start, id));
+        reductions.sort_on(|&id| (cfg[id].span.start, id));
         let mut first: Option<ProductionId> = None;
         for production in reductions {
             let is_rule = cfg.owner(production).kind == Kind::Rule;

@@ -13,6 +13,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use crate::cfg::{Cfg, Kind, ProductionId, Symbol};
 use crate::grammar::{RuleId, TreeOrder};
 use crate::graph::components;
+use crate::sort::Sort;
 
 /// Precedence looks through no more wrappers than this from one rule, which keeps the work linear.
 const MOST_WRAPPED: usize = 512;
@@ -157,7 +158,7 @@ impl<'c> Wrappers<'c> {
             |it: &RuleId| self.inner[*it].len() < cfg.productions_of(*it).len();
         let mut class: Vec<RuleId> =
             self.stands_for[&rule].iter().copied().filter(does_more_than_wrap).collect();
-        class.sort_unstable();
+        class.sort_with(Ord::cmp);
         if cfg.model.conventions.order == TreeOrder::BottomUp {
             // bison must reduce a wrapper before precedence has a say.
             class = vec![rule];
@@ -183,7 +184,7 @@ impl<'c> Wrappers<'c> {
         let cfg = self.cfg;
         let operands = operations.iter().flat_map(|it| it.left.iter().chain(&it.right));
         let mut roots: Vec<RuleId> = operands.map(|operand| operand.rule).collect();
-        roots.sort_by_key(|&rule| (Reverse(self.stands_for(rule).len()), rule));
+        roots.sort_on(|&rule| (Reverse(self.stands_for(rule).len()), rule));
 
         let mut places: FxHashMap<ProductionId, usize> = FxHashMap::default();
         let mut is_entered: FxHashSet<RuleId> = FxHashSet::default();
@@ -199,7 +200,7 @@ impl<'c> Wrappers<'c> {
                 entering = self.wrapped(production);
             }
         }
-        operations.sort_by_key(|operation| places[&operation.production]);
+        operations.sort_on(|operation| places[&operation.production]);
         let turns = operations.iter().filter(|it| it.left.is_some());
         let operands = closure(turns.map(|it| cfg.owner(it.production).rule), &self.outer);
         Family { operands: operands.into_iter().collect(), operations }

@@ -17,6 +17,7 @@ use self::ranks::{Operator, Ranker, declared};
 use crate::cfg::{Cfg, Listings, ProductionId, Symbol, is_same};
 use crate::grammar::{Fixity, Level, RuleId, TreeOrder};
 use crate::passes::Passes;
+use crate::sort::Sort;
 
 /// How strongly a turn binds.
 #[derive(Clone, Copy, Debug)]
@@ -164,7 +165,7 @@ impl Binder<'_> {
         }
         let mut turns: Vec<u32> =
             all.iter().flatten().filter_map(|it| Some(it.strength?.value)).collect();
-        turns.sort_unstable();
+        turns.sort_with(Ord::cmp);
         for binding in all.iter_mut().flatten() {
             binding.ceiling = binding.ceiling.filter(|_| forbids);
             // Operands that take the same turns get the same threshold, and so share a procedure.

@@ -23,6 +23,7 @@ use crate::cfg::{TerminalId, TerminalSet};
 use crate::engine::StackSet;
 use crate::lexer::Token;
 use crate::limits::Exceeded;
+use crate::sort::Sort;
 use crate::source::LineIndex;
 use crate::work::Stop;
 use crate::{Diagnostic, Span};
@@ -54,7 +55,7 @@ pub(crate) fn diagnose(
         Ok(_) if diagnosis.errors.is_empty() => diagnosis.errors.push(Stop::Rejected.report(text)),
         Ok(is_mended) => diagnosis.repaired = window.into_tokens().filter(|_| is_mended),
     }
-    diagnosis.places.sort();
+    diagnosis.places.sort_with(Ord::cmp);
     diagnosis
 }
 

@@ -8,6 +8,7 @@ use crate::cfg::{Cfg, Spelling, Terminal, TerminalId};
 use crate::engine::StackSet;
 use crate::grammar::{Expr, Rule};
 use crate::limits::Exceeded;
+use crate::sort::Sort;
 
 const LONGEST_WORD: usize = 40;
 
@@ -89,7 +90,7 @@ pub(super) fn literals(
         let text = text_of(cfg, terminal).filter(|it| cfg.terminals.has_tokens() || is_mark(it));
         found.extend(text.filter(|it| !it.trim().is_empty()));
     }
-    found.sort_unstable();
+    found.sort_with(Ord::cmp);
     found.dedup();
     Ok(found)
 }

@@ -4,6 +4,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::grammar::CharSet;
+use crate::sort::Sort;
 
 /// A partition of all characters in which each of the given sets is a union of classes.
 #[derive(Clone, Debug)]
@@ -22,7 +23,7 @@ impl Alphabet {
         let mut starts: Vec<u32> =
             ranges.flat_map(|&(low, high)| [low as u32, after(high)]).chain([0]).collect();
         starts.retain(|&start| start <= char::MAX as u32);
-        starts.sort_unstable();
+        starts.sort_with(Ord::cmp);
         starts.dedup();
 
         let mut alphabet: Self = Self { classes: vec![0; starts.len()], starts, count: 1 };

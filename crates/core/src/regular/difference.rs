@@ -7,6 +7,7 @@ use rustc_hash::FxBuildHasher;
 use super::{Nfa, Node, NodeId, Problem, Stacks, Thread, Threads};
 use crate::Diagnostic;
 use crate::limits::Exceeded;
+use crate::sort::Sort;
 
 /// What each side accepts with.
 pub(super) const KEPT: u32 = 0;
@@ -93,7 +94,7 @@ fn determinise(nfa: &Nfa, sides: [NodeId; 2], budget: &mut usize) -> Result<Dfa,
             if nfa.is_waiting(&next) {
                 next = settle(next.into(), &mut stacks, budget)?;
             }
-            next.sort_unstable();
+            next.sort_with(Ord::cmp);
             if !next.is_empty() {
                 let target: usize = found.insert_full(next).0;
                 moves

@@ -8,6 +8,7 @@ use crate::cfg::Cfg;
 use crate::grammar::{Alternative, Expr, ExprKind, Model, Origin, Role, Rule, RuleId, Scan, Shape};
 use crate::graph::reach;
 use crate::limits::Exceeded;
+use crate::sort::Sort;
 use crate::{Diagnostic, Limits, Span};
 
 /// What a pass returns. It fails only on a limit.
@@ -102,7 +103,7 @@ impl Workpiece {
     pub fn kept(&self) -> Vec<RuleId> {
         let mut ids: Vec<RuleId> =
             self.model.ids().filter(|id| !self.removed[id.index()]).collect();
-        ids.sort_by_key(|id| self.owners[id.index()]);
+        ids.sort_on(|id| self.owners[id.index()]);
         ids
     }
 
@@ -155,7 +156,7 @@ impl Workpiece {
     /// Reports a kind of loss once, at the first of its places.
     pub fn note(&mut self, loss: Loss, places: impl IntoIterator<Item = Span>) {
         let mut places: Vec<Span> = places.into_iter().collect();
-        places.sort_unstable();
+        places.sort_with(Ord::cmp);
         places.dedup();
         let label: String = match places.len() {
             0 => return,

@@ -4,6 +4,7 @@ use super::study::{is_declared, whole_cfg};
 use crate::Draft;
 use crate::cfg::{Cfg, ProductionId, Symbol, Terminal, TerminalId, TerminalSet};
 use crate::grammar::{Alternative, Model, Origin, RuleId};
+use crate::sort::Sort;
 
 /// What an LL(1) parser would need to know about a rule. Terminals are named as in
 /// [`Diagnostic::expected`](crate::Diagnostic::expected), and sorted.
@@ -138,7 +139,7 @@ impl<'c> Names<'c> {
             .filter(|it| !terminals.has_tokens() && it.len() > 1);
         let mut classes: Vec<(&TerminalSet, String)> =
             classes.map(|members| (members, terminals.chars_in(members).name())).collect();
-        classes.sort_by_key(|(members, _)| std::cmp::Reverse(members.len()));
+        classes.sort_on(|(members, _)| std::cmp::Reverse(members.len()));
         let names = terminals.ids().map(|terminal| terminals.name(&cfg.model, terminal));
         Self { terminals: names.collect(), classes }
     }
@@ -157,7 +158,7 @@ impl<'c> Names<'c> {
             }
         }
         names.extend(rest.iter().map(|terminal| self.terminals[terminal].clone()));
-        names.sort_unstable();
+        names.sort_with(Ord::cmp);
         names.dedup();
         names
     }

@@ -15,6 +15,7 @@ use super::refusal;
 use crate::cfg::{Cfg, ProductionId, Symbol};
 use crate::grammar::quote;
 use crate::shape::{Items, Key};
+use crate::sort::Sort;
 use crate::views::label_name;
 use crate::{Error, Grammar, TreeKind};
 
@@ -173,7 +174,7 @@ impl Writer<'_> {
     fn structure(&mut self, ident: &str, productions: &[ProductionId], accessors: &[Accessor<'_>]) {
         // Fields have the first claim to a name, and literals the last.
         let mut order: Vec<usize> = (0..accessors.len()).collect();
-        order.sort_by_key(|&at| {
+        order.sort_on(|&at| {
             (
                 matches!(accessors[at].key, Key::Literal(_)),
                 !matches!(accessors[at].key, Key::Field(_)),

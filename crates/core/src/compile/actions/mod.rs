@@ -15,6 +15,7 @@ use crate::cfg::{Cfg, Length, ProductionId, SetId, Symbol, TerminalSet};
 use crate::grammar::{RuleId, TreeOrder};
 use crate::network::{self, Budget, CalleeId, Label, Network};
 use crate::shape::{Effect, Output, Shapes};
+use crate::sort::Sort;
 use crate::{Diagnostic, Span};
 
 /// The body of one rule within the procedure.
@@ -287,7 +288,7 @@ impl<'a> Translator<'a> {
         if self.scopes[id].chain.is_some() && self.cfg.model.conventions.order != TreeOrder::TopDown
         {
             // Once the rule is in line, nothing shows that its empty alternative has to yield.
-            targets.sort_by_key(|&target| self.network.is_complete(target));
+            targets.sort_on(|&target| self.network.is_complete(target));
         }
         self.merged(own, (id, operator), &targets).unwrap_or_else(|| {
             Node::Split(targets.into_iter().map(|it| self.at((id, it, operator))).collect())

@@ -23,6 +23,7 @@ use super::{Reading, Request};
 use crate::grammar::{
     Alternative, Conventions, Expr, ExprKind, Files, Model, Repeat, Role, Rule, RuleId, TreeOrder,
 };
+use crate::sort::Sort;
 use crate::{Diagnostic, Error, Notation, Scan, Span};
 
 /// Placing a report reads its file, so past this many they only cost time.
@@ -41,7 +42,7 @@ pub(super) fn read(request: &Request<'_>) -> Result<Reading, Error> {
         diagnostics.push(Diagnostic::new(Problem::LexerOnly, gathered.header));
     }
     diagnostics.splice(0..0, gathered.diagnostics);
-    diagnostics.sort_by_key(|found| Reverse(found.severity()));
+    diagnostics.sort_on(|found| Reverse(found.severity()));
     let diagnostics = diagnostics.into_iter().take(MOST_REPORTS);
     let diagnostics: Vec<Diagnostic> = diagnostics.map(|found| files.locate(found)).collect();
     let model: Model = Model {

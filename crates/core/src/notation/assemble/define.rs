@@ -8,6 +8,7 @@ use crate::grammar::{Alternative, Expr, ExprKind, Notation, Origin, Role, Rule, 
 use crate::notation::document::{Definition, Document, Sign};
 use crate::notation::problem::{Guess, Problem};
 use crate::notation::text::name::{self, BuiltIn};
+use crate::sort::Sort;
 use crate::{Diagnostic, Span};
 
 /// Past this many, reports of one kind only cost time.
@@ -80,7 +81,7 @@ impl Assembly {
             rule.alternatives.append(&mut definition.alternatives);
             rule.comments.append(&mut definition.comments);
         }
-        reports.sort_by_key(|report| std::cmp::Reverse(report.severity()));
+        reports.sort_on(|report| std::cmp::Reverse(report.severity()));
         self.diagnostics.extend(reports.into_iter().take(MOST_REPORTS));
     }
 

@@ -11,6 +11,7 @@ use crate::grammar::{
 };
 use crate::notation::document::{Directive, DirectiveKind};
 use crate::notation::problem::Problem;
+use crate::sort::Sort;
 
 /// Looking for a near miss takes time in proportion to the grammar.
 const MOST_REPORTS: usize = 100;
@@ -120,7 +121,7 @@ impl Assembly {
         }
         // A directive means the terminal, although a token may hold the same text in another case.
         let mut rules: Vec<&Rule> = self.model.rules.iter().collect();
-        rules.sort_by_key(|rule| rule.role == Role::Syntax);
+        rules.sort_on(|rule| rule.role == Role::Syntax);
         let written = rules.into_iter().flat_map(Rule::exprs).filter_map(Expr::as_literal);
         let literals: FxHashMap<&str, &Literal> =
             written.map(|literal| (literal.text.as_str(), literal)).collect();

@@ -3,6 +3,7 @@
 use super::Assembly;
 use crate::grammar::{Origin, RuleId};
 use crate::notation::document::Definition;
+use crate::sort::Sort;
 use crate::{Diagnostic, Severity};
 
 /// After this many, more would only be noise.
@@ -40,7 +41,7 @@ impl Assembly {
         let blocks = |Fault { rule, mistake, .. }: &Fault| {
             is_needed[rule.index()] || mistake.is_limit() || is_in_companion(mistake.span().start)
         };
-        faults.sort_by_key(|fault| !blocks(fault));
+        faults.sort_on(|fault| !blocks(fault));
         let is_readable = faults.iter().all(|fault| fault.is_readable || !blocks(fault));
         let report = |fault: Fault| match blocks(&fault) {
             true => fault.mistake,

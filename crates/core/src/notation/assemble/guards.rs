@@ -6,6 +6,7 @@ use super::Assembly;
 use crate::grammar::{CharSet, Expr, ExprKind, Role, Rule, Scan};
 use crate::notation::document::DirectiveKind;
 use crate::notation::problem::Problem;
+use crate::sort::Sort;
 use crate::{Severity, Span};
 
 impl Assembly {
@@ -42,7 +43,7 @@ impl Assembly {
         if !places.is_empty() {
             self.edit_all(&mut replace);
         }
-        code.predicates.sort_by_key(|span| places[span]);
+        code.predicates.sort_on(|span| places[span]);
         code.predicates.dedup();
         // A companion that says what the predicates mean has taken the place of the code.
         let is_replaced = !meanings.is_empty() && code.predicates.is_empty();

@@ -32,6 +32,7 @@ use super::text::name;
 use super::{Reading, Request, yacc};
 use crate::diagnostic::near_miss;
 use crate::grammar::{Conventions, Expr, Files, Model, Notation, Origin, Role, Rule, RuleId, Scan};
+use crate::sort::Sort;
 use crate::{Diagnostic, Span};
 
 pub(super) struct Assembly {
@@ -191,7 +192,7 @@ impl Assembly {
 
     fn located(&mut self) -> Vec<Diagnostic> {
         let mut diagnostics: Vec<Diagnostic> = std::mem::take(&mut self.diagnostics);
-        diagnostics.sort_by_key(|found| found.file().is_none().then(|| found.span().start));
+        diagnostics.sort_on(|found| found.file().is_none().then(|| found.span().start));
         diagnostics
             .into_iter()
             .map(|found| self.model.files.locate(self.model.graded(found)))

@@ -2,6 +2,7 @@
 
 use super::Assembly;
 use crate::grammar::{Command, Expr, ExprKind, Notation, Origin, Role, Rule, RuleId};
+use crate::sort::Sort;
 
 impl Assembly {
     /// Whether some rule uses each rule.
@@ -34,7 +35,7 @@ impl Assembly {
             let is_literal = |rule: &Rule| {
                 rule.alternatives.iter().all(|alternative| alternative.body.as_literal().is_some())
             };
-            order.sort_by_key(|&id| {
+            order.sort_on(|&id| {
                 (
                     model[id].role != Role::Syntax,
                     !(model[id].role == Role::Syntax || is_literal(&model[id])),

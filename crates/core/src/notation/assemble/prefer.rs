@@ -4,6 +4,7 @@ use super::Assembly;
 use crate::grammar::{Expr, ExprKind, Model, Role, RuleId};
 use crate::graph::reach;
 use crate::notation::document::DirectiveKind;
+use crate::sort::Sort;
 
 impl Assembly {
     pub(super) fn apply_preferences(&mut self) {
@@ -38,7 +39,7 @@ impl Assembly {
 /// Moves the options that lead only to the winner before the first that leads only to the loser.
 fn promote<T>(options: &mut [T], side: impl Fn(&T) -> (bool, bool)) {
     if let Some(first) = options.iter().position(|option| side(option) == (false, true)) {
-        options[first..].sort_by_cached_key(|option| side(option) != (true, false));
+        options[first..].sort_on(|option| side(option) != (true, false));
     }
 }
 

@@ -11,6 +11,7 @@ use super::dialect::{Dialect, Setting};
 use super::text::head::{self, Head};
 use super::text::quote::is_quote;
 use super::text::{self, at_line_end, first_line, name, starts_apart};
+use crate::sort::Sort;
 
 /// On a tie, the earlier sign is the grammar's usual one.
 const LIKELIEST_SIGNS: [&str; 5] = ["::=", "->", "→", "=", ":="];
@@ -229,7 +230,7 @@ fn usual_signs(rules: &[Sketch<'_>]) -> (&'static str, Option<&'static str>) {
             None => votes.push((rule.head.sign, weight)),
         }
     }
-    votes.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    votes.sort_on(|&(_, count)| std::cmp::Reverse(count));
     let is_many = |sign: &&str| {
         rules.iter().filter(|it| it.head.sign == *sign && it.is_convincing(&names)).count()
             > 2.max(rules.len() / 5)

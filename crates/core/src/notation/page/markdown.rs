@@ -7,6 +7,7 @@ use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd};
 use super::block::{Block, Face};
 use super::{html, latex};
 use crate::notation::text::{after_blanks, lines};
+use crate::sort::Sort;
 
 pub fn blocks(text: &str) -> Vec<Block> {
     let text = &*with_flush_fences(text);
@@ -47,7 +48,7 @@ pub fn blocks(text: &str) -> Vec<Block> {
     }
     blocks.push(reader.finish(text.len()));
     blocks.extend(html.into_iter().flat_map(|element| html::blocks_within(text, element)));
-    blocks.sort_by_key(|block| block.span().start);
+    blocks.sort_on(|block| block.span().start);
     blocks
 }
 

@@ -25,6 +25,7 @@ use super::remarks::{list_lines, unread};
 use super::text::head::Head;
 use super::text::{after_blanks, lines};
 use crate::grammar::{Excerpt, Files};
+use crate::sort::Sort;
 use crate::{Diagnostic, Source, Span};
 
 struct Markup {
@@ -175,7 +176,7 @@ impl<'a> Page<'a> {
             )
         };
         let mut passed: Vec<Span> = others.iter().filter(is_text).map(trimmed).collect();
-        passed.sort();
+        passed.sort_with(Ord::cmp);
         let is_rule = |block: &&Block| {
             Head::at(block.text.trim_start())
                 .is_some_and(|head| head.is_unmistakable() && !head.is_arrow() && !head.is_phrase)

@@ -11,6 +11,7 @@ use crate::compile::Program;
 use crate::grammar::{Expr, ExprKind, RuleId};
 use crate::plan::Plan;
 use crate::recovery::reader::Expectation;
+use crate::sort::Sort;
 
 /// A message names no more than this many things.
 pub(super) const LONGEST_LIST: usize = 7;
@@ -110,7 +111,7 @@ pub(super) fn summary(
         }
     }
     names.extend(listing_rules(plan, program, expectation, &mut outer));
-    outer.sort_by_key(|name| {
+    outer.sort_on(|name| {
         (Some(name) != likeliest, !matches!(name.as_str(), "';'" | "','" | "')'" | "']'" | "'}'"))
     });
     let (first, others): (Vec<String>, Vec<String>) =
@@ -140,7 +141,7 @@ fn listing_rules(
         model.ids().filter(|&rule| plan.cfg.facts.reachable[rule.index()] && !model.is_token(rule));
     let mut listings: Vec<(RuleId, &TerminalSet)> =
         rules.filter_map(|rule| Some((rule, plan.cfg.singles.of_rule(rule)?))).collect();
-    listings.sort_by_key(|(_, members)| std::cmp::Reverse(members.len()));
+    listings.sort_on(|(_, members)| std::cmp::Reverse(members.len()));
     let mut names: Vec<String> = Vec::new();
     for (rule, members) in listings.into_iter().filter(|(_, members)| !members.is_empty()) {
         if !members.is_subset(&left) {
@@ -176,7 +177,7 @@ pub(super) fn list(names: &[String]) -> String {
         names.push("white space".to_owned());
     }
     let mut names: Vec<&str> = names.iter().map(String::as_str).collect();
-    names.sort_by_key(|&name| (name.starts_with(OTHERS), name == "end of input"));
+    names.sort_on(|&name| (name.starts_with(OTHERS), name == "end of input"));
     match &names[..] {
         [] => "nothing".to_owned(),
         [only] => (*only).to_owned(),

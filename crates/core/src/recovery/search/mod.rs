@@ -19,6 +19,7 @@ use crate::cfg::{Cfg, TerminalId};
 use crate::engine::StackSet;
 use crate::lexer::{QUOTES, Token};
 use crate::limits::Exceeded;
+use crate::sort::Sort;
 
 /// A repair works if this many tokens, or characters, can be read after it.
 const PROOF: usize = 3;
@@ -140,7 +141,7 @@ impl<'s, 'r, 'w> Search<'s, 'r, 'w> {
                     strange.map(|it| style.rarity(window, window.tokens[it])).sum::<Bits>();
             }
         }
-        repairs.sort_by(|one, other| one.cost.total_cmp(&other.cost));
+        repairs.sort_with(|one, other| one.cost.total_cmp(&other.cost));
 
         let limit: usize = self.reader.tries + 4 * BUDGET;
         let mut best: Option<(Repair, Trial)> = None;

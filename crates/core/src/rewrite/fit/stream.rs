@@ -4,10 +4,11 @@ use crate::Span;
 use crate::grammar::{Expr, Rule};
 use crate::rewrite::loss::Loss;
 use crate::rewrite::work::Workpiece;
+use crate::sort::Sort;
 
 pub fn remove(work: &mut Workpiece) {
     let mut directives = std::mem::take(&mut work.model.stream);
-    directives.sort_by_key(|directive| directive.kind.name());
+    directives.sort_on(|directive| directive.kind.name());
     for alike in directives.chunk_by(|one, other| one.kind == other.kind) {
         work.note(Loss::Directive(alike[0].kind.name()), alike.iter().map(|it| it.span));
     }

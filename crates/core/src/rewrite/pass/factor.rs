@@ -7,6 +7,7 @@ use crate::Span;
 use crate::grammar::{Alternative, Expr, RuleId};
 use crate::rewrite::expr::{Part, alike, parts, unlabelled, use_of};
 use crate::rewrite::work::{Limited, Workpiece};
+use crate::sort::Sort;
 
 pub fn factor(work: &mut Workpiece) -> Limited {
     let mut pending: Vec<RuleId> = work.open_rules();
@@ -29,7 +30,7 @@ pub fn factor(work: &mut Workpiece) -> Limited {
             let length: usize = (0..first.len()).take_while(is_shared).count();
             let rests = sharing.iter().map(|it| work.join(&[&it.body.items()[length..]], span));
             let mut rests: Vec<Expr> = rests.collect::<Limited<_>>()?;
-            rests.sort_by_key(|rest| rest.items().is_empty());
+            rests.sort_on(|rest| rest.items().is_empty());
             let helper: RuleId = work.helper(rule, "tail");
             work.rule(helper).alternatives = unlabelled(rests);
             let body: Expr = work.join(&[&first[..length], &[use_of(helper, span)]], span)?;

@@ -16,6 +16,7 @@ use super::expr::nothing;
 use super::fit::has_directives;
 use super::work::Workpiece;
 use crate::grammar::{Alternative, Expr, ExprKind, Model, Origin, Role, Rule, RuleId};
+use crate::sort::Sort;
 use crate::{Notation, Scan};
 
 /// Names are padded to line their signs up, if none is longer than this.
@@ -47,7 +48,7 @@ impl<'a> Writer<'a> {
         let model: &Model = &work.model;
         let first: FxHashMap<RuleId, usize> = work.first_tokens.iter().copied().zip(0..).collect();
         let mut rules: Vec<RuleId> = work.kept();
-        rules.sort_by_key(|id| {
+        rules.sort_on(|id| {
             (*id != model.start, model.is_token(*id), first.get(id).copied().unwrap_or(usize::MAX))
         });
         let names: Vec<String> =

@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Notation;
 use crate::grammar::{Model, RuleId};
+use crate::sort::Sort;
 
 /// Indexed by rule. `is_implied` tells the rules that tailfold supplies, which keep their names.
 pub fn names(
@@ -18,7 +19,7 @@ pub fn names(
     };
     // A name that needs no change has the first claim.
     let mut ids: Vec<RuleId> = model.ids().collect();
-    ids.sort_by_key(|&id| (!is_implied(id), names[id.index()] != model[id].name));
+    ids.sort_on(|&id| (!is_implied(id), names[id.index()] != model[id].name));
     let mut taken: FxHashSet<String> = FxHashSet::default();
     let clashes: Vec<RuleId> =
         ids.into_iter().filter(|id| !taken.insert(key(&names[id.index()]))).collect();

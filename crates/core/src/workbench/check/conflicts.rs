@@ -11,6 +11,7 @@ use crate::cfg::{
     Cfg, Kind, Nonterminal, NonterminalId, ProductionId, Symbol, TerminalId, TerminalSet,
 };
 use crate::grammar::Model;
+use crate::sort::Sort;
 use crate::work::Work;
 use crate::workbench::sentences::{Cost, Measure, Occurrence, Routes};
 use crate::workbench::sets::{Names, select};
@@ -42,7 +43,7 @@ pub(super) fn find(study: &Study) -> Vec<Diagnostic> {
     let reachable: Vec<bool> = cfg.in_reach();
     let mut parts: Vec<NonterminalId> =
         cfg.nonterminal_ids().filter(|&part| reachable[part]).collect();
-    parts.sort_by_key(|&part| (cfg[part].rule, cfg[part].span, Reverse(part)));
+    parts.sort_on(|&part| (cfg[part].rule, cfg[part].span, Reverse(part)));
     // The turns of a counted repetition are one decision to their author. The first is made last.
     let mut repeats: FxHashSet<Span> = FxHashSet::default();
     let conflicts = parts.into_iter().flat_map(|part| conflicts_in(cfg, part));
@@ -88,7 +89,7 @@ fn conflicts_in(cfg: &Cfg, part: NonterminalId) -> Vec<Overlap> {
         conflicts.entry(tangles.find(index)).and_modify(|found| found.productions.push(production));
     }
     let mut conflicts: Vec<Overlap> = conflicts.into_values().collect();
-    conflicts.sort_by_key(|conflict| conflict.productions[0]);
+    conflicts.sort_on(|conflict| conflict.productions[0]);
     conflicts
 }
 

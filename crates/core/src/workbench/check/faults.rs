@@ -6,6 +6,7 @@ use super::{shown, some_of};
 use crate::cfg::{Cfg, NonterminalId, ProductionId, Terminal, TerminalId};
 use crate::grammar::{Expr, ExprKind, Model, Origin, RuleId, StreamKind, quote};
 use crate::graph::reach;
+use crate::sort::Sort;
 use crate::workbench::study::{Study, in_use, is_declared};
 use crate::{Diagnostic, Severity, Span};
 
@@ -116,7 +117,7 @@ fn unreachable(Cfg { model, .. }: &Cfg) -> Vec<Diagnostic> {
     let (below, roots): (Vec<RuleId>, Vec<RuleId>) = unused.partition(|id| is_used[id.index()]);
     let measured = |(n, id): (usize, RuleId)| (id, if n < MOST_MEASURED { size(id) } else { 0 });
     let mut roots: Vec<(RuleId, usize)> = roots.into_iter().enumerate().map(measured).collect();
-    roots.sort_by_key(|&(_, size)| Reverse(size));
+    roots.sort_on(|&(_, size)| Reverse(size));
     let own: usize = size(model.start);
     let report = |id: RuleId, label: &str| {
         let (rule, start) = (model[id].spelling.clone(), model[model.start].spelling.clone());

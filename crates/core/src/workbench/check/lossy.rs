@@ -8,6 +8,7 @@ use super::trees::differing;
 use super::{probes, shown};
 use crate::cfg::ProductionId;
 use crate::grammar::{RuleId, Scan, Shape};
+use crate::sort::Sort;
 use crate::tree::{Event, Node, Tree};
 use crate::work::Work;
 use crate::workbench::study::Study;
@@ -44,7 +45,7 @@ pub(super) fn find(study: &Study) -> Vec<Diagnostic> {
         [TreeKind::Ast, TreeKind::Derivation, TreeKind::None].map(|kind| grammar.parser(kind));
     let mut sentences = probes::sentences(study, &mut Work::of(MOST_STEPS));
     sentences.truncate(MOST_SENTENCES);
-    sentences.sort_by_key(Vec::len);
+    sentences.sort_on(Vec::len);
     let texts: Vec<String> = sentences.iter().map(|it| study.speller.plain(it).text).collect();
 
     let mut alike: IndexMap<String, Vec<Tree<'_>>> = IndexMap::new();

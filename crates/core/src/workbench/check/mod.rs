@@ -12,6 +12,7 @@ use std::cmp::Reverse;
 use super::study::{Study, filled};
 use crate::grammar::{Model, RuleId};
 use crate::holes::holes;
+use crate::sort::Sort;
 use crate::{Diagnostic, Draft, Severity};
 
 /// The findings of [`Draft::check`].
@@ -61,7 +62,7 @@ impl Draft {
         let name = |rule: RuleId| model[rule].name.clone();
         let mut groups: Vec<Vec<RuleId>> = study.cfg.facts.groups.clone();
         groups.retain(|group| study.cfg.facts.reachable[group[0].index()]);
-        groups.sort_unstable();
+        groups.sort_with(Ord::cmp);
 
         let is_ll1: bool = conflicts.is_empty() && groups.is_empty();
         let (ambiguities, searched) = match is_ll1 {
@@ -84,7 +85,7 @@ impl Draft {
             diagnostics.push(error.first().clone());
         }
         diagnostics = diagnostics.into_iter().map(|found| model.graded(found)).collect();
-        diagnostics.sort_by_key(|found| Reverse(found.severity()));
+        diagnostics.sort_on(|found| Reverse(found.severity()));
 
         let look_ahead = study.grammar.as_ref().ok().map(|grammar| {
             grammar.decisions().into_iter().map(|(rule, count)| (name(rule), count)).collect()

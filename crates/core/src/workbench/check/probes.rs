@@ -4,6 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use crate::cfg::{Cfg, NonterminalId, Production, ProductionId, Symbol, TerminalId};
+use crate::sort::Sort;
 use crate::work::Work;
 use crate::workbench::sentences::{Measure, Occurrence, Routes};
 use crate::workbench::study::Study;
@@ -66,7 +67,7 @@ pub(super) fn sentences(study: &Study, budget: &mut Work) -> Vec<Vec<TerminalId>
         }
     }
     // In order, neighbours share the work on their common prefix.
-    rounds.iter_mut().for_each(|round| round.sort_unstable());
+    rounds.iter_mut().for_each(|round| round.sort_with(Ord::cmp));
     let distinct: IndexSet<Vec<TerminalId>, FxBuildHasher> = rounds.into_iter().flatten().collect();
     distinct.into_iter().collect()
 }

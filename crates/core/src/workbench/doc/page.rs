@@ -9,6 +9,7 @@ use super::{anchor, clipped, diagram, loops};
 use crate::Draft;
 use crate::cfg::{Symbol, TerminalId};
 use crate::grammar::{Expr, Model, Origin, Role, Rule, RuleId};
+use crate::sort::Sort;
 use crate::workbench::sentences::Generator;
 use crate::workbench::sets::{RuleSets, rule_sets};
 use crate::workbench::study::{Study, filled, widened};
@@ -213,7 +214,7 @@ impl Display for Page<'_> {
 /// The other rules that a rule uses, each once.
 fn used_by(model: &Model, user: RuleId) -> Vec<RuleId> {
     let mut used: Vec<RuleId> = model[user].uses().filter(|&used| used != user).collect();
-    used.sort_unstable();
+    used.sort_with(Ord::cmp);
     used.dedup();
     used
 }

@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use crate::grammar::CharSet;
+use crate::sort::Sort;
 use crate::workbench::sentences::{ODD, weighted};
 
 /// A few letters from beyond ASCII that most fonts have.
@@ -34,7 +35,7 @@ impl Palette {
         if chars.is_empty() {
             chars.extend(set.ranges().iter().flat_map(|&(low, high)| low..=high).take(16));
         }
-        chars.sort_by_key(|&c| oddness(c));
+        chars.sort_on(|&c| oddness(c));
         Self(chars)
     }
 

@@ -18,6 +18,7 @@ use crate::lexer::Token;
 use crate::network::Network;
 use crate::precedence::Levels;
 use crate::shape::Shapes;
+use crate::sort::Sort as _;
 use crate::work::Work;
 use crate::workbench::sentences::Cost;
 use crate::workbench::study::Study;
@@ -56,7 +57,7 @@ pub(super) fn find(study: &Study) -> (Vec<Diagnostic>, Option<usize>) {
         probes::sentences(study, &mut Work::of(steps as u64)).iter().for_each(|s| search.probe(s));
     }
     let mut found: Vec<(Cost, Diagnostic)> = search.found.into_values().collect();
-    found.sort_by_key(|&(cost, _)| cost);
+    found.sort_on(|&(cost, _)| cost);
     (found.into_iter().map(|(_, report)| report).collect(), searched)
 }
 
@@ -128,7 +129,7 @@ impl Search<'_> {
         let used = cfg.terminals.ids().skip(1).filter(|&id| !places[id].is_empty());
         let mut priced: Vec<(u64, TerminalId)> =
             used.filter_map(|id| Some((speller.oddness(id)?, id))).collect();
-        priced.sort_unstable();
+        priced.sort_with(Ord::cmp);
         let mut kinds: FxHashSet<(&Vec<_>, bool)> = FxHashSet::default();
         let is_first = |&id: &TerminalId| kinds.insert((&places[id], self.levels.of(id).is_some()));
         priced.into_iter().map(|(_, id)| id).filter(is_first).collect()
