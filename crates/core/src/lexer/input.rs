@@ -24,6 +24,9 @@ impl Token {
 pub(crate) trait Input {
     fn view(&self) -> impl View;
 
+    /// Of the text, in bytes.
+    fn length(&self) -> usize;
+
     /// The token at `cursor`, and the cursor after it, where the view cannot tell.
     fn read_slowly(&mut self, cursor: usize) -> (Token, usize);
 
@@ -36,8 +39,13 @@ pub(crate) trait Input {
 
     /// All the tokens, up to and with the end of the input.
     fn read_all(&mut self) -> Vec<Token> {
-        let (mut tokens, mut cursor): (Vec<Token>, usize) = (Vec::new(), 0);
-        while tokens.last().is_none_or(|last| last.terminal != TerminalId::END) {
+        self.read_from(0, usize::MAX)
+    }
+
+    /// The same from `cursor` on, but no more than `most`.
+    fn read_from(&mut self, mut cursor: usize, most: usize) -> Vec<Token> {
+        let mut tokens: Vec<Token> = Vec::new();
+        while tokens.len() < most && tokens.last().is_none_or(|it| it.terminal != TerminalId::END) {
             let token: Token;
             (token, cursor) = self.read(cursor);
             tokens.push(token);
@@ -88,6 +96,10 @@ pub(crate) struct Listed<'a> {
 impl Input for Listed<'_> {
     fn view(&self) -> impl View {
         self.tokens
+    }
+
+    fn length(&self) -> usize {
+        self.ending.offset
     }
 
     fn read_slowly(&mut self, cursor: usize) -> (Token, usize) {
@@ -152,6 +164,10 @@ impl Chars<'_> {
 impl Input for Chars<'_> {
     fn view(&self) -> impl View {
         *self
+    }
+
+    fn length(&self) -> usize {
+        self.text.len()
     }
 
     fn read_slowly(&mut self, cursor: usize) -> (Token, usize) {

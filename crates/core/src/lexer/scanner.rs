@@ -285,6 +285,10 @@ impl Input for Scanner<'_> {
         }
     }
 
+    fn length(&self) -> usize {
+        self.text.len()
+    }
+
     fn read_slowly(&mut self, cursor: usize) -> (Token, usize) {
         let mut place: Place = Place::at(cursor);
         match self.next_by(&mut place, Self::attempt) {

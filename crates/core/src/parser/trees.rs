@@ -61,8 +61,7 @@ impl Parser {
             return Ok(Trees { trees: Vec::new(), more: (0, Some(0)) });
         }
         let chosen = parsed.into_result()?;
-        self.others(chosen, most)
-            .map_err(|error| error.at(input, crate::Position::of(input, 0)).into())
+        self.others(chosen, most).map_err(|refusal| super::placed(refusal, input).into())
     }
 
     /// Whether `input` has several trees of this parser's kind, and no precedence chooses among

@@ -5,6 +5,11 @@ use std::sync::Arc;
 
 use super::{Kinds, LEAF, NONE, Notes, Record, Tree, UP};
 
+/// From so many records on, they say how many more will come.
+const LONG: usize = 4096;
+/// It makes room for this many on trust. Beyond that, it at most doubles.
+const MOST_AHEAD: usize = 1 << 18;
+
 /// Builds a [`Tree`], as the engine and generated parsers do.
 ///
 /// It holds a list of finished trees. Take a [`Mark`], add trees, and [`node`](Self::node) puts
@@ -34,6 +39,8 @@ pub struct Builder {
     pub(super) has_empty: bool,
     /// Memory has run out. Each new record then takes the place of the last, so links mean nothing.
     pub(super) is_spoilt: bool,
+    /// The length of the input if that is known, or else 0.
+    pub(super) length: u32,
 }
 
 /// A place in a [`Builder`]'s list of trees, and in the input.
@@ -54,7 +61,7 @@ impl Builder {
     pub(super) fn within(mut records: Vec<Record>) -> Self {
         records.clear();
         records.push(Record { kind: 0, start: 0, end: 0, first_child: NONE, next: UP });
-        Self { records, last: NONE, has_empty: false, is_spoilt: false }
+        Self { records, last: NONE, has_empty: false, is_spoilt: false, length: 0 }
     }
 
     /// The end of the list, for a node that will start at the offset `start`.
@@ -156,15 +163,28 @@ impl Builder {
     #[cold]
     #[inline(never)]
     fn grow_by(&mut self, kind: u32, start: u32, end: u32, first_child: u32) {
+        let room: usize = self.likely_room(end);
         let is_short = |it: &mut Vec<Record>| it.try_reserve_exact(it.len() / 16 + 1).is_err();
         self.is_spoilt = self.is_spoilt
             || self.records.len() >= UP as usize
-            || (self.records.try_reserve(16).is_err() && is_short(&mut self.records));
+            || (self.records.try_reserve_exact(room).is_err() && is_short(&mut self.records));
         if self.is_spoilt {
             self.records.pop();
         }
         self.last = self.records.len() as u32;
         self.records.push(Record { kind, start, end, first_child, next: UP });
+    }
+
+    /// How many more records to make room for, at the offset `at`. A vector that doubles all the
+    /// way is copied often, and leaves holes in the heap. So a long one grows to what the rest of
+    /// the input will need at the same rate.
+    fn likely_room(&self, at: u32) -> usize {
+        let used: usize = self.records.len();
+        if self.length == 0 || used < LONG {
+            return used.max(16);
+        }
+        let needed = used as u64 * u64::from(self.length.saturating_sub(at)) / u64::from(at.max(1));
+        (needed + needed / 4).clamp(used as u64 / 2, used.max(MOST_AHEAD) as u64) as usize
     }
 
     /// An empty node is built at the end of the token before it. That may lie outside its

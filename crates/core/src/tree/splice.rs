@@ -27,6 +27,12 @@ impl Mark {
 }
 
 impl Builder {
+    /// The same, for an input of this many bytes.
+    #[cfg(feature = "grammar")]
+    pub(crate) fn for_length(self, length: usize) -> Self {
+        Self { length: length as u32, ..self }
+    }
+
     /// Moves it out. What stays behind holds no memory, and is of no use.
     #[cfg(feature = "grammar")]
     pub(crate) fn take(&mut self) -> Self {

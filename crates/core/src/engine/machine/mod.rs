@@ -95,7 +95,8 @@ impl Machine {
         }
         self.stack = Stack::new(self.limits.max_depth);
         (self.looking, self.scouted) = (Work::of(work.limit / LOOK_AHEAD_SHARE), None);
-        self.assembler = Assembler::new(self.spare.take().unwrap_or_default());
+        let builder: Builder = self.spare.take().unwrap_or_default();
+        self.assembler = Assembler::new(builder.for_length(input.length()));
         let ended: Result<(), Stop> = self.take_steps(network, program, input, work);
         let builder: Builder = self.assembler.builder.take();
         self.marks.clear();

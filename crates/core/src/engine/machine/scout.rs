@@ -86,17 +86,10 @@ impl Trail {
 
 /// The tokens from `cursor` on, since they will be read many times. `None` if they are characters,
 /// or too many.
-fn rest(input: &mut impl Input, mut cursor: usize) -> Option<Vec<Token>> {
-    let mut tokens: Vec<Token> = Vec::new();
-    while tokens.last().is_none_or(|last| last.terminal != TerminalId::END) {
-        if tokens.len() == MOST_LISTED || input.view().bytes().is_some() {
-            return None;
-        }
-        let token: Token;
-        (token, cursor) = input.read(cursor);
-        tokens.push(token);
-    }
-    Some(tokens)
+fn rest(input: &mut impl Input, cursor: usize) -> Option<Vec<Token>> {
+    let most: usize = if input.view().bytes().is_some() { 0 } else { MOST_LISTED };
+    Some(input.read_from(cursor, most))
+        .filter(|it| it.last().is_some_and(|it| it.terminal == TerminalId::END))
 }
 
 impl Machine {

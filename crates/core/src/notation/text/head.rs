@@ -84,6 +84,10 @@ fn starts_item(c: char) -> bool {
 }
 
 fn head(text: &str) -> IResult<&str, Head<'_>, ()> {
+    // Blank lines and comments are common, and would try every form of a number and a name.
+    if text.starts_with(['\n', ';']) {
+        return Err(nom::Err::Error(()));
+    }
     let is_numbered = !text.starts_with(|c: char| c.is_ascii_alphabetic());
     let (named, _) = cond(is_numbered, opt(number)).parse(text)?;
     let (rest, name) = alt((name::angled, phrase)).parse(named)?;
