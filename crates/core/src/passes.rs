@@ -22,6 +22,8 @@ pub(crate) struct Passes {
     pub recogniser: bool,
     /// The engine builds trees. Without this, the general parser builds them all.
     pub engine: bool,
+    /// The bytes between two waypoints in character mode. Only repairs depend on it.
+    pub stride: usize,
 }
 
 impl Passes {
@@ -35,5 +37,6 @@ impl Passes {
         scouting: true,
         recogniser: true,
         engine: true,
+        stride: 1 << 17,
     };
 }

@@ -49,7 +49,14 @@ impl Lookahead {
 
     /// The configuration set before any input.
     pub fn start(&mut self, program: &Program) -> StackSet {
-        self.stacks.intern(&[Edge::new(program.start(), StackSet::EMPTY)])
+        self.single(&[program.start()])
+    }
+
+    /// The configuration set with this one stack, whose top comes first.
+    pub fn single(&mut self, states: &[StateId]) -> StackSet {
+        states
+            .iter()
+            .rfold(StackSet::EMPTY, |below, &top| self.stacks.intern(&[Edge::new(top, below)]))
     }
 
     /// The configuration set at a decision among `branches`.

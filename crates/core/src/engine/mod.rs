@@ -21,9 +21,11 @@ mod shift_reduce;
 mod stacks;
 mod step;
 mod table;
+mod waypoints;
 
 pub(crate) use lookahead::Lookahead;
 pub(crate) use runner::Runner;
 #[cfg(test)]
 pub(crate) use shift_reduce::THREE_WAY;
 pub(crate) use stacks::StackSet;
+pub(crate) use waypoints::Waypoint;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::machine::Machine;
 use super::recogniser::{MOST_STATES, Recogniser};
 use super::shift_reduce::ShiftReduce;
+use super::waypoints::Waypoint;
 use crate::Diagnostic;
 use crate::compile::Program;
 use crate::derivation::Derivation;
@@ -74,6 +75,11 @@ impl Runner {
     /// Builds the next tree in this one.
     pub fn reuse(&mut self, builder: Builder) {
         self.machine.spare = Some(builder);
+    }
+
+    /// A place well before the error, after [`run_feed`](Self::run_feed) has rejected a long input.
+    pub fn waypoint(&mut self) -> Option<Waypoint> {
+        self.machine.waypoints.older.take().filter(|_| !self.lists_tokens)
     }
 
     pub fn run_feed(&mut self, feed: &mut Feed<'_>, work: &mut Work) -> Result<Builder, Stop> {

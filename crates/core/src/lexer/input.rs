@@ -59,6 +59,12 @@ pub(crate) trait View: Copy {
     /// The token at `cursor`, and the cursor after it, in the common cases.
     fn read(self, cursor: usize) -> Option<(Token, usize)>;
 
+    /// The same, but it may know nothing from this offset of the text on.
+    #[inline]
+    fn until(self, _offset: usize) -> Self {
+        self
+    }
+
     /// In character mode, the text and the terminal of each byte. A cursor is then an offset.
     #[inline]
     fn bytes(&self) -> Option<(&[u8], &ByteTable)> {
@@ -187,6 +193,12 @@ impl View for Chars<'_> {
             false => cursor + byte.leading_ones() as usize,
         };
         Some((Token::new(terminal, cursor, end), end))
+    }
+
+    #[inline]
+    fn until(self, offset: usize) -> Self {
+        let text: Option<&str> = (offset..self.text.len()).find_map(|end| self.text.get(..end));
+        Self { text: text.unwrap_or(self.text), ..self }
     }
 
     #[inline]

@@ -338,6 +338,11 @@ impl Known<'_> {
 }
 
 impl View for Known<'_> {
+    #[inline]
+    fn until(self, offset: usize) -> Self {
+        Self { bytes: self.bytes.get(..offset).unwrap_or(self.bytes), ..self }
+    }
+
     #[inline(always)]
     fn read(self, mut start: usize) -> Option<(Token, usize)> {
         let token = |cell: i16, start: usize, end: usize| {

@@ -1,6 +1,7 @@
 //! What happens once an input is rejected: finding its errors, repairing them, and saying so.
 //!
-//! It reads the input again from the start, so a valid input pays nothing for it.
+//! It reads the input again, from the start or from a waypoint, so a valid input pays next to
+//! nothing for it.
 
 mod blanks;
 mod indentation;
@@ -20,7 +21,7 @@ use self::repair::Repair;
 use self::report::Reporter;
 use self::search::{Range, Search};
 use crate::cfg::{TerminalId, TerminalSet};
-use crate::engine::StackSet;
+use crate::engine::{StackSet, Waypoint};
 use crate::lexer::Token;
 use crate::limits::Exceeded;
 use crate::sort::Sort;
@@ -42,10 +43,11 @@ pub(crate) struct Diagnosis {
 pub(crate) fn diagnose(
     reader: &mut Reader<'_>,
     mut window: Window<'_>,
+    waypoint: Option<Waypoint>,
     max_errors: usize,
 ) -> Diagnosis {
     let (mut diagnosis, text) = (Diagnosis::default(), window.text);
-    window.configs.push(reader.start());
+    window.begin(reader, waypoint);
     match diagnosis.search(reader, &mut window, max_errors) {
         Err(exceeded) => {
             diagnosis
@@ -103,7 +105,7 @@ pub(crate) fn next(
     mut window: Window<'_>,
 ) -> Result<(Vec<String>, TerminalSet), Exceeded> {
     reader.is_open_ended = true;
-    window.configs.push(reader.start());
+    window.begin(reader, None);
     if !Diagnosis::default().search(reader, &mut window, MOST_PASSED)? {
         return Ok((Vec::new(), reader.plan.cfg.terminals.none()));
     }

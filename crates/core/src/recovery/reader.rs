@@ -7,8 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::cfg::{LINE_END, SetId};
 use crate::cfg::{TerminalId, TerminalSet};
 use crate::compile::{ProcedureId, Program, State, StateId};
-use crate::engine::Lookahead;
-use crate::engine::StackSet;
+use crate::engine::{Lookahead, StackSet, Waypoint};
 use crate::grammar::{Origin, RuleId};
 use crate::lexer::Ending;
 use crate::limits::Exceeded;
@@ -89,6 +88,10 @@ impl<'a> Reader<'a> {
 
     pub fn start(&mut self) -> StackSet {
         self.memory.lookahead.start(self.program)
+    }
+
+    pub(super) fn start_at(&mut self, waypoint: &Waypoint) -> StackSet {
+        self.memory.lookahead.single(&waypoint.states)
     }
 
     /// The configuration set after `terminal` in any of its readings, if some sentence goes on that

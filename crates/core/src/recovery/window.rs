@@ -4,12 +4,14 @@ use std::ops::Range;
 
 use super::reader::Reader;
 use crate::cfg::TerminalId;
-use crate::engine::StackSet;
+use crate::engine::{StackSet, Waypoint};
 use crate::lexer::{Feed, Input, Place, Scanner, Token};
 use crate::limits::Exceeded;
 
-/// At least this many tokens stay behind the place that is being read.
+/// At least this many tokens stay behind the place that is being read, once it has read so many.
 const BEHIND: usize = 1 << 16;
+/// How many tokens at a time are passed over on the way to a waypoint.
+const BATCH: usize = 64;
 /// An input with more tokens than this gets no repaired tree, so that memory stays bounded.
 const MOST_KEPT: usize = 1 << 24;
 
@@ -49,6 +51,33 @@ impl<'a> Window<'a> {
             feed,
             supply,
             past: keeps_all.then(Vec::new),
+        }
+    }
+
+    /// Begins to read at `waypoint` if it can, or else at the start.
+    pub(super) fn begin(&mut self, reader: &mut Reader<'_>, waypoint: Option<Waypoint>) {
+        let Some(waypoint) = waypoint.filter(|_| !matches!(self.supply, Supply::Listed(_))) else {
+            return self.configs.push(reader.start());
+        };
+        self.floor = waypoint.offset as u32;
+        match &mut self.supply {
+            Supply::Text(place) if self.past.is_none() => *place = Place::at(waypoint.offset),
+            Supply::Chars(cursor) if self.past.is_none() => *cursor = waypoint.offset,
+            _ => {}
+        }
+        while self.tokens.first().is_none_or(|it| it.start < self.floor) {
+            let last: usize = self.reveal(BATCH, reader.plan.cfg.terminals.invalid());
+            self.leave(self.tokens[..last].partition_point(|it| it.start < self.floor));
+        }
+        self.configs.push(reader.start_at(&waypoint));
+    }
+
+    /// Moves on past the first tokens.
+    fn leave(&mut self, count: usize) {
+        let left = self.tokens.drain(..count);
+        self.past.take_if(|past| past.len() >= MOST_KEPT);
+        if let Some(past) = &mut self.past {
+            past.extend(left);
         }
     }
 
@@ -124,11 +153,7 @@ impl<'a> Window<'a> {
             }
             if index >= 2 * BEHIND {
                 self.configs.drain(..BEHIND);
-                let left = self.tokens.drain(..BEHIND);
-                self.past.take_if(|past| past.len() >= MOST_KEPT);
-                if let Some(past) = &mut self.past {
-                    past.extend(left);
-                }
+                self.leave(BEHIND);
             }
             reader.tidy(&mut self.configs);
         }

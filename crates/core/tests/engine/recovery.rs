@@ -1,7 +1,7 @@
 //! How well one mistake leads to one error and a tree.
 
 use pretty_assertions::assert_eq;
-use tailfold_core::{Diagnostic, Span, TreeKind};
+use tailfold_core::{Diagnostic, Limits, Loader, Scan, Source, Span, TreeKind};
 
 use crate::{ARITHMETIC, load};
 
@@ -222,4 +222,41 @@ fn habits_from_other_languages_are_mended_as_they_were_meant() {
     }
     let found = load(rules).parser(TreeKind::None).completions("a !", 3).unwrap();
     assert_eq!(found.span, Span::new(2, 3));
+}
+
+/// With less work allowed than the input has terminals, it cannot have been read again from its start.
+#[test]
+fn a_long_input_is_read_again_only_near_its_error() {
+    let list = "list ::= '[' item (',' item)* ']' \n item ::= [a-z]+ | list";
+    for (scan, items, max_work) in
+        [(Scan::Chars, 200_000, 900_000), (Scan::Tokens, 900_000, 1_000_000)]
+    {
+        let grammar = if scan == Scan::Chars {
+            list
+        } else {
+            "list = '[' item (',' item)* ']' ; item = id | list ;"
+        };
+        let mut limits = Limits::default();
+        limits.max_work = Some(max_work);
+        let loader = Loader::new(Source::new("list", grammar)).scan(scan).limits(limits);
+        let grammar = loader.load().unwrap();
+        let input = format!("[[[{}a],,b]]", "abcdef,".repeat(items));
+        for (kind, repairs) in
+            [(TreeKind::Derivation, true), (TreeKind::Ast, false), (TreeKind::None, false)]
+        {
+            let parsed = grammar.parser(kind).repaired_trees(repairs).parse(&input);
+            let found = parsed.errors().iter().map(|it| (it.is_limit(), it.span().start));
+            assert_eq!(found.collect::<Vec<_>>(), [(false, input.len() - 4)], "{scan:?}, {kind:?}");
+            let words = parsed.tree().into_iter().flat_map(|it| it.root().descendants());
+            let words = words.filter(|it| it.kind() == "item" && it.text() == "abcdef");
+            assert_eq!(words.count(), if repairs { items } else { 0 }, "{scan:?}");
+        }
+    }
+}
+
+#[test]
+fn a_repaired_tree_keeps_whole_runs_of_characters() {
+    let grammar = load("list ::= '[' item (',' item)* ']' \n item ::= [a-z]+ | list");
+    let parsed = grammar.parser(TreeKind::Derivation).parse("[abcd,,efg]");
+    assert_eq!(parsed.tree().unwrap().to_string(), "(list [ (item abcd) , (item efg) ])");
 }

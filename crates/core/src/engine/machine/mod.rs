@@ -11,6 +11,7 @@ use super::frames::{Marks, Stack};
 use super::lookahead::Lookahead;
 use super::step::{Cell, Op, RowId, Step};
 use super::table::Table;
+use super::waypoints::Waypoints;
 use crate::Limits;
 use crate::compile::{Program, StateId};
 use crate::lexer::{Input, Token, View};
@@ -51,6 +52,7 @@ pub(super) struct Machine {
     is_crowded: bool,
     /// An empty builder with room.
     pub spare: Option<Builder>,
+    pub waypoints: Waypoints,
     limits: Limits,
     terminals: usize,
     stack: Stack,
@@ -72,6 +74,7 @@ impl Machine {
             pairs: Pairs::default(),
             is_crowded: false,
             spare: None,
+            waypoints: Waypoints::default(),
             limits,
             terminals,
             stack: Stack::new(limits.max_depth),
@@ -95,6 +98,7 @@ impl Machine {
         }
         self.stack = Stack::new(self.limits.max_depth);
         (self.looking, self.scouted) = (Work::of(work.limit / LOOK_AHEAD_SHARE), None);
+        self.waypoints = Waypoints::new(program);
         let builder: Builder = self.spare.take().unwrap_or_default();
         self.assembler = Assembler::new(builder.for_length(input.length()));
         let ended: Result<(), Stop> = self.take_steps(network, program, input, work);
@@ -115,6 +119,9 @@ impl Machine {
             let at: Registers = match pause {
                 Pause::Read { row, cursor } => {
                     let (token, cursor): (Token, usize) = input.read(cursor);
+                    if token.start as usize >= self.waypoints.due {
+                        self.waypoints.pass(token.start as usize, &self.table, row, &self.stack);
+                    }
                     Registers {
                         row,
                         cell: self.table.cells[row as usize + token.terminal.index()],
@@ -140,7 +147,7 @@ impl Machine {
                     Registers { cell, ..at }
                 }
             };
-            pause = self.sprint(program, input.view(), at, work)?;
+            pause = self.sprint(program, input.view().until(self.waypoints.due), at, work)?;
         }
     }
 

@@ -86,11 +86,11 @@ impl Machine {
                             if let Some((bytes, _)) = input.bytes() {
                                 cursor = self.table.runs.end(step.detail, bytes, cursor);
                                 token.end = cursor as u32;
-                                assembler.end = token.end;
-                                if step.op == Op::Shift(Emit::Text) {
-                                    assembler.shift(Emit::Text, step.operand, token, || marks.below(0));
-                                }
                             }
+                            if step.op == Op::Shift(Emit::Text) {
+                                assembler.shift(Emit::Text, step.operand, token, || marks.below(0));
+                            }
+                            assembler.end = token.end;
                             Op::Shift(Emit::Nothing)
                         }
                         form::EITHER => {

@@ -5,7 +5,8 @@ use pretty_assertions::assert_eq;
 use super::earley::Earley;
 use super::random::Rules;
 use super::{INPUTS, load, seeds, settings};
-use crate::{Loader, Notation, Scan, Source, TreeKind};
+use crate::passes::Passes;
+use crate::{Limits, Loader, Notation, Scan, Source, TreeKind};
 
 #[test]
 fn verdicts_agree_with_earley_in_character_mode() {
@@ -31,9 +32,11 @@ fn compare(seed: u64, scan: Scan) {
     }
     let inputs: Vec<String> = (0..INPUTS).map(|_| rules.input(&mut rng)).collect();
     let wanted: Vec<_> = inputs.iter().map(|input| earley.first_error(input)).collect();
-    for setting in settings().into_iter().skip(1) {
+    let resuming = (Passes { stride: 1, ..Passes::ALL }, Limits::default().cache_size);
+    for setting in settings().into_iter().skip(1).chain([resuming]) {
         let kind = rng.choice([TreeKind::Derivation, TreeKind::Ast, TreeKind::None]).unwrap();
-        let mut parser = load(&draft, setting).unwrap().parser(kind).max_errors(1);
+        let mut parser =
+            load(&draft, setting).unwrap().parser(kind).max_errors(1).repaired_trees(rng.bool());
         for (input, wanted) in inputs.iter().zip(&wanted) {
             let parsed = parser.parse(input);
             let found = parsed

@@ -28,17 +28,9 @@ pub(super) fn exact(
 ) -> Vec<String> {
     let (model, terminals) = (&*plan.draft.model, &plan.cfg.terminals);
     let mut names: BTreeSet<String> = BTreeSet::new();
-    let mut rules: Vec<RuleId> = Vec::new();
+    let (mut rules, mut all): (Vec<RuleId>, TerminalSet) = (Vec::new(), terminals.none());
     for set in sets.iter().collect::<FxHashSet<_>>().into_iter().map(|&set| &program.sets[set]) {
-        let is_named =
-            |&terminal: &TerminalId| terminals.has_tokens() || terminal == TerminalId::END;
-        names.extend(
-            set.members
-                .intersection(allowed)
-                .iter()
-                .filter(is_named)
-                .map(|terminal| terminals.name(model, terminal)),
-        );
+        all.union_with(&set.members);
         if !terminals.has_tokens() && !set.members.is_subset(allowed) {
             names.insert(terminals.chars_in(&set.members.intersection(allowed)).name());
             continue;
@@ -52,6 +44,10 @@ pub(super) fn exact(
             }
         }
     }
+    let is_named = |&terminal: &TerminalId| terminals.has_tokens() || terminal == TerminalId::END;
+    names.extend(
+        all.intersection(allowed).iter().filter(is_named).map(|it| terminals.name(model, it)),
+    );
     names.extend(written_in(plan, rules));
     names.into_iter().collect()
 }
