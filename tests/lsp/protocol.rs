@@ -80,6 +80,46 @@ fn a_bad_message_gets_an_error_and_the_server_goes_on() {
 }
 
 #[test]
+fn a_response_is_ignored_and_a_refusal_has_the_id_if_that_is_usable() {
+    let mut client = client();
+    client.write(&frame(r#"{"id": 7, "result": null}"#));
+    client.write(&frame(r#"{"id": 7, "error": {"code": 1, "message": "no"}}"#));
+    for (message, id, code) in [
+        (r#"{"id": "a", "method": "x"}"#, json!("a"), -32601),
+        (r#"{"id": 1.5, "method": "x"}"#, Value::Null, -32600),
+        (r#"{"id": 8, "method": 1}"#, json!(8), -32600),
+        (r#"{"id": 9, "error": 1}"#, json!(9), -32600),
+        ("1", Value::Null, -32600),
+    ] {
+        client.write(&frame(message));
+        let reply = client.wait(|it| it.get("error").is_some());
+        assert_eq!((&reply["id"], &reply["error"]["code"]), (&id, &json!(code)), "{message}");
+    }
+}
+
+#[test]
+fn parameters_of_another_shape_are_refused_and_change_nothing() {
+    let mut client = client();
+    client.open("a", "let a = 1;");
+    for (method, name, params, reason) in [
+        ("completion", "a", json!({"position": {"line": 0}}), "missing field `character`"),
+        ("completion", "a", json!({"position": {"line": -1, "character": 0}}), "expected u32"),
+        ("selectionRange", "a", json!({"positions": 1}), "expected a list"),
+        ("codeAction", "a", json!({"range": range([0; 4]), "context": {}}), "`diagnostics`"),
+        ("foldingRange", "%e", json!({}), "invalid percent-encoded octet"),
+        ("foldingRange", "é", json!({}), "unexpected character"),
+    ] {
+        let error = &client.reply(method, name, params)["error"];
+        assert_eq!(error["code"], -32602);
+        assert!(error["message"].as_str().unwrap().contains(reason), "{error}");
+    }
+    client.write(&client.change("a", 2, json!([{"text": "let"}, {"text": 1}])));
+    client.wait(|it| it["method"] == "window/logMessage");
+    client.write(&client.change("a", 3, json!([])));
+    assert_eq!(client.diagnostics("a"), json!([]));
+}
+
+#[test]
 fn a_refused_document_gets_a_diagnostic() {
     let mut client = Client::start(folder(), &["g.ebnf", "--max-size", "5"]);
     assert_eq!(client.open("a", "let a = 1;")[0]["code"], "limit-size");

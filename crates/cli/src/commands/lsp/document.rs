@@ -2,8 +2,9 @@
 
 use std::cell::Cell;
 
-use lsp_types::{Position, Range, TextDocumentContentChangeEvent};
 use tailfold_core::Span;
+
+use super::protocol::{Position, Range};
 
 /// What a column counts.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -41,12 +42,12 @@ impl Document {
         &self.text
     }
 
-    /// A range that reaches past the end stops there.
-    pub fn change(&mut self, change: TextDocumentContentChangeEvent) {
-        let ends = change.range.map(|range| [range.start, range.end].map(|it| self.offset(it)));
+    /// No range is the whole text. One that reaches past the end stops there.
+    pub fn change(&mut self, range: Option<Range>, new: &str) {
+        let ends = range.map(|range| [range.start, range.end].map(|it| self.offset(it)));
         let mut text: String = std::mem::take(&mut self.text);
         let [start, end] = ends.unwrap_or([Some(0), None]).map(|it| it.unwrap_or(text.len()));
-        text.replace_range(start.min(end)..end.max(start), &change.text);
+        text.replace_range(start.min(end)..end.max(start), new);
         *self = Self::new(text, self.unit);
     }
 
@@ -85,10 +86,10 @@ impl Document {
             _ => count(start, offset),
         };
         self.last.set((offset, column));
-        Position::new(line, column as u32)
+        Position { line, character: column as u32 }
     }
 
     pub fn range(&self, span: Span) -> Range {
-        Range::new(self.position(span.start), self.position(span.end))
+        Range { start: self.position(span.start), end: self.position(span.end) }
     }
 }

@@ -3,6 +3,7 @@
 mod document;
 mod grammars;
 mod language;
+mod protocol;
 mod server;
 mod service;
 mod transport;

@@ -8,25 +8,19 @@ use std::io;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use lsp_server::{ErrorCode, Message, Notification, Request, Response};
-use lsp_types::notification::{
-    Cancel, DidChangeTextDocument, DidCloseTextDocument, DidOpenTextDocument, Exit, LogMessage,
-    Notification as Kind, PublishDiagnostics, ShowMessage,
-};
-use lsp_types::request::{Initialize, Request as _, Shutdown};
-use lsp_types::{
-    DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams,
-    LogMessageParams, MessageType, PositionEncodingKind, PublishDiagnosticsParams,
-    TextDocumentSyncKind, TextDocumentSyncOptions,
-};
 use serde_json::{Value, json};
 
 use super::document::{Document, Unit};
-use super::service::{Entry, Open, Refusal, Service};
-use super::transport::{self, Event};
+use super::protocol::{ErrorCode, Level, Message, Params, Refusal, invalid};
+use super::service::{Entry, Open, Service};
+use super::transport::{Event, notify, respond};
+use super::uri::Uri;
 use crate::outcome::Status;
 
 const TICK: Duration = Duration::from_millis(100);
+const PUBLISH: &str = "textDocument/publishDiagnostics";
+/// As a way to synchronise: the editor sends only what has changed.
+const INCREMENTAL: u8 = 2;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
@@ -42,8 +36,8 @@ pub struct Server {
     pending: VecDeque<Event>,
 }
 
-fn notify<N: Kind>(params: N::Params) -> io::Result<()> {
-    transport::send(Notification::new(N::METHOD.to_owned(), params))
+fn tell(method: &str, level: Level, message: &str) -> io::Result<()> {
+    notify(method, json!({ "type": level as u8, "message": message }))
 }
 
 impl Server {
@@ -67,15 +61,19 @@ impl Server {
                 && (matches!(event, Event::Wake) || polled.elapsed() > TICK)
             {
                 polled = Instant::now();
-                self.service.poll(&mut self.open).map_or(Ok(()), notify::<ShowMessage>)?;
+                if let Some((level, message)) = self.service.poll(&mut self.open) {
+                    tell("window/showMessage", level, &message)?;
+                }
             }
             match event {
-                Event::Message(Message::Request(request)) => self.answer(request)?,
-                Event::Message(Message::Notification(it)) if it.method != Exit::METHOD => {
-                    self.heed(it)?
+                Event::Message(Message::Request { id, method, params }) => {
+                    self.answer(&id, &method, &params)?
                 }
-                Event::Message(Message::Response(_)) | Event::Wake => {}
-                Event::Malformed { id, code, reason } => transport::refuse(&id, code, &reason)?,
+                Event::Message(Message::Notification { method, params }) if method != "exit" => {
+                    self.heed(&method, Params(&params))?
+                }
+                Event::Message(Message::Response) | Event::Wake => {}
+                Event::Malformed(id, refusal) => respond(&id, Err(refusal))?,
                 Event::Message(_) | Event::Closed => {
                     return Ok(if self.phase == Phase::ShutDown {
                         Status::Fine
@@ -89,113 +87,102 @@ impl Server {
 
     /// Says whether there was a document to do it for.
     fn publish_one(&mut self) -> io::Result<bool> {
-        let mut entries = self.open.documents.values_mut();
-        let Some(entry) = entries.find(|it| it.is_stale) else { return Ok(false) };
+        let mut entries = self.open.documents.iter_mut();
+        let Some((uri, entry)) = entries.find(|(_, it)| it.is_stale) else { return Ok(false) };
         entry.is_stale = false;
-        let (uri, version) = (entry.uri.clone(), Some(entry.version));
-        let diagnostics = self.service.diagnostics(&uri, &self.open);
-        notify::<PublishDiagnostics>(PublishDiagnosticsParams { uri, diagnostics, version })?;
+        let (uri, version) = (uri.clone(), entry.version);
+        let found: Vec<Value> = self.service.diagnostics(&uri, &self.open);
+        notify(PUBLISH, json!({ "uri": uri.as_str(), "diagnostics": found, "version": version }))?;
         Ok(true)
     }
 
-    fn answer(&mut self, request: Request) -> io::Result<()> {
-        let (id, refuse) =
-            (request.id.clone(), |code, reason: &str| Err(Refusal(code, reason.to_owned())));
+    fn answer(&mut self, id: &Value, method: &str, params: &Value) -> io::Result<()> {
+        let refuse = |code, reason: &str| Err(Refusal(code, reason.to_owned()));
         let cancels = |event: &Event| {
-            matches!(event, Event::Message(Message::Notification(it))
-                if it.method == Cancel::METHOD && it.params["id"] == json!(id))
+            matches!(event, Event::Message(Message::Notification { method, params })
+                if method == "$/cancelRequest" && params["id"] == *id)
         };
-        let result: Result<Value, Refusal> = match (self.phase, request.method.as_str()) {
-            (Phase::Waiting, Initialize::METHOD) => Ok(self.initialize(&request.params)),
+        let result: Result<Value, Refusal> = match (self.phase, method) {
+            (Phase::Waiting, "initialize") => Ok(self.initialize(params)),
             (Phase::Waiting, _) => {
                 refuse(ErrorCode::ServerNotInitialized, "initialize comes first")
             }
             (Phase::ShutDown, _) => refuse(ErrorCode::InvalidRequest, "the server is shut down"),
-            (_, Initialize::METHOD) => {
-                refuse(ErrorCode::InvalidRequest, "initialize comes only once")
-            }
-            (_, Shutdown::METHOD) => {
+            (_, "initialize") => refuse(ErrorCode::InvalidRequest, "initialize comes only once"),
+            (_, "shutdown") => {
                 while self.publish_one()? {}
                 self.phase = Phase::ShutDown;
                 Ok(Value::Null)
             }
             _ if self.pending.iter().any(cancels) => {
-                refuse(ErrorCode::RequestCanceled, "cancelled")
+                refuse(ErrorCode::RequestCancelled, "cancelled")
             }
-            _ => self.service.answer(request, &self.open),
+            _ => self.service.answer(method, Params(params), &self.open),
         };
-        transport::send(match result {
-            Ok(value) => Response::new_ok(id, value),
-            Err(Refusal(code, reason)) => Response::new_err(id, code as i32, reason),
-        })
+        respond(id, result)
     }
 
     fn initialize(&mut self, params: &Value) -> Value {
         let offered = params["capabilities"]["general"]["positionEncodings"].as_array();
         let (unit, encoding) = match offered.is_some_and(|it| it.contains(&json!("utf-8"))) {
-            true => (Unit::Utf8, PositionEncodingKind::UTF8),
-            false => (Unit::Utf16, PositionEncodingKind::UTF16),
+            true => (Unit::Utf8, "utf-8"),
+            false => (Unit::Utf16, "utf-16"),
         };
         (self.phase, self.open.unit) = (Phase::Serving, unit);
-        let mut capabilities = self.service.capabilities();
-        let (open_close, change) = (Some(true), Some(TextDocumentSyncKind::INCREMENTAL));
-        capabilities.position_encoding = Some(encoding);
-        capabilities.text_document_sync =
-            Some(TextDocumentSyncOptions { open_close, change, ..Default::default() }.into());
+        let mut capabilities: Value = self.service.capabilities();
+        capabilities["positionEncoding"] = json!(encoding);
+        capabilities["textDocumentSync"] = json!({ "openClose": true, "change": INCREMENTAL });
         let info: Value = json!({ "name": "tailfold", "version": env!("CARGO_PKG_VERSION") });
         json!({ "capabilities": capabilities, "serverInfo": info })
     }
 
     /// A notification has no reply, so what is wrong with one goes to the editor's log.
-    fn heed(&mut self, Notification { method, params }: Notification) -> io::Result<()> {
-        let done: Result<(), String> = match method.as_str() {
+    fn heed(&mut self, method: &str, params: Params<'_>) -> io::Result<()> {
+        let done: Result<(), Refusal> = match method {
             _ if self.phase != Phase::Serving => Ok(()),
-            DidOpenTextDocument::METHOD => {
-                parsed::<DidOpenTextDocument>(params).map(|it| self.add(it))
-            }
-            DidChangeTextDocument::METHOD => {
-                parsed::<DidChangeTextDocument>(params).and_then(|it| self.change(it))
-            }
-            DidCloseTextDocument::METHOD => match parsed::<DidCloseTextDocument>(params) {
-                Ok(params) => return self.close(params),
-                Err(reason) => Err(reason),
+            "textDocument/didOpen" => self.add(params),
+            "textDocument/didChange" => self.change(params),
+            "textDocument/didClose" => match params.uri() {
+                Ok(uri) => return self.close(&uri),
+                Err(refusal) => Err(refusal),
             },
             _ => Ok(()),
         };
-        done.or_else(|reason| {
-            let message: String = format!("{method} is ignored: {reason}");
-            notify::<LogMessage>(LogMessageParams { typ: MessageType::ERROR, message })
+        done.or_else(|Refusal(_, reason)| {
+            tell("window/logMessage", Level::Error, &format!("{method} is ignored: {reason}"))
         })
     }
 
-    fn add(
-        &mut self,
-        DidOpenTextDocumentParams { text_document: item }: DidOpenTextDocumentParams,
-    ) {
-        let document: Document = Document::new(item.text, self.open.unit);
-        let entry =
-            Entry { uri: item.uri.clone(), version: item.version, document, is_stale: true };
-        self.open.documents.insert(item.uri.to_string(), entry);
-        self.service.forget(&item.uri, &mut self.open);
-    }
-
-    fn change(&mut self, params: DidChangeTextDocumentParams) -> Result<(), String> {
-        let uri = &params.text_document.uri;
-        let entry = self.open.documents.get_mut(uri.as_str()).ok_or("the document is not open")?;
-        params.content_changes.into_iter().for_each(|change| entry.document.change(change));
-        (entry.version, entry.is_stale) = (params.text_document.version, true);
-        self.service.forget(uri, &mut self.open);
+    fn add(&mut self, params: Params<'_>) -> Result<(), Refusal> {
+        let (uri, item) = (params.uri()?, params.field("textDocument")?);
+        item.field("languageId")?.text()?;
+        let version: i32 = item.field("version")?.integer()?;
+        let document: Document = Document::new(item.field("text")?.text()?, self.open.unit);
+        self.open.documents.insert(uri.clone(), Entry { version, document, is_stale: true });
+        self.service.forget(&uri, &mut self.open);
         Ok(())
     }
 
-    fn close(&mut self, params: DidCloseTextDocumentParams) -> io::Result<()> {
-        let uri = params.text_document.uri;
-        self.open.documents.remove(uri.as_str());
+    fn change(&mut self, params: Params<'_>) -> Result<(), Refusal> {
+        let uri: Uri = params.uri()?;
+        let version: i32 = params.field("textDocument")?.field("version")?.integer()?;
+        // All are read first, so that a bad one leaves the document as it was.
+        let mut changes = Vec::new();
+        for change in params.field("contentChanges")?.list()? {
+            let range = change.optional("range").map(Params::range).transpose()?;
+            changes.push((range, change.field("text")?.text()?));
+        }
+        let entry = self.open.documents.get_mut(&uri);
+        let entry: &mut Entry = entry.ok_or_else(|| invalid("the document is not open"))?;
+        changes.iter().for_each(|(range, text)| entry.document.change(*range, text));
+        (entry.version, entry.is_stale) = (version, true);
         self.service.forget(&uri, &mut self.open);
-        notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(uri, Vec::new(), None))
+        Ok(())
     }
-}
 
-fn parsed<N: Kind>(params: Value) -> Result<N::Params, String> {
-    serde_json::from_value(params).map_err(|error| error.to_string())
+    fn close(&mut self, uri: &Uri) -> io::Result<()> {
+        self.open.documents.remove(uri);
+        self.service.forget(uri, &mut self.open);
+        notify(PUBLISH, json!({ "uri": uri.as_str(), "diagnostics": [] }))
+    }
 }

@@ -2,41 +2,38 @@
 
 use std::collections::BTreeMap;
 
-use lsp_server::{ErrorCode, Request};
-use lsp_types::{
-    DiagnosticRelatedInformation, DiagnosticSeverity, DocumentSymbol, Location, NumberOrString,
-    Position, ServerCapabilities, ShowMessageParams, SymbolKind, Uri,
-};
-use serde_json::Value;
+use serde_json::{Value, json};
 use tailfold_core::{Diagnostic, Severity, Span};
 
 use super::document::{Document, Unit};
+use super::protocol::{
+    CompletionKind, ErrorCode, Level, Params, Position, Range, Refusal, SymbolKind, invalid,
+};
+use super::uri::Uri;
 
 pub trait Service {
     /// But for synchronisation and positions, which the server sees to.
-    fn capabilities(&self) -> ServerCapabilities;
+    fn capabilities(&self) -> Value;
 
     /// The document has changed, or has been closed.
     fn forget(&mut self, uri: &Uri, open: &mut Open);
 
-    fn diagnostics(&mut self, uri: &Uri, open: &Open) -> Vec<lsp_types::Diagnostic>;
+    fn diagnostics(&mut self, uri: &Uri, open: &Open) -> Vec<Value>;
 
-    fn answer(&mut self, request: Request, open: &Open) -> Result<Value, Refusal>;
+    fn answer(&mut self, method: &str, params: Params<'_>, open: &Open) -> Result<Value, Refusal>;
 
-    /// It is called several times a second, and may mark documents as stale.
-    fn poll(&mut self, open: &mut Open) -> Option<ShowMessageParams>;
+    /// It is called several times a second, and may mark documents as stale or tell the user something.
+    fn poll(&mut self, open: &mut Open) -> Option<(Level, String)>;
 }
 
 /// The documents that the editor has open.
 #[derive(Default)]
 pub struct Open {
     pub unit: Unit,
-    /// By URI.
-    pub documents: BTreeMap<String, Entry>,
+    pub documents: BTreeMap<Uri, Entry>,
 }
 
 pub struct Entry {
-    pub uri: Uri,
     pub version: i32,
     pub document: Document,
     /// Whether its diagnostics are yet to be published.
@@ -45,19 +42,13 @@ pub struct Entry {
 
 impl Open {
     pub fn get(&self, uri: &Uri) -> Result<&Document, Refusal> {
-        let entry = self.documents.get(uri.as_str());
+        let entry = self.documents.get(uri);
         entry.map(|it| &it.document).ok_or_else(|| invalid(format!("{} is not open", uri.as_str())))
     }
 }
 
-pub struct Refusal(pub ErrorCode, pub String);
-
-pub fn invalid(reason: impl ToString) -> Refusal {
-    Refusal(ErrorCode::InvalidParams, reason.to_string())
-}
-
-pub fn unknown(request: &Request) -> Refusal {
-    Refusal(ErrorCode::MethodNotFound, format!("there is no method {}", request.method))
+pub fn unknown(method: &str) -> Refusal {
+    Refusal(ErrorCode::MethodNotFound, format!("there is no method {method}"))
 }
 
 impl From<tailfold_core::Error> for Refusal {
@@ -66,53 +57,45 @@ impl From<tailfold_core::Error> for Refusal {
     }
 }
 
-/// Answers a request of the kind `R`.
-pub fn reply<R: lsp_types::request::Request>(
-    request: Request,
-    answer: impl FnOnce(R::Params) -> Result<R::Result, Refusal>,
-) -> Result<Value, Refusal> {
-    let result: R::Result = answer(serde_json::from_value(request.params).map_err(invalid)?)?;
-    serde_json::to_value(result).map_err(|it| Refusal(ErrorCode::InternalError, it.to_string()))
-}
-
 pub fn offset(document: &Document, position: Position) -> Result<usize, Refusal> {
     document.offset(position).ok_or_else(|| invalid("the position is past the end of the document"))
 }
 
 /// `found` points into `document`.
-pub fn diagnostic(found: &Diagnostic, uri: &Uri, document: &Document) -> lsp_types::Diagnostic {
-    let related = found.labels().iter().skip(1).map(|label| DiagnosticRelatedInformation {
-        location: Location::new(uri.clone(), document.range(label.span)),
-        message: label.text.clone(),
-    });
+pub fn diagnostic(found: &Diagnostic, uri: &Uri, document: &Document) -> Value {
+    let level: Level = match found.severity() {
+        Severity::Error => Level::Error,
+        Severity::Warning => Level::Warning,
+        _ => Level::Hint,
+    };
     let help: String = found.help().map(|help| format!("\nhelp: {help}")).unwrap_or_default();
-    lsp_types::Diagnostic {
-        range: document.range(found.span()),
-        severity: Some(match found.severity() {
-            Severity::Error => DiagnosticSeverity::ERROR,
-            Severity::Warning => DiagnosticSeverity::WARNING,
-            _ => DiagnosticSeverity::HINT,
-        }),
-        code: Some(NumberOrString::String(found.code().to_owned())),
-        source: Some("tailfold".to_owned()),
-        message: format!("{}{help}", found.message()),
-        related_information: Some(related.collect::<Vec<_>>()).filter(|it| !it.is_empty()),
-        ..lsp_types::Diagnostic::default()
+    let mut diagnostic: Value = json!({
+        "range": document.range(found.span()).json(),
+        "severity": level as u8,
+        "code": found.code(),
+        "source": "tailfold",
+        "message": format!("{}{help}", found.message()),
+    });
+    if found.labels().len() > 1 {
+        let related = found.labels()[1..].iter().map(
+            |it| json!({ "location": location(uri, document.range(it.span)), "message": it.text }),
+        );
+        diagnostic["relatedInformation"] = related.collect();
     }
+    diagnostic
+}
+
+pub fn location(uri: &Uri, range: Range) -> Value {
+    json!({ "uri": uri.as_str(), "range": range.json() })
+}
+
+/// `label` in place of `range`.
+pub fn completion(label: &str, kind: CompletionKind, range: Range) -> Value {
+    json!({ "label": label, "kind": kind as u8, "textEdit": range.edit(label) })
 }
 
 /// `spans` are those of all of it, and of its name.
-pub fn symbol(document: &Document, name: String, spans: [Span; 2]) -> DocumentSymbol {
-    let [range, selection_range] = spans.map(|span| document.range(span));
-    #[expect(deprecated, reason = "the field has to be given")]
-    DocumentSymbol {
-        name,
-        range,
-        selection_range,
-        kind: SymbolKind::FUNCTION,
-        detail: None,
-        tags: None,
-        deprecated: None,
-        children: None,
-    }
+pub fn symbol(document: &Document, name: &str, kind: SymbolKind, spans: [Span; 2]) -> Value {
+    let [range, selection] = spans.map(|span| document.range(span).json());
+    json!({ "name": name, "kind": kind as u8, "range": range, "selectionRange": selection })
 }

@@ -1,12 +1,11 @@
-//! Messages in, and messages out.
-//!
-//! lsp-server's own reader ends at the first bad message, and believes any length. This one goes on.
+//! Messages in, and messages out. A bad message gets an error, and the reading goes on.
 
 use std::io::{self, BufRead, Read, Write};
 use std::sync::mpsc::Sender;
 
-use lsp_server::{ErrorCode, Message};
 use serde_json::{Value, json};
+
+use super::protocol::{ErrorCode, Message, Params, Refusal};
 
 const LONGEST_HEADER: u64 = 4 << 10;
 const LONGEST_BODY: u64 = 1 << 30;
@@ -14,11 +13,7 @@ const LONGEST_BODY: u64 = 1 << 30;
 pub enum Event {
     Message(Message),
     /// With the id that it had, or else null.
-    Malformed {
-        id: Value,
-        code: ErrorCode,
-        reason: String,
-    },
+    Malformed(Value, Refusal),
     /// Some work in the background is done.
     Wake,
     Closed,
@@ -36,7 +31,7 @@ pub fn listen(mut input: impl BufRead, events: &Sender<Event>) {
 }
 
 fn read(input: &mut impl BufRead) -> io::Result<Event> {
-    let malformed = |id: Value, code, reason: String| Event::Malformed { id, code, reason };
+    let unreadable = |reason| Event::Malformed(Value::Null, Refusal(ErrorCode::ParseError, reason));
     let (mut length, mut has_header): (Option<u64>, bool) = (None, false);
     loop {
         let mut line: Vec<u8> = Vec::new();
@@ -53,33 +48,45 @@ fn read(input: &mut impl BufRead) -> io::Result<Event> {
         has_header |= !line.is_empty();
     }
     let Some(length) = length.filter(|&it| it <= LONGEST_BODY) else {
-        let reason = "the header has no usable Content-Length".to_owned();
-        return Ok(malformed(Value::Null, ErrorCode::ParseError, reason));
+        return Ok(unreadable("the header has no usable Content-Length".to_owned()));
     };
     let mut body: Vec<u8> = Vec::new();
     input.take(length).read_to_end(&mut body)?;
-    let value: Value = match serde_json::from_slice(&body) {
-        Ok(value) => value,
-        Err(error) => return Ok(malformed(Value::Null, ErrorCode::ParseError, error.to_string())),
-    };
-    let id: Value = value.get("id").cloned().unwrap_or_default();
-    Ok(match serde_json::from_value(value) {
-        Ok(Message::Notification(_)) if !id.is_null() => {
-            malformed(Value::Null, ErrorCode::InvalidRequest, "the id is not usable".to_owned())
-        }
-        Ok(message) => Event::Message(message),
-        Err(_) => malformed(id, ErrorCode::InvalidRequest, "this is no request".to_owned()),
+    Ok(serde_json::from_slice(&body).map_or_else(|error| unreadable(error.to_string()), classify))
+}
+
+fn classify(mut body: Value) -> Event {
+    let malformed =
+        |id, reason: &str| Event::Malformed(id, Refusal(ErrorCode::InvalidRequest, reason.into()));
+    let error: &Value = &body["error"];
+    let is_response: bool = body.get("result").is_some()
+        || (Params(&error["code"]).integer().is_ok() && error["message"].is_string());
+    let [id, method, params] =
+        ["id", "method", "params"].map(|it| body.get_mut(it).map(Value::take).unwrap_or_default());
+    let has_id: bool = id.is_string() || Params(&id).integer().is_ok();
+    Event::Message(match method {
+        Value::String(method) if has_id => Message::Request { id, method, params },
+        Value::String(method) if id.is_null() => Message::Notification { method, params },
+        Value::String(_) => return malformed(Value::Null, "the id is not usable"),
+        _ if has_id && is_response => Message::Response,
+        _ => return malformed(id, "this is no request"),
     })
 }
 
-pub fn send(message: impl Into<Message>) -> io::Result<()> {
-    message.into().write(&mut io::stdout().lock())
+pub fn respond(id: &Value, result: Result<Value, Refusal>) -> io::Result<()> {
+    let mut body: Value = json!({ "jsonrpc": "2.0", "id": id });
+    match result {
+        Ok(result) => body["result"] = result,
+        Err(Refusal(code, text)) => body["error"] = json!({ "code": code as i32, "message": text }),
+    }
+    send(&body)
 }
 
-/// Answers a message that may have no id, for which lsp-server has no type.
-pub fn refuse(id: &Value, code: ErrorCode, reason: &str) -> io::Result<()> {
-    let error: Value = json!({ "code": code as i32, "message": reason });
-    let body: String = json!({ "jsonrpc": "2.0", "id": id, "error": error }).to_string();
-    let mut out = io::stdout().lock();
+pub fn notify(method: &str, params: Value) -> io::Result<()> {
+    send(&json!({ "jsonrpc": "2.0", "method": method, "params": params }))
+}
+
+fn send(body: &Value) -> io::Result<()> {
+    let (body, mut out) = (body.to_string(), io::stdout().lock());
     write!(out, "Content-Length: {}\r\n\r\n{body}", body.len()).and_then(|()| out.flush())
 }

@@ -7,19 +7,15 @@ use std::collections::BTreeMap;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::{Duration, Instant};
 
-use lsp_server::Request;
-use lsp_types::request::{
-    Completion, DocumentSymbolRequest, GotoDefinition, HoverRequest, References, Rename,
-    Request as _,
-};
-use lsp_types::{CompletionOptions, OneOf, Range, ServerCapabilities, ShowMessageParams, Uri};
-use serde_json::Value;
+use serde_json::{Value, json};
 use tailfold_core::{Diagnostic, Draft, Severity};
 
 use self::navigation::Navigator;
 use self::project::Project;
-use super::service::{self, Open, Refusal, Service, reply};
+use super::protocol::{Level, Params, Range, Refusal};
+use super::service::{self, Open, Service};
 use super::transport::Event;
+use super::uri::Uri;
 use crate::grammar::GrammarArgs;
 use crate::report::Report;
 use crate::threads;
@@ -29,10 +25,10 @@ const PAUSE: Duration = Duration::from_millis(400);
 
 pub struct Grammars {
     defaults: GrammarArgs,
-    /// By URI, since the last change to any document. Each says whether `check` has been through it.
-    projects: BTreeMap<String, (Project, bool)>,
-    /// By URI, the last that could be read. A rule that is half written cannot be.
-    last_good: BTreeMap<String, Draft>,
+    /// Since the last change to any document. Each says whether `check` has been through it.
+    projects: BTreeMap<Uri, (Project, bool)>,
+    /// The last that could be read. A rule that is half written cannot be.
+    last_good: BTreeMap<Uri, Draft>,
     changed: Instant,
     search: Option<Search>,
     events: Sender<Event>,
@@ -41,7 +37,7 @@ pub struct Grammars {
 /// A run of `check` in the background.
 struct Search {
     /// `None` once a document has changed.
-    uri: Option<String>,
+    uri: Option<Uri>,
     findings: Receiver<Vec<Diagnostic>>,
 }
 
@@ -54,17 +50,17 @@ impl Grammars {
     fn project(&mut self, uri: &Uri, open: &Open) -> &Project {
         let read = || {
             let project: Project = Project::of(uri, open, &self.defaults);
-            self.last_good.extend(project.draft.clone().map(|draft| (uri.to_string(), draft)));
+            self.last_good.extend(project.draft.clone().map(|draft| (uri.clone(), draft)));
             (project, false)
         };
-        &self.projects.entry(uri.to_string()).or_insert_with(read).0
+        &self.projects.entry(uri.clone()).or_insert_with(read).0
     }
 
     fn navigator<'a>(&'a mut self, uri: &Uri, open: &'a Open) -> Result<Navigator<'a>, Refusal> {
         let document = open.get(uri)?;
         self.project(uri, open);
-        let (project, _) = &self.projects[uri.as_str()];
-        Ok(Navigator::new(project, self.last_good.get(uri.as_str()), document, open))
+        let (project, _) = &self.projects[uri];
+        Ok(Navigator::new(project, self.last_good.get(uri), document, open))
     }
 
     fn begin_search(&mut self) -> Option<Search> {
@@ -83,26 +79,21 @@ impl Grammars {
 }
 
 impl Service for Grammars {
-    fn capabilities(&self) -> ServerCapabilities {
-        let trigger_characters = Some(vec!["%".to_owned()]);
-        ServerCapabilities {
-            completion_provider: Some(CompletionOptions {
-                trigger_characters,
-                ..Default::default()
-            }),
-            definition_provider: Some(OneOf::Left(true)),
-            document_symbol_provider: Some(OneOf::Left(true)),
-            hover_provider: Some(true.into()),
-            references_provider: Some(OneOf::Left(true)),
-            rename_provider: Some(OneOf::Left(true)),
-            ..ServerCapabilities::default()
-        }
+    fn capabilities(&self) -> Value {
+        json!({
+            "hoverProvider": true,
+            "completionProvider": { "triggerCharacters": ["%"] },
+            "definitionProvider": true,
+            "referencesProvider": true,
+            "documentSymbolProvider": true,
+            "renameProvider": true,
+        })
     }
 
     /// The documents in the same folder may be its companion, its grammar or its importers.
     fn forget(&mut self, uri: &Uri, open: &mut Open) {
-        let folder = |uri: &str| uri.rsplit_once('/').map(|(folder, _)| folder.to_owned());
-        let is_near = |other: &str| other == uri.as_str() || folder(other) == folder(uri.as_str());
+        let folder = |uri: &Uri| uri.as_str().rsplit_once('/').map(|(folder, _)| folder.to_owned());
+        let is_near = |other: &Uri| other == uri || folder(other) == folder(uri);
         self.projects.retain(|other, _| !is_near(other));
         self.last_good.retain(|uri, _| open.documents.contains_key(uri));
         open.documents.iter_mut().for_each(|(other, it)| it.is_stale |= is_near(other));
@@ -110,7 +101,7 @@ impl Service for Grammars {
         self.changed = Instant::now();
     }
 
-    fn diagnostics(&mut self, uri: &Uri, open: &Open) -> Vec<lsp_types::Diagnostic> {
+    fn diagnostics(&mut self, uri: &Uri, open: &Open) -> Vec<Value> {
         let (Ok(document), project) = (open.get(uri), self.project(uri, open)) else {
             return Vec::new();
         };
@@ -122,49 +113,40 @@ impl Service for Grammars {
         let other = others.into_iter().find(|it| it.severity() == Severity::Error);
         let elsewhere =
             other.map(|it| Report::of(it).brief()).or(project.trouble.clone()).map(|message| {
-                let severity = Some(lsp_types::DiagnosticSeverity::ERROR);
-                lsp_types::Diagnostic {
-                    severity,
-                    ..lsp_types::Diagnostic::new_simple(Range::default(), message)
-                }
+                let range: Value = Range::default().json();
+                json!({ "range": range, "severity": Level::Error as u8, "message": message })
             });
         own.into_iter().map(|it| service::diagnostic(it, uri, document)).chain(elsewhere).collect()
     }
 
-    fn answer(&mut self, request: Request, open: &Open) -> Result<Value, Refusal> {
-        match request.method.as_str() {
-            GotoDefinition::METHOD => reply::<GotoDefinition>(request, |it| {
-                let at = it.text_document_position_params;
-                let navigator: Navigator<'_> = self.navigator(&at.text_document.uri, open)?;
-                Ok(Some(navigator.places(at.position, |it| it.is_definition)?.into()))
-            }),
-            References::METHOD => reply::<References>(request, |it| {
-                let (at, are_all) = (it.text_document_position, it.context.include_declaration);
-                let navigator: Navigator<'_> = self.navigator(&at.text_document.uri, open)?;
-                navigator.places(at.position, |it| are_all || !it.is_definition).map(Some)
-            }),
-            Rename::METHOD => reply::<Rename>(request, |it| {
-                let at = it.text_document_position;
-                self.navigator(&at.text_document.uri, open)?
-                    .rename(at.position, &it.new_name)
-                    .map(Some)
-            }),
-            HoverRequest::METHOD => reply::<HoverRequest>(request, |it| {
-                let at = it.text_document_position_params;
-                self.navigator(&at.text_document.uri, open)?.hover(at.position)
-            }),
-            Completion::METHOD => reply::<Completion>(request, |it| {
-                let at = it.text_document_position;
-                Ok(Some(self.navigator(&at.text_document.uri, open)?.complete(at.position)?.into()))
-            }),
-            DocumentSymbolRequest::METHOD => reply::<DocumentSymbolRequest>(request, |it| {
-                Ok(Some(self.navigator(&it.text_document.uri, open)?.outline().into()))
-            }),
-            _ => Err(service::unknown(&request)),
+    fn answer(&mut self, method: &str, params: Params<'_>, open: &Open) -> Result<Value, Refusal> {
+        let cursor = params.cursor();
+        match method {
+            "textDocument/definition" => {
+                let (uri, at) = cursor?;
+                self.navigator(&uri, open)?.locations(at, |it| it.is_definition)
+            }
+            "textDocument/references" => {
+                let (uri, at) = cursor?;
+                let are_all: bool = params.field("context")?.field("includeDeclaration")?.flag()?;
+                self.navigator(&uri, open)?.locations(at, |it| are_all || !it.is_definition)
+            }
+            "textDocument/rename" => {
+                let ((uri, at), name) = (cursor?, params.field("newName")?.text()?);
+                self.navigator(&uri, open)?.rename(at, &name)
+            }
+            "textDocument/hover" => {
+                cursor.and_then(|(uri, at)| self.navigator(&uri, open)?.hover(at))
+            }
+            "textDocument/completion" => {
+                cursor.and_then(|(uri, at)| self.navigator(&uri, open)?.complete(at))
+            }
+            "textDocument/documentSymbol" => Ok(self.navigator(&params.uri()?, open)?.outline()),
+            _ => Err(service::unknown(method)),
         }
     }
 
-    fn poll(&mut self, open: &mut Open) -> Option<ShowMessageParams> {
+    fn poll(&mut self, open: &mut Open) -> Option<(Level, String)> {
         if let Some(findings) = self.search.as_ref().and_then(|it| it.findings.try_recv().ok())
             && let Some(uri) = self.search.take().and_then(|it| it.uri)
             && let (Some((project, _)), Some(entry)) =

@@ -3,18 +3,17 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use lsp_server::ErrorCode;
-use lsp_types::{
-    CompletionItem, CompletionItemKind, DocumentSymbol, Hover, HoverContents, Location,
-    MarkupContent, MarkupKind, Position, SymbolKind, TextEdit, WorkspaceEdit,
-};
+use serde_json::{Value, json};
 use tailfold_core::workbench::{self, Mention, RuleSets};
 use tailfold_core::{Draft, Notation, Span};
 
 use super::project::Project;
 use crate::commands::lsp::document::Document;
-use crate::commands::lsp::service::{self, Open, Refusal};
-use crate::commands::lsp::uri;
+use crate::commands::lsp::protocol::{
+    CompletionKind, ErrorCode, Position, Range, Refusal, SymbolKind,
+};
+use crate::commands::lsp::service::{self, Open};
+use crate::commands::lsp::uri::Uri;
 
 /// A hover lists no more alternatives or terminals than this.
 const MOST_LISTED: usize = 40;
@@ -55,28 +54,36 @@ impl<'a> Navigator<'a> {
     }
 
     /// The wanted mentions of the rule at `position`.
-    pub fn places(
+    fn places(
         &self,
         position: Position,
         is_wanted: impl Fn(&Mention) -> bool,
-    ) -> Result<Vec<Location>, Refusal> {
+    ) -> Result<Vec<(Uri, Range)>, Refusal> {
         let rule: Option<&String> = self.at(position)?.map(|it| &it.rule);
         let mut files: BTreeMap<&str, Document> = BTreeMap::new();
-        let mut places: Vec<Location> = Vec::new();
+        let mut places: Vec<(Uri, Range)> = Vec::new();
         for mention in self.mentions.iter().filter(|&it| Some(&it.rule) == rule && is_wanted(it)) {
             let (path, text) = (Path::new(mention.file.name()), mention.file.text());
             let file = files
                 .entry(mention.file.name())
                 .or_insert_with(|| Document::new(text.to_owned(), self.open.unit));
-            let mut uris = self.open.documents.values().map(|it| &it.uri);
-            let uri =
-                uris.find(|it| uri::to_path(it) == path).cloned().or_else(|| uri::of_path(path));
-            places.extend(uri.map(|uri| Location::new(uri, file.range(mention.span))));
+            let mut uris = self.open.documents.keys();
+            let uri = uris.find(|it| it.to_path() == path).cloned().or_else(|| Uri::of_path(path));
+            places.extend(uri.map(|uri| (uri, file.range(mention.span))));
         }
         Ok(places)
     }
 
-    pub fn rename(&self, position: Position, name: &str) -> Result<WorkspaceEdit, Refusal> {
+    pub fn locations(
+        &self,
+        position: Position,
+        is_wanted: impl Fn(&Mention) -> bool,
+    ) -> Result<Value, Refusal> {
+        let places: Vec<(Uri, Range)> = self.places(position, is_wanted)?;
+        Ok(places.iter().map(|(uri, range)| service::location(uri, *range)).collect())
+    }
+
+    pub fn rename(&self, position: Position, name: &str) -> Result<Value, Refusal> {
         let draft =
             self.project.draft.as_ref().ok_or_else(|| failed("the grammar cannot be read"))?;
         let old: &Mention = self.at(position)?.ok_or_else(|| failed("no rule is named here"))?;
@@ -104,17 +111,16 @@ impl<'a> Navigator<'a> {
         } else if !self.mentions.iter().any(|it| it.rule == old.rule && it.is_definition) {
             return Err(failed(format!("{} is not defined here", old.rule)));
         }
-        let mut edit: WorkspaceEdit = WorkspaceEdit::default();
-        for Location { uri, range } in self.places(position, |_| true)? {
-            let edits = edit.changes.get_or_insert_default().entry(uri).or_default();
-            edits.push(TextEdit::new(range, name.to_owned()));
+        let mut edits: BTreeMap<String, Vec<Value>> = BTreeMap::new();
+        for (uri, range) in self.places(position, |_| true)? {
+            edits.entry(uri.as_str().to_owned()).or_default().push(range.edit(name));
         }
-        Ok(edit)
+        Ok(json!({ "changes": edits }))
     }
 
-    pub fn hover(&self, position: Position) -> Result<Option<Hover>, Refusal> {
+    pub fn hover(&self, position: Position) -> Result<Value, Refusal> {
         let (Some(mention), Some(draft)) = (self.at(position)?, &self.project.draft) else {
-            return Ok(None);
+            return Ok(Value::Null);
         };
         let rule: Option<RuleSets> = draft.sets().into_iter().find(|it| it.name == mention.rule);
         let listed = |all: &[String], between: &str| {
@@ -137,37 +143,32 @@ impl<'a> Navigator<'a> {
                 if example.is_empty() { "the empty text" } else { &example }
             );
         }
-        let value: String = format!("````text\n{text}````");
-        let contents = HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value });
-        Ok(Some(Hover { contents, range: Some(self.document.range(mention.span)) }))
+        let contents = json!({ "kind": "markdown", "value": format!("````text\n{text}````") });
+        Ok(json!({ "contents": contents, "range": self.document.range(mention.span).json() }))
     }
 
     /// The directives after a `%` that starts a line, and elsewhere the rules.
-    pub fn complete(&self, position: Position) -> Result<Vec<CompletionItem>, Refusal> {
+    pub fn complete(&self, position: Position) -> Result<Value, Refusal> {
         let offset: usize = service::offset(self.document, position)?;
         let line: Span = self.document.line(position.line).unwrap_or_default();
         let before = self.document.text()[line.start..offset]
             .trim_end_matches(|c: char| c.is_alphanumeric() || "_-".contains(c));
         let range = self.document.range(Span::new(line.start + before.len(), offset));
-        let item = |label: &str, kind: CompletionItemKind| CompletionItem {
-            label: label.to_owned(),
-            kind: Some(kind),
-            text_edit: Some(TextEdit::new(range, label.to_owned()).into()),
-            ..CompletionItem::default()
-        };
         if before.trim_start() == "%" {
-            return Ok(workbench::directives()
-                .map(|it| item(it, CompletionItemKind::KEYWORD))
-                .collect());
+            let item = |name| service::completion(name, CompletionKind::Keyword, range);
+            return Ok(workbench::directives().map(item).collect());
         }
         let defined =
             self.last_good.map(Draft::mentions).into_iter().flatten().filter(|it| it.is_definition);
         let names: BTreeSet<String> = defined.map(|it| it.rule).collect();
-        Ok(names.iter().map(|it| item(it, CompletionItemKind::FUNCTION)).collect())
+        Ok(names
+            .iter()
+            .map(|it| service::completion(it, CompletionKind::Function, range))
+            .collect())
     }
 
     /// A rule reaches to the end of the line of the last name that it uses.
-    pub fn outline(&self) -> Vec<DocumentSymbol> {
+    pub fn outline(&self) -> Value {
         let rules: Vec<RuleSets> = self.project.draft.as_ref().map(Draft::sets).unwrap_or_default();
         let tokens = BTreeSet::from_iter(rules.iter().filter(|it| it.is_token).map(|it| &it.name));
         let own: Vec<&Mention> = self.own().collect();
@@ -182,12 +183,12 @@ impl<'a> Navigator<'a> {
             let body = lines.take_while(|it| !self.document.text()[it.range()].starts_with('%'));
             let end: usize = body.last().map_or(head.span.end, |it| it.end.min(next));
             let kind = if tokens.contains(&head.rule) {
-                SymbolKind::CONSTANT
+                SymbolKind::Constant
             } else {
-                SymbolKind::FUNCTION
+                SymbolKind::Function
             };
             let spans = [Span::new(head.span.start, end.max(head.span.end)), head.span];
-            DocumentSymbol { kind, ..service::symbol(self.document, head.rule.clone(), spans) }
+            service::symbol(self.document, &head.rule, kind, spans)
         };
         heads.windows(2).map(symbol).collect()
     }

@@ -2,11 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use lsp_types::Uri;
 use tailfold_core::{Diagnostic, Draft, Source};
 
 use crate::commands::lsp::service::Open;
-use crate::commands::lsp::uri;
+use crate::commands::lsp::uri::Uri;
 use crate::grammar::GrammarArgs;
 
 const COMPANION: &str = "with";
@@ -40,10 +39,10 @@ impl Project {
     /// file that is open counts as the editor has it.
     pub fn of(document: &Uri, open: &Open, defaults: &GrammarArgs) -> Self {
         let unsaved = |path: &Path| {
-            let entry = open.documents.values().find(|it| uri::to_path(&it.uri) == path)?;
+            let (_, entry) = open.documents.iter().find(|(uri, _)| uri.to_path() == path)?;
             Some(Source::new(path.display().to_string(), entry.document.text()))
         };
-        let path: PathBuf = uri::to_path(document);
+        let path: PathBuf = document.to_path();
         let beside = |extension: &str| {
             Some(path.with_extension(extension)).filter(|it| it.is_file() || unsaved(it).is_some())
         };

@@ -1,10 +1,11 @@
 //! Semantic tokens.
 
-use lsp_types::{Position, Range, SemanticToken, SemanticTokenType, SemanticTokensLegend};
+use serde_json::{Value, json};
 use tailfold_core::tree::Node;
 use tailfold_core::{Span, TokenClass};
 
 use crate::commands::lsp::document::Document;
+use crate::commands::lsp::protocol::{Position, Range};
 
 const TYPES: [(TokenClass, &str); 5] = [
     (TokenClass::Keyword, "keyword"),
@@ -14,14 +15,13 @@ const TYPES: [(TokenClass, &str); 5] = [
     (TokenClass::Comment, "comment"),
 ];
 
-pub fn legend() -> SemanticTokensLegend {
-    let token_types = TYPES.iter().map(|(_, name)| SemanticTokenType::new(name)).collect();
-    SemanticTokensLegend { token_types, token_modifiers: Vec::new() }
+pub fn legend() -> Value {
+    json!({ "tokenTypes": TYPES.map(|(_, name)| name), "tokenModifiers": [] })
 }
 
 /// `classes` are in order. One that spans lines becomes a token on each.
-pub fn encoded(document: &Document, classes: &[(Span, TokenClass)]) -> Vec<SemanticToken> {
-    let (mut tokens, mut last): (Vec<SemanticToken>, Position) = Default::default();
+pub fn encoded(document: &Document, classes: &[(Span, TokenClass)]) -> Vec<u32> {
+    let (mut tokens, mut last): (Vec<u32>, Position) = Default::default();
     for &(span, class) in classes {
         let Some(kind) = TYPES.iter().position(|it| it.0 == class) else { continue };
         let lines = document.line_of(span.start)..=document.line_of(span.end);
@@ -30,14 +30,10 @@ pub fn encoded(document: &Document, classes: &[(Span, TokenClass)]) -> Vec<Seman
         for Range { start, end } in
             parts.filter(|it| it.start < it.end).map(|it| document.range(it))
         {
-            tokens.push(SemanticToken {
-                delta_line: start.line - last.line,
-                delta_start: start.character
-                    - if start.line == last.line { last.character } else { 0 },
-                length: end.character - start.character,
-                token_type: kind as u32,
-                token_modifiers_bitset: 0,
-            });
+            let lines_down: u32 = start.line - last.line;
+            let column: u32 = start.character - if lines_down == 0 { last.character } else { 0 };
+            let (length, modifiers) = (end.character - start.character, 0);
+            tokens.extend([lines_down, column, length, kind as u32, modifiers]);
             last = start;
         }
     }

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use lsp_types::{DocumentSymbol, FoldingRange, FoldingRangeKind, SelectionRange, SymbolKind};
+use serde_json::{Value, json};
 use tailfold_core::tree::{Event, Node, Tree};
 use tailfold_core::{Span, Token, TokenClass};
 
 use crate::commands::lsp::document::Document;
+use crate::commands::lsp::protocol::SymbolKind;
 use crate::commands::lsp::service::symbol;
 
 /// Replies nest no deeper than this, since writing and reading them recurses.
@@ -21,7 +22,7 @@ fn solid(text: &str, span: Span) -> Span {
 
 /// For each line, the smallest node that starts on it and has the next line indented under it, or
 /// else stands between two tokens of its own. Long comments fold too.
-pub fn folds(document: &Document, tree: Option<Tree<'_>>, tokens: &[Token]) -> Vec<FoldingRange> {
+pub fn folds(document: &Document, tree: Option<Tree<'_>>, tokens: &[Token]) -> Value {
     let text: &str = document.text();
     let indent = |line: u32| {
         let line: &str = &text[document.line(line)?.range()];
@@ -31,7 +32,7 @@ pub fn folds(document: &Document, tree: Option<Tree<'_>>, tokens: &[Token]) -> V
         let span: Span = solid(text, span);
         Some((document.line_of(span.start), document.line_of(span.end))).filter(|it| it.0 < it.1)
     };
-    let mut found: BTreeMap<u32, (u32, Option<FoldingRangeKind>)> = BTreeMap::new();
+    let mut found: BTreeMap<u32, Value> = BTreeMap::new();
     for node in tree.iter().flat_map(|it| it.root().descendants()) {
         let Some((first, last)) = lines(node.span()) else { continue };
         let ends = [node.children().next(), node.children().last()];
@@ -41,24 +42,18 @@ pub fn folds(document: &Document, tree: Option<Tree<'_>>, tokens: &[Token]) -> V
         // A list whose first item has lines under it is no block: it comes back to the margin.
         let stays_in = || (first + 1..last).filter_map(indent).all(|it| Some(it) > indent(first));
         if is_enclosed || (is_indented() && (!found.contains_key(&first) || stays_in())) {
-            found.insert(first, (last, None));
+            found.insert(first, json!({ "startLine": first, "endLine": last }));
         }
     }
     for comment in tokens.iter().filter(|it| it.class == TokenClass::Comment) {
-        let kind = Some(FoldingRangeKind::Comment);
-        found.extend(lines(comment.span).map(|(first, last)| (first, (last, kind))));
+        let Some((first, last)) = lines(comment.span) else { continue };
+        found.insert(first, json!({ "startLine": first, "endLine": last, "kind": "comment" }));
     }
-    let range = |(start_line, (end_line, kind))| FoldingRange {
-        start_line,
-        end_line,
-        kind,
-        ..Default::default()
-    };
-    found.into_iter().map(range).collect()
+    found.into_values().collect()
 }
 
 /// The spans around `offset`, each with the next larger as its parent.
-pub fn selection(document: &Document, tree: Option<&Tree<'_>>, offset: usize) -> SelectionRange {
+pub fn selection(document: &Document, tree: Option<&Tree<'_>>, offset: usize) -> Value {
     let innermost =
         tree.and_then(|it| it.root().at(offset).or(it.root().at(offset.checked_sub(1)?)));
     let nodes = innermost.into_iter().flat_map(|node| [node].into_iter().chain(node.ancestors()));
@@ -68,12 +63,12 @@ pub fn selection(document: &Document, tree: Option<&Tree<'_>>, offset: usize) ->
         // The outermost stays.
         spans.drain(DEEPEST..spans.len() - 1);
     }
-    let within = |parent: Option<SelectionRange>, span: Span| {
-        Some(SelectionRange { range: document.range(span), parent: parent.map(Box::new) })
-    };
-    let point =
-        || SelectionRange { range: document.range(Span::new(offset, offset)), parent: None };
-    spans.into_iter().rfold(None, within).unwrap_or_else(point)
+    let alone = |span: Span| json!({ "range": document.range(span).json() });
+    let nested = spans.into_iter().rev().map(alone).reduce(|parent, mut child| {
+        child["parent"] = parent;
+        child
+    });
+    nested.unwrap_or_else(|| alone(Span::new(offset, offset)))
 }
 
 /// A symbol for each node of one of `rules`.
@@ -82,11 +77,11 @@ pub fn outline(
     root: Node<'_>,
     rules: &[String],
     tokens: &[Token],
-) -> Vec<DocumentSymbol> {
+) -> Vec<Value> {
     let is_listed =
         |node: Node<'_>| rules.iter().any(|it| it == node.kind()) && !node.text().trim().is_empty();
     // The symbols so far of the document, and of each listed node that is open.
-    let mut levels: Vec<Vec<DocumentSymbol>> = vec![Vec::new()];
+    let mut levels: Vec<Vec<Value>> = vec![Vec::new()];
     for event in root.walk() {
         let (node, children) = match event {
             Event::Enter(node) if is_listed(node) => {
@@ -102,19 +97,14 @@ pub fn outline(
         let (depth, text): (usize, &str) = (levels.len(), document.text());
         let name: Span = solid(text, name_of(node, tokens));
         let shown = text[name.range()].lines().next().unwrap_or(node.kind());
-        let symbol = symbol(
-            document,
-            shown.chars().take(LONGEST_NAME).collect(),
-            [solid(text, node.span()), name],
-        );
-        let (detail, children) =
-            (Some(node.kind().to_owned()), children.filter(|_| depth < DEEPEST));
-        levels[depth - 1].push(DocumentSymbol {
-            detail,
-            children,
-            kind: kind_of(node.kind()),
-            ..symbol
-        });
+        let shown: String = shown.chars().take(LONGEST_NAME).collect();
+        let spans: [Span; 2] = [solid(text, node.span()), name];
+        let mut symbol: Value = symbol(document, &shown, kind_of(node.kind()), spans);
+        symbol["detail"] = json!(node.kind());
+        if let Some(children) = children.filter(|_| depth < DEEPEST) {
+            symbol["children"] = Value::Array(children);
+        }
+        levels[depth - 1].push(symbol);
     }
     levels.swap_remove(0)
 }
@@ -140,15 +130,15 @@ fn name_of(node: Node<'_>, tokens: &[Token]) -> Span {
 /// A guess from the rule's name.
 fn kind_of(rule: &str) -> SymbolKind {
     const KINDS: [(&str, SymbolKind); 8] = [
-        ("method", SymbolKind::METHOD),
-        ("func", SymbolKind::FUNCTION),
-        ("proc", SymbolKind::FUNCTION),
-        ("class", SymbolKind::CLASS),
-        ("struct", SymbolKind::STRUCT),
-        ("enum", SymbolKind::ENUM),
-        ("var", SymbolKind::VARIABLE),
-        ("const", SymbolKind::CONSTANT),
+        ("method", SymbolKind::Method),
+        ("func", SymbolKind::Function),
+        ("proc", SymbolKind::Function),
+        ("class", SymbolKind::Class),
+        ("struct", SymbolKind::Struct),
+        ("enum", SymbolKind::Enum),
+        ("var", SymbolKind::Variable),
+        ("const", SymbolKind::Constant),
     ];
     let rule: String = rule.to_lowercase();
-    KINDS.iter().find(|(word, _)| rule.contains(word)).map_or(SymbolKind::OBJECT, |it| it.1)
+    KINDS.iter().find(|(word, _)| rule.contains(word)).map_or(SymbolKind::Object, |it| it.1)
 }
