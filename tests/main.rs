@@ -11,6 +11,7 @@ mod doc;
 mod inputs;
 mod lsp;
 mod manual;
+mod miette;
 mod notations;
 mod parse;
 mod reports;

@@ -49,7 +49,9 @@ pub struct Fix {
 #[error("{}", .0.message)]
 pub struct Diagnostic(Box<Details>);
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// It displays as its place alone, for an [`Error`] to draw below the messages that it has listed.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("at {}", self.place())]
 struct Details {
     code: String,
     severity: Severity,
@@ -64,6 +66,17 @@ struct Details {
     file: Option<Source>,
     /// The last character, if the mistake lies after it.
     last: Option<Span>,
+}
+
+impl Details {
+    /// `line:column`, after the file's name if there is one.
+    fn place(&self) -> String {
+        let Position { line, column } = self.position;
+        match &self.file {
+            Some(file) => format!("{}:{line}:{column}", file.name()),
+            None => format!("{line}:{column}"),
+        }
+    }
 }
 
 impl Diagnostic {
@@ -225,11 +238,33 @@ impl Diagnostic {
 
 impl miette::Diagnostic for Diagnostic {
     fn code<'a>(&'a self) -> Option<Box<dyn Display + 'a>> {
-        Some(Box::new(&self.0.code))
+        self.0.code()
     }
 
     fn severity(&self) -> Option<miette::Severity> {
-        Some(match self.0.severity {
+        self.0.severity()
+    }
+
+    fn help<'a>(&'a self) -> Option<Box<dyn Display + 'a>> {
+        self.0.help()
+    }
+
+    fn source_code(&self) -> Option<&dyn miette::SourceCode> {
+        self.0.source_code()
+    }
+
+    fn labels(&self) -> Option<Box<dyn Iterator<Item = miette::LabeledSpan> + '_>> {
+        self.0.labels()
+    }
+}
+
+impl miette::Diagnostic for Details {
+    fn code<'a>(&'a self) -> Option<Box<dyn Display + 'a>> {
+        Some(Box::new(&self.code))
+    }
+
+    fn severity(&self) -> Option<miette::Severity> {
+        Some(match self.severity {
             Severity::Note => miette::Severity::Advice,
             Severity::Warning => miette::Severity::Warning,
             Severity::Error => miette::Severity::Error,
@@ -237,28 +272,30 @@ impl miette::Diagnostic for Diagnostic {
     }
 
     fn help<'a>(&'a self) -> Option<Box<dyn Display + 'a>> {
-        Some(Box::new(self.0.help.as_ref()?))
+        Some(Box::new(self.help.as_ref()?))
     }
 
     fn source_code(&self) -> Option<&dyn miette::SourceCode> {
-        Some(self.0.file.as_ref()?)
+        Some(self.file.as_ref()?)
     }
 
     fn labels(&self) -> Option<Box<dyn Iterator<Item = miette::LabeledSpan> + '_>> {
-        let labels = self.0.labels.iter().enumerate().map(|(index, label)| {
+        let labels = self.labels.iter().enumerate().map(|(index, label)| {
             let text: Option<String> = Some(label.text.clone()).filter(|text| !text.is_empty());
             match index {
                 0 => miette::LabeledSpan::new_primary_with_span(text, label.span),
                 _ => miette::LabeledSpan::new_with_span(text, label.span),
             }
         });
-        Some(Box::new(labels.chain(self.0.last.map(before_end))))
+        Some(Box::new(labels.chain(self.last.map(before_end))))
     }
 }
 
 /// Why a grammar is unusable or an input is rejected: one or more [`Diagnostic`]s.
 ///
-/// It displays as one `line:column: message` for each.
+/// It displays as one `line:column: message` for each. As a [`miette::Diagnostic`], it has the code,
+/// labels and help of its only diagnostic. If there are several, each is related to it and displays
+/// as its place, so that miette prints no message twice.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub struct Error {
     diagnostics: Vec<Diagnostic>,
@@ -281,6 +318,10 @@ impl Error {
         let is_error = |found: &&Diagnostic| found.severity() == Severity::Error;
         self.diagnostics.iter().find(is_error).unwrap_or(&self.diagnostics[0])
     }
+
+    fn only(&self) -> Option<&Details> {
+        (self.diagnostics.len() == 1).then(|| &*self.diagnostics[0].0)
+    }
 }
 
 impl From<Diagnostic> for Error {
@@ -295,19 +336,36 @@ impl Display for Error {
             if index > 0 {
                 out.write_str("\n")?;
             }
-            if let Some(file) = diagnostic.file() {
-                write!(out, "{}:", file.name())?;
-            }
-            let Position { line, column } = diagnostic.position();
-            write!(out, "{line}:{column}: {diagnostic}")?;
+            write!(out, "{}: {diagnostic}", diagnostic.0.place())?;
         }
         Ok(())
     }
 }
 
 impl miette::Diagnostic for Error {
+    fn code<'a>(&'a self) -> Option<Box<dyn Display + 'a>> {
+        self.only()?.code()
+    }
+
+    fn severity(&self) -> Option<miette::Severity> {
+        self.only()?.severity()
+    }
+
+    fn help<'a>(&'a self) -> Option<Box<dyn Display + 'a>> {
+        self.only()?.help()
+    }
+
+    fn source_code(&self) -> Option<&dyn miette::SourceCode> {
+        self.only()?.source_code()
+    }
+
+    fn labels(&self) -> Option<Box<dyn Iterator<Item = miette::LabeledSpan> + '_>> {
+        self.only()?.labels()
+    }
+
     fn related<'a>(&'a self) -> Option<Box<dyn Iterator<Item = &'a dyn miette::Diagnostic> + 'a>> {
-        Some(Box::new(self.diagnostics.iter().map(|found| found as &dyn miette::Diagnostic)))
+        let each = self.diagnostics.iter().map(|found| &*found.0 as &dyn miette::Diagnostic);
+        self.only().is_none().then(|| Box::new(each) as _)
     }
 }
 
