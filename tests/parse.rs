@@ -319,3 +319,46 @@ fn the_trace_of_a_rejected_input_owes_nothing_to_the_repair() {
     let run = parse(&["-e", "a b", "--trace", "top-down"]);
     assert_eq!((run.status, run.stdout.as_str()), (1, "E -> T\nT -> id\n"));
 }
+
+#[test]
+fn a_derivation_is_printed_as_sentential_forms() {
+    const PAIR: &str = "S -> A B\nA -> a A | ε\nB -> b | ε";
+    for (grammar, input, side, wanted) in [
+        (SUM, "a + b", "leftmost", "E ⇒ E + T ⇒ T + T ⇒ a + T ⇒ a + b"),
+        (SUM, "a + b", "rightmost", "E ⇒ E + T ⇒ E + b ⇒ T + b ⇒ a + b"),
+        (SUM, "T", "leftmost", "E ⇒ T ⇒ 'T'"),
+        (PAIR, "a b", "leftmost", "S ⇒ A B ⇒ a A B ⇒ a B ⇒ a b"),
+        (PAIR, "", "rightmost", "S ⇒ A B ⇒ A ⇒ ε"),
+        ("s = x { ',' x } ; x = id ;", "é, b", "leftmost", "s ⇒ x , x ⇒ é , x ⇒ é , b"),
+        ("s = \"if \" n\nn = 1*%x30-39\n", "if 12", "leftmost", "s ⇒ 'if ' n ⇒ 'if ' 12"),
+    ] {
+        let run = Folder::new().file("g", grammar);
+        let run = run.run(&["parse", "g", "--trivia", "--trace", side, "-e", input]);
+        assert_eq!(run.success(), wanted.replace(" ⇒", "\n⇒") + "\n", "{grammar}");
+    }
+}
+
+#[test]
+fn the_forms_of_a_rejected_input_stop_at_the_error() {
+    for (side, wanted) in [("leftmost", "E\n⇒ E + T\n⇒ T + T\n⇒ a + T\n"), ("rightmost", "")]
+    {
+        let run = parse(&["-e", "a + + b", "--trace", side]);
+        assert_eq!((run.status, run.stdout.as_str()), (1, wanted));
+    }
+}
+
+#[test]
+fn the_forms_of_a_long_input_come_as_they_are_made() {
+    // All of them would take some 100 GB.
+    let sum = "a+".repeat(150_000);
+    let folder = folder().file("good", sum.clone() + "a").file("bad", sum + "+");
+    for input in ["good", "bad"] {
+        let mut command = folder.command(BINARY);
+        command.args(["parse", "sum.bnf", input, "--trace", "leftmost"]);
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+        let mut start = [0; 11];
+        child.stdout.take().unwrap().read_exact(&mut start).unwrap();
+        assert_eq!(start, "E\n⇒ E + T".as_bytes());
+        assert!(matches!(child.wait().unwrap().code(), Some(0 | 1)));
+    }
+}

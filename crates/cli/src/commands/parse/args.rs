@@ -57,7 +57,7 @@ pub struct Args {
     #[arg(long)]
     pub trivia: bool,
 
-    /// Print steps in place of the tree: tokens, a leftmost (top-down) or reversed rightmost (bottom-up) derivation, or the steps that build the AST
+    /// Print steps in place of the tree: tokens, the productions as they are begun (top-down) or completed (bottom-up), the sentential forms of a derivation (leftmost, rightmost), or the steps that build the AST
     #[arg(long, value_parser = one_of(&TRACES), conflicts_with = "format")]
     trace: Option<Printing>,
 
@@ -100,10 +100,12 @@ const FORMATS: [(&str, Printing); 8] = [
     ("none", None),
 ];
 
-const TRACES: [(&str, Printing); 4] = [
+const TRACES: [(&str, Printing); 6] = [
     ("tokens", None),
     ("bottom-up", Some(Format::BottomUp)),
     ("top-down", Some(Format::TopDown)),
+    ("leftmost", Some(Format::Leftmost)),
+    ("rightmost", Some(Format::Rightmost)),
     ("build", Some(Format::Build)),
 ];
 
@@ -152,7 +154,9 @@ impl Args {
 
     pub fn tree(&self) -> TreeKind {
         match self.trace {
-            Some(Some(Format::BottomUp | Format::TopDown)) => TreeKind::Derivation,
+            Some(Some(
+                Format::BottomUp | Format::TopDown | Format::Leftmost | Format::Rightmost,
+            )) => TreeKind::Derivation,
             _ => self.tree,
         }
     }

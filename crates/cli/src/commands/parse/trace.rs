@@ -25,6 +25,8 @@ pub fn tokens(
 }
 
 /// The steps for a text that is cut short, without those that its repair has added.
+///
+/// A rightmost derivation has none, since it begins at the end that is missing.
 pub fn unfinished(tree: &Tree<'_>, format: Format, out: &mut dyn Write) -> io::Result<()> {
     let end: usize = tree.repairs().first().map_or(tree.input().len(), |it| it.start);
     let is_read = |event: &Event<'_>| match *event {
@@ -33,17 +35,36 @@ pub fn unfinished(tree: &Tree<'_>, format: Format, out: &mut dyn Write) -> io::R
         Event::Enter(node) => node.span().start < end,
     };
     let has_step = |event: &Event<'_>| match (format, *event) {
-        (Format::TopDown, Event::Enter(node)) | (Format::BottomUp, Event::Leave(node)) => {
-            Node::production(node).is_some()
-        }
+        (Format::TopDown | Format::Leftmost, Event::Enter(node))
+        | (Format::BottomUp, Event::Leave(node)) => Node::production(node).is_some(),
         (Format::Build, Event::Leaf(_) | Event::Leave(_)) => true,
         _ => false,
     };
     let count: usize = tree.root().walk().take_while(is_read).filter(has_step).count();
-    tree.root()
-        .display(format)
-        .to_string()
-        .lines()
-        .take(count)
-        .try_for_each(|it| writeln!(out, "{it}"))
+    // The start symbol has a line before any step.
+    let mut first = FirstLines { out, left: count + usize::from(format == Format::Leftmost) };
+    let written: io::Result<()> = writeln!(first, "{}", tree.root().display(format));
+    if first.left == 0 { Ok(()) } else { written }
+}
+
+/// Takes so many lines and then no more, which stops the printer.
+struct FirstLines<'a> {
+    out: &'a mut dyn Write,
+    left: usize,
+}
+
+impl Write for FirstLines<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.left == 0 {
+            return Ok(0);
+        }
+        let line: &[u8] = memchr::memchr(b'\n', bytes).map_or(bytes, |end| &bytes[..=end]);
+        self.out.write_all(line)?;
+        self.left -= usize::from(line.ends_with(b"\n"));
+        Ok(line.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
 }

@@ -2,6 +2,7 @@
 
 mod buffer;
 mod dot;
+mod forms;
 mod indented;
 mod json;
 mod outline;
@@ -16,6 +17,7 @@ use std::fmt::{self, Display, Formatter};
 
 use super::{Node, OwnedTree, Tree};
 use buffer::Buffer;
+use forms::Side;
 
 /// A way to print a tree, for [`Node::display`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -43,6 +45,10 @@ pub enum Format {
     /// One line of JSON that does not nest: a list of the nodes, parents first. Each has its `id`
     /// and that of its `parent` in place of `children`.
     FlatJson,
+    /// The leftmost derivation, a sentential form a line. Its size is quadratic in the input's.
+    Leftmost,
+    /// The same for the rightmost derivation.
+    Rightmost,
 }
 
 impl<'t> Node<'t> {
@@ -90,6 +96,8 @@ impl<F: Fn(usize) -> usize> Display for Printed<'_, F> {
             Format::BottomUp => trace::bottom_up(node, out),
             Format::TopDown => trace::top_down(node, out),
             Format::Build => trace::build(node, out),
+            Format::Leftmost => forms::print(node, Side::Left, out),
+            Format::Rightmost => forms::print(node, Side::Right, out),
         }?;
         out.flush()
     }
