@@ -27,6 +27,53 @@ fn bytes_are_taken_as_they_are_and_offsets_count_them() {
 }
 
 #[test]
+fn people_see_bytes_in_hex_and_json_keeps_characters() {
+    let folder = Folder::new()
+        .file("g.abnf", "frame = %xCA.FE body %x00\nbody = *%xE0-EF\n")
+        .file("good", b"\xCA\xFE\xE9\0")
+        .file("bad", b"\xCA\xFE\xE9\xFF\0")
+        .file("long", [&b"\xCA\xFE"[..], &[0xE9; 298], b"\n\0"].concat());
+    let run = |args: &[&str]| folder.run(&[&["parse", "g.abnf", "--bytes"], args].concat());
+    let wanted = r"error[unexpected-character]: expected '\x00' or [\xE0-\xEF], found '\xFF', at offset 3 (0x3)
+   ╭─[bad:1:4]
+ 1 │ \xCA\xFE\xE9\xFF\x00
+   ·             ──┬─
+   ·               ╰── expected '\x00' or [\xE0-\xEF]
+   ╰────
+  help: delete '\xFF'
+";
+    assert_eq!(run(&["bad"]).failure(1), wanted);
+    let long = run(&["long"]).failure(1);
+    assert!(long.contains(r"found '\x0A', at offset 300 (0x12C)"), "{long}");
+    assert!(long.contains(&format!("│ ...{}\\x0A\n", r"\xE9".repeat(7))), "{long}");
+    let error = &run(&["bad", "--format", "json"]).json()["errors"][0];
+    assert!(error["message"].as_str().unwrap().ends_with("found 'ÿ'"), "{error}");
+
+    let sexp = run(&["good", "--format", "sexp"]).success();
+    assert_eq!(sexp.trim_end(), r"(frame '\xCA\xFE' (body '\xE9') '\x00')");
+    for flag in [
+        "--format=tree",
+        "--format=dots",
+        "--format=dot",
+        "--format=svg",
+        "--trace=tokens",
+        "--trace=build",
+        "--trace=leftmost",
+        "--select=body",
+    ] {
+        let shown = run(&["good", flag]).success();
+        assert!(shown.contains(r"\xE9") && !shown.contains(['é', 'Ê']), "{flag}: {shown}");
+    }
+}
+
+#[test]
+fn a_backslash_among_bytes_is_not_taken_for_an_escape() {
+    let folder = Folder::new().file("g.ebnf", "s = 'a' | 'b' <string> ;");
+    let report = folder.run(&["parse", "g.ebnf", "--bytes", "-e", r#""\n""#]).failure(1);
+    assert!(report.contains(r#"found '"\n"'"#), "{report}");
+}
+
+#[test]
 fn each_line_is_answered_before_the_next_has_come() {
     let folder = Folder::new();
     let mut command = folder.command(BINARY);

@@ -44,6 +44,8 @@ pub struct Mark<'a> {
     pub span: Span,
     pub position: Position,
     pub label: &'a LabeledSpan,
+    /// By how many bytes of a line end the label starts and ends later than `span`.
+    pub overhang: [usize; 2],
 }
 
 impl<'a> Mark<'a> {
@@ -55,13 +57,16 @@ impl<'a> Mark<'a> {
         let mut start: usize = snap(text, label.offset());
         let mut position: Position = known.position_of(text, start);
         position.line += first_line - 1;
+        let (true_start, true_end) =
+            (start, snap(text, label.offset().saturating_add(label.len())));
         start = before_crlf(text, start);
-        let covered: &str = &text[start..snap(text, label.offset().saturating_add(label.len()))];
+        let covered: &str = &text[start..true_end];
         let mut end: usize = start + covered.trim_end_matches(BREAKS).len();
         if lines_of(text, Span::new(start, end)).nth(HEIGHT).is_some() {
             end = start + covered.find(BREAKS).unwrap_or(0);
         }
-        Self { span: Span::new(start, end), position, label }
+        let overhang = [true_start - start, (true_end - end).min(line_end(text, end).len())];
+        Self { span: Span::new(start, end), position, label, overhang }
     }
 
     pub fn place(&self, name: &str) -> String {
@@ -107,8 +112,13 @@ fn lines_of(text: &str, span: Span) -> impl Iterator<Item = Range<usize>> {
     })
 }
 
+/// The line end at `offset`, or nothing.
+pub fn line_end(text: &str, offset: usize) -> &'static str {
+    ["\r\n", "\n", "\r"].into_iter().find(|end| text[offset..].starts_with(end)).unwrap_or("")
+}
+
 /// `offset`, moved back into the text and to the start of a character.
-fn snap(text: &str, offset: usize) -> usize {
+pub fn snap(text: &str, offset: usize) -> usize {
     (0..=offset.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0)
 }
 

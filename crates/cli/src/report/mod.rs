@@ -1,5 +1,6 @@
 //! Reports: a diagnostic drawn with the text that it points into.
 
+pub mod hex;
 mod mark;
 mod style;
 #[cfg(test)]
@@ -23,12 +24,19 @@ pub struct Text<'a> {
     pub text: &'a str,
     /// The line of the file on which the text starts.
     pub first_line: usize,
+    /// Whether each character stands for the byte with its number.
+    pub is_of_bytes: bool,
 }
 
 impl<'a> Text<'a> {
     /// A whole file.
     pub fn new(name: &'a str, text: &'a str) -> Self {
-        Self { name, text, first_line: 1 }
+        Self { name, text, first_line: 1, is_of_bytes: false }
+    }
+
+    /// `words` of the library about the place at `offset`, with any bytes in hex.
+    fn reworded(self, words: String, offset: usize) -> String {
+        if self.is_of_bytes { hex::message(&words, hex::around(self.text, offset)) } else { words }
     }
 }
 
@@ -92,7 +100,17 @@ impl Report {
     pub fn of_parse(found: &Diagnostic, input: Text<'_>) -> Self {
         let known: Landmark = Landmark { offset: found.span().start, position: found.position() };
         // A window can mark the very end, so it needs no stand-in for that.
-        Self::near(known, found, found.labels().len(), found.file().map_or(input, Text::from))
+        let text: Text<'_> = found.file().map_or(input, Text::from);
+        let mut report: Self = Self::near(known, found, found.labels().len(), text);
+        if text.is_of_bytes {
+            let Parts { message, help, .. } = &mut *report.0;
+            let offset: usize = text.text[..mark::snap(text.text, known.offset)].chars().count();
+            let within: &str = if text.first_line > 1 { " of the line" } else { "" };
+            *message = text.reworded(std::mem::take(message), known.offset)
+                + &format!(", at offset {offset} (0x{offset:X}){within}");
+            *help = help.take().map(|help| text.reworded(help, known.offset));
+        }
+        report
     }
 
     /// Replaces the help.

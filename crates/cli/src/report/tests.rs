@@ -6,6 +6,11 @@ use super::{Landmark, Report, Text};
 
 /// The report on `text`, with the first of `spans` as its main label.
 fn drawn(text: &str, spans: &[(usize, usize)]) -> String {
+    drawn_in(Text::new("a.txt", text), spans)
+}
+
+fn drawn_in(source: Text<'_>, spans: &[(usize, usize)]) -> String {
+    let text = source.text;
     let labels = spans.iter().enumerate().map(|(index, &(start, end))| match index {
         0 => LabeledSpan::new_primary_with_span(Some("here".to_owned()), start..end),
         _ => LabeledSpan::at(start..end, "there"),
@@ -14,7 +19,7 @@ fn drawn(text: &str, spans: &[(usize, usize)]) -> String {
     let mut drawn = String::new();
     let offset = (0..=text.len() / 2).rfind(|&at| text.is_char_boundary(at)).unwrap();
     let known = Landmark { offset, position: Position::of(text, offset) };
-    let report = Report::near(known, &problem, usize::MAX, Text::new("a.txt", text));
+    let report = Report::near(known, &problem, usize::MAX, source);
     report.draw(&mut drawn, GraphicalTheme::unicode_nocolor()).unwrap();
     drawn
 }
@@ -78,6 +83,16 @@ fn cuts_a_huge_line_and_keeps_the_true_column() {
 }
 
 #[test]
+fn marks_either_byte_of_a_line_end() {
+    let source = Text { is_of_bytes: true, ..Text::new("a.txt", "é\\\r\nb") };
+    for (at, indent) in [(3, 6), (4, 10)] {
+        let wanted = format!(" 1 │ \\xE9\\\\\\x0D\\x0A\n   · {:indent$}──┬─\n", "");
+        let drawn = drawn_in(source, &[(at, at + 1)]);
+        assert!(drawn.contains(&wanted), "{drawn}");
+    }
+}
+
+#[test]
 fn any_labels_on_any_text_are_drawn() {
     let pieces = ["a", " ", "\n", "\r", "\r\n", "\t", "\0", "日", "\u{301}", "\u{202e}", "\x1b["];
     let long = "long ".repeat(40);
@@ -90,7 +105,8 @@ fn any_labels_on_any_text_are_drawn() {
             .map(|_| (random.usize(..text.len() + 3), random.usize(..40)))
             .map(|(start, length)| (start, start + length))
             .collect();
-        let drawn = drawn(&text, &spans);
+        let source = Text { is_of_bytes: random.bool(), ..Text::new("a.txt", &text) };
+        let drawn = drawn_in(source, &spans);
         let context = format!("{text:?} {spans:?}\n{drawn}");
         assert_eq!(drawn.matches("here").count(), spans.len(), "{context}");
         assert!(!drawn.contains(|c: char| c.is_control() && c != '\n'), "{context}");

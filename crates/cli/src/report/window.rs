@@ -8,10 +8,10 @@ use std::ops::Range;
 
 use miette::{LabeledSpan, MietteError, MietteSpanContents, SourceSpan, SpanContents};
 
-use super::mark::{Landmark, Mark, lines_near};
-use super::{Text, visible};
+use super::mark::{Landmark, Mark, line_end, lines_near};
+use super::{Text, hex, visible};
 
-/// A line of up to this many characters is shown whole.
+/// A line of up to this many characters is shown whole. A byte counts as those of its escape.
 const WIDTH: usize = 120;
 /// Of a longer line, this many characters are shown on each side of a label's ends.
 const MARGIN: usize = 30;
@@ -63,15 +63,17 @@ impl Window {
                 .map(|run| (run[0].0..run[0].0 + run.len(), run))
                 .find(|(lines, _)| has_mark(lines))?;
             let start: usize = window.text.len();
-            run.iter()
-                .for_each(|(_, line)| window.push_line(source.text, line.clone(), &mut moved));
+            run.iter().for_each(|(_, line)| window.push_line(source, line.clone(), &mut moved));
             let range: Range<usize> = start..window.text.len();
             window.excerpts.push(Excerpt { range, lines, place: mark.place(source.name) });
         }
         window.labels = (marks.iter())
-            .map(|Mark { span, label, .. }| {
-                let text: Option<String> = label.label().map(|text| visible(text, &['\n']));
-                LabeledSpan::new_with_span(text, moved[&span.start]..moved[&span.end])
+            .map(|Mark { span, label, overhang, .. }| {
+                let text =
+                    label.label().map(|it| source.reworded(visible(it, &['\n']), span.start));
+                let width: usize = if source.is_of_bytes { hex::width('\n') } else { 0 };
+                let [start, end] = overhang.map(|bytes| bytes * width);
+                LabeledSpan::new_with_span(text, moved[&span.start] + start..moved[&span.end] + end)
             })
             .collect();
         Some(window)
@@ -85,33 +87,54 @@ impl Window {
         &self.labels
     }
 
-    fn push_line(&mut self, text: &str, line: Range<usize>, moved: &mut BTreeMap<usize, usize>) {
-        let margin: usize =
-            if text[line.clone()].chars().nth(WIDTH).is_some() { MARGIN } else { WIDTH };
+    fn push_line(
+        &mut self,
+        source: Text<'_>,
+        line: Range<usize>,
+        moved: &mut BTreeMap<usize, usize>,
+    ) {
+        let Text { text, is_of_bytes, .. } = source;
+        let is_long: bool = fitting(text[line.clone()].chars(), WIDTH, is_of_bytes) < line.len();
+        let margin: usize = if is_long { MARGIN } else { WIDTH };
         let mut from: usize = line.start;
         // What stands before the first end is cut on its left, and so on between the ends.
         let mut head: usize = 0;
         for (&end, in_window) in moved.range_mut(line.start..=line.end) {
-            self.push_cut(&text[from..end], head, margin);
+            self.push_cut(&text[from..end], head, margin, is_of_bytes);
             (*in_window, from, head) = (self.text.len(), end, margin);
         }
-        self.push_cut(&text[from..line.end], margin + MARGIN, 0);
+        self.push_cut(&text[from..line.end], margin + MARGIN, 0, is_of_bytes);
+        if is_of_bytes {
+            // In a binary format, a line end is a byte like any other.
+            self.text += &hex::bytes(line_end(text, line.end));
+        }
         self.text.push('\n');
     }
 
     /// Adds `piece`, or only its first `head` and last `tail` characters.
-    fn push_cut(&mut self, piece: &str, head: usize, tail: usize) {
-        let offsets = || piece.char_indices().map(|(offset, _)| offset);
-        let gap_start: usize = offsets().nth(head).unwrap_or(piece.len());
-        let gap_end: usize = offsets().rev().take(tail).last().unwrap_or(piece.len());
+    fn push_cut(&mut self, piece: &str, head: usize, tail: usize, is_of_bytes: bool) {
+        let shown =
+            |part: &str| if is_of_bytes { hex::bytes(part) } else { visible(part, &['\t']) };
+        let gap_start: usize = fitting(piece.chars(), head, is_of_bytes);
+        let gap_end: usize = piece.len() - fitting(piece.chars().rev(), tail, is_of_bytes);
         if gap_start + GAP.len() < gap_end {
-            self.text += &visible(&piece[..gap_start], &['\t']);
+            self.text += &shown(&piece[..gap_start]);
             self.text += GAP;
-            self.text += &visible(&piece[gap_end..], &['\t']);
+            self.text += &shown(&piece[gap_end..]);
         } else {
-            self.text += &visible(piece, &['\t']);
+            self.text += &shown(piece);
         }
     }
+}
+
+/// The length in UTF-8 of as many of `chars` as fit in `room`.
+fn fitting(chars: impl Iterator<Item = char>, room: usize, is_of_bytes: bool) -> usize {
+    let mut used: usize = 0;
+    let fits = |&c: &char| {
+        used += if is_of_bytes { hex::width(c) } else { 1 };
+        used <= room
+    };
+    chars.take_while(fits).map(char::len_utf8).sum()
 }
 
 impl miette::SourceCode for Window {

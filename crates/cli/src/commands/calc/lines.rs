@@ -73,10 +73,10 @@ impl Lines {
                     Err(Report::new(&Unread::LargeInput { name: name.to_owned(), limit }))?;
                 }
                 let text: &str = contents.text(line).map_err(|fault| {
-                    let shown = Text { name, text: &fault.shown, first_line };
+                    let shown = Text { first_line, ..Text::new(name, &fault.shown) };
                     Halt::Mistake(Report::in_text(&*fault, shown))
                 })?;
-                visit(Text { name, text, first_line }, lines.peek().is_none())?;
+                visit(Text { first_line, ..Text::new(name, text) }, lines.peek().is_none())?;
             }
         }
         Ok(())

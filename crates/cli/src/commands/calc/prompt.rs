@@ -31,7 +31,7 @@ pub fn run(shows_steps: bool) -> Outcome {
         // A pasted entry may have several lines.
         let result: Result<(), Halt> = entry.lines().try_for_each(|text| {
             first_line += 1;
-            calculator.run(Text { name: NAME, text, first_line }, &mut out)
+            calculator.run(Text { first_line, ..Text::new(NAME, text) }, &mut out)
         });
         out.flush()?;
         if let Err(halt) = result {

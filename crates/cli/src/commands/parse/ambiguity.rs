@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use tailfold_core::tree::{Format, Tree};
 use tailfold_core::{Grammar, Notation, Parser, TreeKind, Trees};
 
-use super::Args;
+use super::{Args, shown};
 use crate::report::{Report, visible};
 
 /// The longest input that is tested for ambiguity unasked, and how many inputs of one run are.
@@ -77,24 +77,25 @@ pub fn print(
     input: &str,
     trees: &[Tree<'_>],
     format: Format,
+    args: &Args,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     if format == Format::Svg {
-        return print_pictures(trees, out);
+        return print_pictures(trees, args, out);
     }
     for (tree, number) in trees.iter().zip(1..) {
         if !matches!(format, Format::Sexp | Format::Dot) {
             writeln!(out, "==> {}, tree {number} <==", visible(input, &[]))?;
         }
-        writeln!(out, "{}", tree.root().display(format))?;
+        writeln!(out, "{}", shown::tree(tree.root(), format, args))?;
     }
     Ok(())
 }
 
 /// One picture, with each tree below the one before.
-fn print_pictures(trees: &[Tree<'_>], out: &mut dyn Write) -> io::Result<()> {
+fn print_pictures(trees: &[Tree<'_>], args: &Args, out: &mut dyn Write) -> io::Result<()> {
     let pictures: Vec<String> =
-        trees.iter().map(|tree| tree.root().display(Format::Svg).to_string()).collect();
+        trees.iter().map(|tree| shown::tree(tree.root(), Format::Svg, args).to_string()).collect();
     let size = |picture: &String, side: &str| -> usize {
         let value = picture.split_once(side).and_then(|(_, rest)| rest.split('"').nth(1));
         value.and_then(|value| value.parse().ok()).expect("a picture states its size")

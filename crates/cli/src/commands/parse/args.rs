@@ -35,7 +35,7 @@ pub struct Args {
     #[arg(long)]
     pub lines: bool,
 
-    /// Take each byte of an input as it is, for a grammar of octets
+    /// Take each byte of an input as it is, for a grammar of octets; reports and trees then show bytes in hex
     #[arg(long, conflicts_with = "encoding")]
     pub bytes: bool,
 

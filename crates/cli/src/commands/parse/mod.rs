@@ -8,6 +8,7 @@ mod json;
 mod ordered;
 mod progress;
 mod selected;
+mod shown;
 mod trace;
 mod verdict;
 mod worker;

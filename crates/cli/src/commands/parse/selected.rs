@@ -5,8 +5,8 @@ use std::io;
 use tailfold_core::Position;
 use tailfold_core::tree::{Format, Node};
 
-use super::Args;
 use super::console::Sink;
+use super::{Args, shown};
 use crate::report::visible;
 
 pub struct Selected<'a> {
@@ -22,15 +22,21 @@ impl Selected<'_> {
         for (node, Position { line, column }) in self.placed() {
             match args.format() {
                 None if args.lists_matches() => {
-                    writeln!(sink, "{name}:{line}:{column}: {}", visible(node.text(), &['\t']))?;
+                    writeln!(
+                        sink,
+                        "{name}:{line}:{column}: {}",
+                        shown::text(node.text(), &['\t'], args)
+                    )?;
                 }
                 None => {}
                 Some(format @ (Format::Sexp | Format::Dot)) => {
-                    writeln!(sink, "{}", node.display(format))?
+                    writeln!(sink, "{}", shown::tree(node, format, args))?
                 }
-                Some(format) => {
-                    writeln!(sink, "==> {name}:{line}:{column} <==\n{}", node.display(format))?
-                }
+                Some(format) => writeln!(
+                    sink,
+                    "==> {name}:{line}:{column} <==\n{}",
+                    shown::tree(node, format, args)
+                )?,
             }
         }
         Ok(())

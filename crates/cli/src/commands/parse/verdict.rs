@@ -8,7 +8,7 @@ use tailfold_core::{Diagnostic, Selector, Trees};
 use super::console::Sink;
 use super::json::Line;
 use super::selected::Selected;
-use super::{Args, ambiguity};
+use super::{Args, ambiguity, shown};
 use crate::files::{Undecodable, Unread};
 use crate::outcome::Status;
 use crate::report::{Report, Text, visible};
@@ -61,7 +61,7 @@ impl Verdict<'_> {
         let status: Status = self.status();
         let is_json: bool = args.is_json();
         if status == Status::NoAnswer || (status == Status::Rejected && !is_json) {
-            self.reports().iter().try_for_each(|report| sink.report(report.to_string()))?;
+            self.reports(args).iter().try_for_each(|report| sink.report(report.to_string()))?;
         }
         let selected = selector.map(|selector| {
             let tree: Option<&Tree<'_>> = self.shown_tree(args);
@@ -74,7 +74,7 @@ impl Verdict<'_> {
             }
             _ if selected.is_some() => selected.iter().try_for_each(|it| it.print(args, sink))?,
             (Finding::Trees { all, .. }, Some(format)) if all.trees().len() > 1 => {
-                ambiguity::print(&self.input(), all.trees(), format, sink)?
+                ambiguity::print(&self.input(), all.trees(), format, args, sink)?
             }
             _ => self.print_tree(args, sink)?,
         }
@@ -89,7 +89,7 @@ impl Verdict<'_> {
         if !matches!(format, Format::Sexp | Format::Dot) {
             self.print_heading(args, sink)?;
         }
-        writeln!(sink, "{}", tree.root().display(format))
+        writeln!(sink, "{}", shown::tree(tree.root(), format, args))
     }
 
     pub fn print_heading(&self, args: &Args, sink: &mut dyn Sink) -> io::Result<()> {
@@ -115,8 +115,13 @@ impl Verdict<'_> {
         self.line.unwrap_or(1)
     }
 
-    fn reports(&self) -> Vec<Report> {
-        let named = |text| Text { name: self.name, text, first_line: self.first_line() };
+    fn reports(&self, args: &Args) -> Vec<Report> {
+        let named = |text| Text {
+            name: self.name,
+            text,
+            first_line: self.first_line(),
+            is_of_bytes: args.bytes,
+        };
         match &self.finding {
             Finding::Unread(unread) => vec![Report::new(*unread)],
             Finding::Undecodable(fault) => vec![Report::in_text(*fault, named(&fault.shown))],

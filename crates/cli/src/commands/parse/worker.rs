@@ -124,7 +124,7 @@ impl<'a> Worker<'a> {
         let verdict = Verdict { name, line, finding };
         if let Some(Ok(tokens)) = self.args.lists_tokens().then(|| self.parser.tokens(text)) {
             verdict.print_heading(self.args, sink)?;
-            trace::tokens(text, &tokens, verdict.first_line(), sink)?;
+            trace::tokens(text, &tokens, verdict.first_line(), self.args, sink)?;
         }
         if let (Some(first), Some(format)) = (parsed.errors().first(), self.args.format())
             && verdict.status() == Status::Rejected
@@ -134,7 +134,9 @@ impl<'a> Worker<'a> {
             verdict.print_heading(self.args, sink)?;
             // No repair of the error itself has a say in how the text before it is read.
             let before: Parsed<'_> = self.parser.parse(&text[..first.span().start]);
-            before.tree().map_or(Ok(()), |tree| trace::unfinished(tree, format, sink))?;
+            before
+                .tree()
+                .map_or(Ok(()), |tree| trace::unfinished(tree, format, self.args, sink))?;
         }
         let is_early = self.inputs_before + self.tally.inputs < ambiguity::MOST_INPUTS;
         let note = (is_early && parsed.is_ok()).then(|| self.lookout.note(verdict.input(), text));

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use super::Buffer;
-use super::text::{has_hidden, push_alone, push_label, push_quoted};
+use super::text::{Alphabet, has_hidden, push_alone, push_label, push_quoted};
 use crate::tree::Node;
 
 const EMPTY: &str = "ε";
@@ -25,11 +25,16 @@ struct Pending<'t> {
 }
 
 /// Only the form at hand is kept, so the memory is linear though the output is not.
-pub(super) fn print(top: Node<'_>, side: Side, buffer: &mut Buffer<'_>) -> fmt::Result {
+pub(super) fn print(
+    top: Node<'_>,
+    side: Side,
+    alphabet: Alphabet,
+    buffer: &mut Buffer<'_>,
+) -> fmt::Result {
     let rules: BTreeSet<&str> = top.descendants().filter(|it| !it.is_leaf()).map(name).collect();
     // Each symbol has a space before it.
     let mut form: String = String::new();
-    push_symbol(&mut form, top, &rules);
+    push_symbol(&mut form, top, &rules, alphabet);
     buffer.line()?.push_str(&form[1..]);
     let first = Pending { node: top, beyond: 0, length: form.len() };
     let mut pending: Vec<Pending<'_>> = Vec::from_iter((!top.is_leaf()).then_some(first));
@@ -38,7 +43,7 @@ pub(super) fn print(top: Node<'_>, side: Side, buffer: &mut Buffer<'_>) -> fmt::
         let (mut body, older) = (String::new(), pending.len());
         for child in node.children().filter(|it| !it.is_trivia()) {
             let before: usize = body.len();
-            push_symbol(&mut body, child, &rules);
+            push_symbol(&mut body, child, &rules, alphabet);
             if !child.is_leaf() {
                 let (beyond, length) = (start + before, body.len() - before);
                 pending.push(Pending { node: child, beyond, length });
@@ -62,16 +67,16 @@ fn name(node: Node<'_>) -> &str {
 }
 
 /// A terminal is quoted where it could pass for a rule, for several symbols or for none.
-fn push_symbol(out: &mut String, node: Node<'_>, rules: &BTreeSet<&str>) {
+fn push_symbol(out: &mut String, node: Node<'_>, rules: &BTreeSet<&str>, alphabet: Alphabet) {
     out.push(' ');
     if !node.is_leaf() {
-        return push_alone(out, name(node));
+        return push_alone(out, name(node), Alphabet::Unicode);
     }
-    push_label(out, node, |out, text| {
+    push_label(out, node, alphabet, |out, text, alphabet| {
         let is_odd =
             text.starts_with('\'') || text.contains(char::is_whitespace) || has_hidden(text);
-        match is_odd || text == EMPTY || rules.contains(text) {
-            true => push_quoted(out, text, '\''),
+        match is_odd || alphabet.needs_hex(text) || text == EMPTY || rules.contains(text) {
+            true => push_quoted(out, text, '\'', alphabet),
             false => out.push_str(text),
         }
     });

@@ -4,13 +4,13 @@ use std::fmt;
 
 use super::Buffer;
 use super::outline::{Entry, entries, outline};
-use super::text::{push_alone, push_label, push_number, push_string};
+use super::text::{Alphabet, push_alone, push_label, push_number, push_string};
 use crate::tree::Node;
 
 /// Past this depth a line starts with its depth as a number, so that output stays linear.
 const DEEPEST_INDENT: usize = 100;
 
-pub(super) fn tree(top: Node<'_>, buffer: &mut Buffer<'_>) -> fmt::Result {
+pub(super) fn tree(top: Node<'_>, alphabet: Alphabet, buffer: &mut Buffer<'_>) -> fmt::Result {
     // The bars of the ancestors, and for each depth from 1 the length that belongs to it.
     let mut bars: String = String::new();
     let mut lengths: [usize; DEEPEST_INDENT + 2] = [0; DEEPEST_INDENT + 2];
@@ -28,12 +28,12 @@ pub(super) fn tree(top: Node<'_>, buffer: &mut Buffer<'_>) -> fmt::Result {
             }
             depth => push_depth(out, depth),
         }
-        entry.push_caption(out);
+        entry.push_caption(out, alphabet);
     }
     Ok(())
 }
 
-pub(super) fn dots(top: Node<'_>, buffer: &mut Buffer<'_>) -> fmt::Result {
+pub(super) fn dots(top: Node<'_>, alphabet: Alphabet, buffer: &mut Buffer<'_>) -> fmt::Result {
     let dots: String = ".".repeat(DEEPEST_INDENT);
     for Entry { node, depth } in entries(top) {
         let out: &mut String = buffer.line()?;
@@ -41,14 +41,18 @@ pub(super) fn dots(top: Node<'_>, buffer: &mut Buffer<'_>) -> fmt::Result {
             Some(indent) => out.push_str(indent),
             None => push_depth(out, depth),
         }
-        push_label(out, node, push_after_dots);
+        push_label(out, node, alphabet, push_after_dots);
     }
     Ok(())
 }
 
 /// A label such as `..` would pass for depth, were it not quoted.
-fn push_after_dots(out: &mut String, text: &str) {
-    if text.starts_with('.') { push_string(out, text) } else { push_alone(out, text) }
+fn push_after_dots(out: &mut String, text: &str, alphabet: Alphabet) {
+    if text.starts_with('.') {
+        push_string(out, text, alphabet)
+    } else {
+        push_alone(out, text, alphabet)
+    }
 }
 
 fn push_depth(out: &mut String, depth: usize) {

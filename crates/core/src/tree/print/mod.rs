@@ -18,6 +18,7 @@ use std::fmt::{self, Display, Formatter};
 use super::{Node, OwnedTree, Tree};
 use buffer::Buffer;
 use forms::Side;
+use text::Alphabet;
 
 /// A way to print a tree, for [`Node::display`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -66,38 +67,46 @@ impl<'t> Node<'t> {
     /// assert_eq!(tree.root().display(Format::Dots).to_string(), "+\n.a\n.b");
     /// ```
     pub fn display(self, format: Format) -> impl Display + 't {
-        Printed { node: self, format, offsets: std::convert::identity }
+        Printed { node: self, format, alphabet: Alphabet::Unicode, offsets: std::convert::identity }
+    }
+
+    /// Like [`display`](Self::display), for an input in which each character stands for the byte
+    /// with its number. A byte that is not printable ASCII shows as `\xE9`, except in JSON and in
+    /// the text of a production.
+    pub fn display_bytes(self, format: Format) -> impl Display + 't {
+        Printed { node: self, format, alphabet: Alphabet::Bytes, offsets: std::convert::identity }
     }
 
     /// Like [`display`](Self::display), but each offset that is printed goes through `offsets`
     /// first. That serves a text which was decoded, or cut from a larger one.
     pub fn display_at(self, format: Format, offsets: impl Fn(usize) -> usize) -> impl Display {
-        Printed { node: self, format, offsets }
+        Printed { node: self, format, alphabet: Alphabet::Unicode, offsets }
     }
 }
 
 struct Printed<'t, F> {
     node: Node<'t>,
     format: Format,
+    alphabet: Alphabet,
     offsets: F,
 }
 
 impl<F: Fn(usize) -> usize> Display for Printed<'_, F> {
     fn fmt(&self, sink: &mut Formatter<'_>) -> fmt::Result {
-        let (node, out) = (self.node, &mut Buffer::new(sink));
+        let (node, alphabet, out) = (self.node, self.alphabet, &mut Buffer::new(sink));
         match self.format {
-            Format::Tree => indented::tree(node, out),
-            Format::Sexp => sexp::print(node, out),
-            Format::Dots => indented::dots(node, out),
+            Format::Tree => indented::tree(node, alphabet, out),
+            Format::Sexp => sexp::print(node, alphabet, out),
+            Format::Dots => indented::dots(node, alphabet, out),
             Format::Json => json::nested(node, &self.offsets, out),
             Format::FlatJson => json::flat(node, &self.offsets, out),
-            Format::Dot => dot::print(node, out),
-            Format::Svg => svg::print(node, out),
+            Format::Dot => dot::print(node, alphabet, out),
+            Format::Svg => svg::print(node, alphabet, out),
             Format::BottomUp => trace::bottom_up(node, out),
             Format::TopDown => trace::top_down(node, out),
-            Format::Build => trace::build(node, out),
-            Format::Leftmost => forms::print(node, Side::Left, out),
-            Format::Rightmost => forms::print(node, Side::Right, out),
+            Format::Build => trace::build(node, alphabet, out),
+            Format::Leftmost => forms::print(node, Side::Left, alphabet, out),
+            Format::Rightmost => forms::print(node, Side::Right, alphabet, out),
         }?;
         out.flush()
     }

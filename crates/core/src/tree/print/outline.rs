@@ -1,7 +1,7 @@
 //! A tree as people see it in a drawing: a rule that only matched characters shares its place
 //! with them, as in `scheme "http"`.
 
-use super::text::{push_alone, push_label, push_string};
+use super::text::{Alphabet, push_alone, push_label, push_string};
 use crate::tree::kinds::Class;
 use crate::tree::{Event, Node};
 
@@ -42,17 +42,17 @@ impl Entry<'_> {
         self.node.is_leaf() || own_text(self.node).is_some()
     }
 
-    pub fn push_caption(self, out: &mut String) {
+    pub fn push_caption(self, out: &mut String, alphabet: Alphabet) {
         let node: Node<'_> = self.node;
         let is_whole_leaf = |class: Class| is_leaf_of(node, class) && !node.is_missing();
         if let Some(text) = own_text(node).or(is_whole_leaf(Class::Lexeme).then(|| node.text())) {
-            push_alone(out, node.kind());
+            push_alone(out, node.kind(), Alphabet::Unicode);
             out.push(' ');
-            push_string(out, text);
+            push_string(out, text, alphabet);
         } else if is_whole_leaf(Class::Text) {
-            push_string(out, node.text());
+            push_string(out, node.text(), alphabet);
         } else {
-            push_label(out, node, push_alone);
+            push_label(out, node, alphabet, push_alone);
         }
     }
 }

@@ -6,6 +6,7 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::Buffer;
 use super::outline::{Entry, outline};
+use super::text::Alphabet;
 use crate::tree::Node;
 
 /// The width of a column of text, rounded up. All sizes are in pixels.
@@ -42,8 +43,8 @@ struct Open {
     centres: Option<(usize, usize)>,
 }
 
-pub(super) fn print(top: Node<'_>, buffer: &mut Buffer<'_>) -> fmt::Result {
-    let (places, width): (Vec<Placement>, usize) = place(top);
+pub(super) fn print(top: Node<'_>, alphabet: Alphabet, buffer: &mut Buffer<'_>) -> fmt::Result {
+    let (places, width): (Vec<Placement>, usize) = place(top, alphabet);
     let deepest: usize = outline(top).map(|entry| entry.depth).max().unwrap_or(0);
     let (width, height): (usize, usize) = (width + GAP, deepest * ROW + BOX_HEIGHT + 2 * GAP);
     write!(
@@ -73,7 +74,7 @@ pub(super) fn print(top: Node<'_>, buffer: &mut Buffer<'_>) -> fmt::Result {
             place.width,
             y + BOX_HEIGHT * 2 / 3,
         )?;
-        let shown: usize = fit(entry, &mut caption).len();
+        let shown: usize = fit(entry, alphabet, &mut caption).len();
         push_escaped(out, &caption[..shown]);
         if shown < caption.len() {
             out.push_str("…<title>");
@@ -87,14 +88,14 @@ pub(super) fn print(top: Node<'_>, buffer: &mut Buffer<'_>) -> fmt::Result {
 }
 
 /// The places of the outline's entries, and the width of them all.
-fn place(top: Node<'_>) -> (Vec<Placement>, usize) {
+fn place(top: Node<'_>, alphabet: Alphabet) -> (Vec<Placement>, usize) {
     let mut places: Vec<Placement> = Vec::new();
     // The first is no node: it takes the top as its child.
     let mut open: Vec<Open> = vec![Open { index: 0, filled: 0, centres: None }];
     let mut caption: String = String::new();
     for entry in outline(top) {
         close_below(entry.depth, &mut open, &mut places);
-        let width: usize = fit(entry, &mut caption).width().max(1) * COLUMN + 2 * PADDING;
+        let width: usize = fit(entry, alphabet, &mut caption).width().max(1) * COLUMN + 2 * PADDING;
         places.push(Placement { parent: open[entry.depth].index, width, ..Placement::default() });
         open.push(Open { index: places.len() - 1, filled: 0, centres: None });
     }
@@ -123,9 +124,9 @@ fn close_below(depth: usize, open: &mut Vec<Open>, places: &mut [Placement]) {
 }
 
 /// Puts the entry's caption in `caption`, and returns as much as a box holds.
-fn fit<'c>(entry: Entry<'_>, caption: &'c mut String) -> &'c str {
+fn fit<'c>(entry: Entry<'_>, alphabet: Alphabet, caption: &'c mut String) -> &'c str {
     caption.clear();
-    entry.push_caption(caption);
+    entry.push_caption(caption, alphabet);
     let mut columns: usize = 0;
     let end: Option<usize> = caption.find(|c: char| {
         columns += c.width().unwrap_or(0);

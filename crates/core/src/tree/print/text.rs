@@ -1,5 +1,7 @@
 //! A user's text, made safe to show: it never moves or recolours a terminal.
 
+use std::fmt::Write;
+
 use crate::tree::Node;
 use crate::tree::kinds::Class;
 
@@ -44,12 +46,31 @@ pub(super) fn has_hidden(text: &str) -> bool {
     traits(text.as_bytes()) & HIDDEN != 0 && text.chars().any(is_hidden)
 }
 
+/// What the characters of a text stand for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Alphabet {
+    Unicode,
+    /// Each is the byte with its number.
+    Bytes,
+}
+
+impl Alphabet {
+    /// Whether `text` holds a byte that is shown in hex.
+    #[inline]
+    pub fn needs_hex(self, text: &str) -> bool {
+        self == Self::Bytes && text.bytes().any(|byte| !matches!(byte, b' '..=b'~'))
+    }
+}
+
 /// `text` between two `quote`s, escaped as in Rust.
-pub(super) fn push_quoted(out: &mut String, text: &str, quote: char) {
+pub(super) fn push_quoted(out: &mut String, text: &str, quote: char, alphabet: Alphabet) {
     out.push(quote);
     for c in text.chars() {
         match c {
             _ if c == quote || c == '\\' => out.extend(['\\', c]),
+            ..' ' | '\x7F'..='\u{FF}' if alphabet == Alphabet::Bytes => {
+                _ = write!(out, "\\x{:02X}", u32::from(c))
+            }
             _ if is_hidden(c) => out.extend(c.escape_default()),
             _ => out.push(c),
         }
@@ -58,14 +79,19 @@ pub(super) fn push_quoted(out: &mut String, text: &str, quote: char) {
 }
 
 /// `text` in double quotes, or in single ones if that spares escapes.
-pub(super) fn push_string(out: &mut String, text: &str) {
-    push_quoted(out, text, if text.contains('"') && !text.contains('\'') { '\'' } else { '"' });
+pub(super) fn push_string(out: &mut String, text: &str, alphabet: Alphabet) {
+    let quote: char = if text.contains('"') && !text.contains('\'') { '\'' } else { '"' };
+    push_quoted(out, text, quote, alphabet);
 }
 
 /// `text` where nothing else shares its line: bare if all of it can be seen.
-pub(super) fn push_alone(out: &mut String, text: &str) {
-    if text.is_empty() || text.trim().len() < text.len() || has_hidden(text) {
-        push_string(out, text);
+pub(super) fn push_alone(out: &mut String, text: &str, alphabet: Alphabet) {
+    if text.is_empty()
+        || text.trim().len() < text.len()
+        || has_hidden(text)
+        || alphabet.needs_hex(text)
+    {
+        push_string(out, text, alphabet);
     } else {
         out.push_str(text);
     }
@@ -73,14 +99,19 @@ pub(super) fn push_alone(out: &mut String, text: &str) {
 
 /// A node's kind or a leaf's text, through `push`. A leaf without text says why it has none.
 #[inline]
-pub(super) fn push_label(out: &mut String, node: Node<'_>, push: impl Fn(&mut String, &str)) {
+pub(super) fn push_label(
+    out: &mut String,
+    node: Node<'_>,
+    alphabet: Alphabet,
+    push: impl Fn(&mut String, &str, Alphabet),
+) {
     if !node.is_leaf() {
-        push(out, node.kind());
+        push(out, node.kind(), Alphabet::Unicode);
     } else if !node.text().is_empty() {
-        push(out, node.text());
+        push(out, node.text(), alphabet);
     } else {
         out.push_str(if node.kind_info().class == Class::End { "<" } else { "<missing " });
-        push(out, node.kind());
+        push(out, node.kind(), Alphabet::Unicode);
         out.push('>');
     }
 }
