@@ -29,8 +29,8 @@ impl<T> Sort<T> for [T] {
 }
 
 fn swap_all<T>(items: &mut [T], swaps: &[usize]) {
-    for place in 0..swaps.len().min(items.len()) {
-        items.swap(place, swaps[place]);
+    for (place, &other) in swaps.iter().enumerate() {
+        items.swap(place, other);
     }
 }
 
