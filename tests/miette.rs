@@ -14,10 +14,11 @@ fn drawn(report: Report) -> String {
 #[test]
 fn one_mistake_is_drawn_once() {
     let error = Grammar::new("E → E - num | num").unwrap().parse("8 - - 2").unwrap_err();
-    let wanted = "\
-unexpected-token
+    let wanted = "  × 1:5: expected num, found '-'
 
-  × 1:5: expected num, found '-'
+Error: unexpected-token
+
+  × at 1:5
    ╭────
  1 │ 8 - - 2
    ·     ┬

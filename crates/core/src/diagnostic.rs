@@ -293,9 +293,8 @@ impl miette::Diagnostic for Details {
 
 /// Why a grammar is unusable or an input is rejected: one or more [`Diagnostic`]s.
 ///
-/// It displays as one `line:column: message` for each. As a [`miette::Diagnostic`], it has the code,
-/// labels and help of its only diagnostic. If there are several, each is related to it and displays
-/// as its place, so that miette prints no message twice.
+/// It displays as one `line:column: message` for each. As a [`miette::Diagnostic`], it has each as a
+/// related one that displays as its place, so that miette prints no message twice.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub struct Error {
     diagnostics: Vec<Diagnostic>,
@@ -318,10 +317,6 @@ impl Error {
         let is_error = |found: &&Diagnostic| found.severity() == Severity::Error;
         self.diagnostics.iter().find(is_error).unwrap_or(&self.diagnostics[0])
     }
-
-    fn only(&self) -> Option<&Details> {
-        (self.diagnostics.len() == 1).then(|| &*self.diagnostics[0].0)
-    }
 }
 
 impl From<Diagnostic> for Error {
@@ -343,29 +338,8 @@ impl Display for Error {
 }
 
 impl miette::Diagnostic for Error {
-    fn code<'a>(&'a self) -> Option<Box<dyn Display + 'a>> {
-        self.only()?.code()
-    }
-
-    fn severity(&self) -> Option<miette::Severity> {
-        self.only()?.severity()
-    }
-
-    fn help<'a>(&'a self) -> Option<Box<dyn Display + 'a>> {
-        self.only()?.help()
-    }
-
-    fn source_code(&self) -> Option<&dyn miette::SourceCode> {
-        self.only()?.source_code()
-    }
-
-    fn labels(&self) -> Option<Box<dyn Iterator<Item = miette::LabeledSpan> + '_>> {
-        self.only()?.labels()
-    }
-
     fn related<'a>(&'a self) -> Option<Box<dyn Iterator<Item = &'a dyn miette::Diagnostic> + 'a>> {
-        let each = self.diagnostics.iter().map(|found| &*found.0 as &dyn miette::Diagnostic);
-        self.only().is_none().then(|| Box::new(each) as _)
+        Some(Box::new(self.diagnostics.iter().map(|found| &*found.0 as &dyn miette::Diagnostic)))
     }
 }
 
