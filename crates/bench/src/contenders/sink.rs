@@ -44,14 +44,14 @@ impl Sink {
         Piece { mark, end: self.offset(after) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn leaf(&self, kind: Kind, before: usize, after: usize) -> Piece {
         let piece: Piece = self.token(before, after);
         self.builder.borrow_mut().leaf(kind as u32, self.offset(before), piece.end);
         piece
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn node(&self, first: Piece, kind: Kind, last: Piece) -> Piece {
         self.builder.borrow_mut().node(kind as u32, first.mark, last.end);
         first.to(last)

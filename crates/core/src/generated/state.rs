@@ -54,7 +54,7 @@ impl<'t, T: Token> State<'t, T> {
             end: Cell::new(0),
             behind: Cell::new(0),
             endings: Cell::new(0),
-            builder: RefCell::default(),
+            builder: RefCell::new(Builder::default().for_length(text.len())),
             parked: RefCell::default(),
             is_noting,
             furthest: RefCell::new(Furthest {

@@ -82,6 +82,17 @@ impl<'t, T: Token> Text<'t, T> {
                 }
             }
         }
+        // One test for the end of the text serves eight bytes.
+        while let Some(bytes) = self.text.as_bytes().get(self.offset..self.offset + 8) {
+            let Some(stop) = bytes.iter().position(|&byte| !class.bytes[byte as usize]) else {
+                self.offset += bytes.len();
+                continue;
+            };
+            self.offset += stop;
+            if class.wide.is_empty() || bytes[stop].is_ascii() || !self.eat_wide(class) {
+                return;
+            }
+        }
         while let Some(byte) = self.peek() {
             if class.bytes[byte as usize] {
                 self.bump();

@@ -28,7 +28,6 @@ impl Mark {
 
 impl Builder {
     /// The same, for an input of this many bytes.
-    #[cfg(feature = "grammar")]
     pub(crate) fn for_length(self, length: usize) -> Self {
         Self { length: length as u32, ..self }
     }
