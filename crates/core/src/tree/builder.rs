@@ -45,9 +45,27 @@ pub struct Builder {
 
 /// A place in a [`Builder`]'s list of trees, and in the input.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Mark {
-    pub(super) before: u32,
-    pub(super) start: u32,
+pub struct Mark(
+    // One word, since to write two halves and copy them as a whole stalls the processor.
+    u64,
+);
+
+impl Mark {
+    #[inline(always)]
+    fn new(before: u32, start: u32) -> Self {
+        Self(u64::from(before) | u64::from(start) << 32)
+    }
+
+    /// The last tree before it.
+    #[inline(always)]
+    pub(super) fn before(self) -> u32 {
+        self.0 as u32
+    }
+
+    #[inline(always)]
+    pub(crate) fn start(self) -> u32 {
+        (self.0 >> 32) as u32
+    }
 }
 
 impl Default for Builder {
@@ -67,7 +85,7 @@ impl Builder {
     /// The end of the list, for a node that will start at the offset `start`.
     #[inline]
     pub fn mark(&self, start: u32) -> Mark {
-        Mark { before: self.last, start }
+        Mark::new(self.last, start)
     }
 
     /// Adds a leaf.
@@ -82,9 +100,9 @@ impl Builder {
         let first_child: u32 = self.first_since(mark);
         let index: u32 = self.records.len() as u32;
         self.records[self.last as usize].next = index | UP;
-        self.last = mark.before;
-        self.has_empty |= end <= mark.start;
-        self.append(Record { kind, start: mark.start.min(end), end, first_child, next: UP });
+        self.last = mark.before();
+        self.has_empty |= end <= mark.start();
+        self.append(Record { kind, start: mark.start().min(end), end, first_child, next: UP });
     }
 
     /// Like [`node`](Self::node), but only if there are several trees since `mark`.
@@ -97,21 +115,21 @@ impl Builder {
 
     #[inline]
     pub(crate) fn has_several(&self, mark: Mark) -> bool {
-        mark.before != self.last && self.records[mark.before as usize].next != self.last
+        mark.before() != self.last && self.records[mark.before() as usize].next != self.last
     }
 
     /// Drops the trees since `mark`.
     #[inline]
     pub fn discard(&mut self, mark: Mark) {
-        self.last = mark.before;
+        self.last = mark.before();
     }
 
     /// Replaces the trees since `mark` with one leaf, or with nothing if they cover no text.
     #[inline]
     pub fn collapse(&mut self, kind: u32, mark: Mark, end: u32) {
         self.discard(mark);
-        if mark.start < end {
-            self.leaf(kind, mark.start, end);
+        if mark.start() < end {
+            self.leaf(kind, mark.start(), end);
         }
     }
 
@@ -122,7 +140,7 @@ impl Builder {
         let first: u32 = self.first_since(Mark::default());
         if first == NONE || first != self.last {
             let start: u32 = self.records[first as usize].start;
-            self.node(root, Mark { before: NONE, start }, self.records[self.last as usize].end);
+            self.node(root, Mark::new(NONE, start), self.records[self.last as usize].end);
         }
         if self.is_spoilt {
             std::alloc::handle_alloc_error(std::alloc::Layout::for_value(&*self.records));
@@ -144,7 +162,7 @@ impl Builder {
 
     #[inline]
     pub(super) fn first_since(&self, mark: Mark) -> u32 {
-        if mark.before == self.last { NONE } else { self.records[mark.before as usize].next }
+        if mark.before() == self.last { NONE } else { self.records[mark.before() as usize].next }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -18,14 +18,6 @@ pub(crate) struct Parked {
     records: usize,
 }
 
-#[cfg(feature = "grammar")]
-impl Mark {
-    #[inline]
-    pub(crate) fn start(self) -> u32 {
-        self.start
-    }
-}
-
 impl Builder {
     /// The same, for an input of this many bytes.
     pub(crate) fn for_length(self, length: usize) -> Self {
@@ -49,7 +41,7 @@ impl Builder {
     #[cfg(feature = "grammar")]
     pub(crate) fn last_since(&self, mark: Mark) -> Option<(u32, Option<u32>)> {
         let first_child = Some(self.records[self.last as usize].first_child);
-        (self.last != mark.before)
+        (self.last != mark.before())
             .then(|| (self.last, first_child.filter(|it| (NONE + 1..INNER).contains(it))))
     }
 
@@ -57,7 +49,7 @@ impl Builder {
     #[cfg(feature = "grammar")]
     #[inline]
     pub(crate) fn node_if_any(&mut self, kind: u32, mark: Mark, end: u32) {
-        if mark.start < end {
+        if mark.start() < end {
             self.node(kind, mark, end);
         }
     }
@@ -67,10 +59,10 @@ impl Builder {
     #[inline(always)]
     pub(crate) fn word(&mut self, kind: u32, leaf: u32, mark: Mark, end: u32) {
         self.discard(mark);
-        if mark.start < end {
+        if mark.start() < end {
             self.append(Record {
                 kind,
-                start: mark.start,
+                start: mark.start(),
                 end,
                 first_child: leaf | INNER,
                 next: UP,
@@ -84,7 +76,7 @@ impl Builder {
     #[inline]
     pub(crate) fn text(&mut self, kind: u32, mark: Mark, start: u32, end: u32) {
         let last: &mut Record = &mut self.records[self.last as usize];
-        if mark.before != self.last
+        if mark.before() != self.last
             && (last.kind, last.end, last.first_child) == (kind, start, LEAF)
         {
             last.end = end;
@@ -101,7 +93,7 @@ impl Builder {
 
     /// Keeps or drops the provisional leaves since `mark`.
     pub(crate) fn settle(&mut self, mark: Mark, keep: bool) {
-        let (mut tree, mut kept): (u32, u32) = (mark.before, mark.before);
+        let (mut tree, mut kept): (u32, u32) = (mark.before(), mark.before());
         while tree != self.last && !self.is_spoilt {
             tree = self.records[tree as usize].next;
             let kind: &mut u32 = &mut self.records[tree as usize].kind;
@@ -120,7 +112,7 @@ impl Builder {
         let parked: Parked = Parked {
             first: self.first_since(mark),
             last: self.last,
-            start: mark.start,
+            start: mark.start(),
             records: self.records.len(),
         };
         self.discard(mark);
