@@ -45,13 +45,38 @@ impl<I: Clone, S: Shape<I>> Parser<I> for Fold<S> {
     type Output = S::Output;
     type Error = S::Error;
 
-    // A fold calls its operand in three places, so forcing it in line would triple the code for
-    // each level.
-    #[inline]
+    // A fold calls its operand in three places, so forcing each in line would triple the code for
+    // each level. Each adds a word to the size, which so tells the innermost and busiest.
+    #[inline(always)]
     fn process<OM: OutputMode>(&mut self, input: I) -> PResult<OM, I, S::Output, S::Error> {
+        if const { size_of::<Self>() <= 3 * size_of::<Missing>() && !cfg!(debug_assertions) } {
+            self.run::<OM, I>(input)
+        } else {
+            self.run_apart::<OM, I>(input)
+        }
+    }
+}
+
+impl<S> Fold<S> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn run<OM: OutputMode, I: Clone>(&mut self, input: I) -> PResult<OM, I, S::Output, S::Error>
+    where
+        S: Shape<I>,
+    {
         // Brackets nest through the first operand, so this frame has to stay small in a debug build.
         let first = self.shape.operand().process::<ModeFor<OM, S::Action>>(input.clone());
         self.shape.turns::<OM>(input, first, self.missing)
+    }
+
+    #[inline]
+    fn run_apart<OM: OutputMode, I: Clone>(
+        &mut self,
+        input: I,
+    ) -> PResult<OM, I, S::Output, S::Error>
+    where
+        S: Shape<I>,
+    {
+        self.run::<OM, I>(input)
     }
 }
 
@@ -74,6 +99,7 @@ pub trait Shape<I> {
 
 /// What to do when an operator has no operand after it.
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(usize)]
 pub enum Missing {
     HandBack,
     Commit,

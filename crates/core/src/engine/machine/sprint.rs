@@ -74,6 +74,7 @@ impl Machine {
                 continue;
             };
             let mut hands = Hands { program, assembler, marks, stack: &mut self.stack, work };
+            // Each arm is `take` with constants, which the compiler folds. An array of functions would cost a call.
             macro_rules! by_form {
                 ($($form:literal)*) => {
                     match cell.form() {
