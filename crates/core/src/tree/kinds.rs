@@ -7,6 +7,8 @@ pub struct Kinds(pub(crate) Vec<Kind>);
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Kind {
     pub name: Box<str>,
+    /// Whether the name needs no escapes.
+    pub is_plain: bool,
     pub class: Class,
     /// In a derivation, the production that made the node: `E -> E '+' T`.
     pub production: Option<Box<str>>,
@@ -17,7 +19,8 @@ pub(crate) struct Kind {
 
 impl Kind {
     pub fn new(name: &str, class: Class) -> Self {
-        Self { name: name.into(), class, production: None, origin: None, label: None }
+        let is_plain: bool = name.bytes().all(|it| it.is_ascii_graphic() && !b"\"\\".contains(&it));
+        Self { name: name.into(), is_plain, class, production: None, origin: None, label: None }
     }
 }
 

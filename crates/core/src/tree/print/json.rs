@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use super::Buffer;
 use super::outline::{Entry, entries};
-use super::text::{ESCAPE, HIDDEN, TRAITS, is_hidden, push_number};
+use super::text::{ESCAPE, HIDDEN, TRAITS, is_hidden, push_number, traits};
 use crate::tree::{Event, Node};
 
 /// Turns an offset in the text into the one to print.
@@ -50,10 +50,13 @@ pub(super) fn flat(top: Node<'_>, offsets: Offsets<'_>, buffer: &mut Buffer<'_>)
 }
 
 /// All but the children.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn push_keys(out: &mut String, node: Node<'_>, offsets: Offsets<'_>) -> fmt::Result {
     out.push_str("\"kind\": \"");
-    push_escaped(out, node.kind())?;
+    match node.kind_info() {
+        kind if kind.is_plain => out.push_str(&kind.name),
+        kind => push_escaped(out, &kind.name)?,
+    }
     if let Some(field) = node.field_name() {
         out.push_str("\", \"field\": \"");
         push_escaped(out, field)?;
@@ -82,6 +85,14 @@ fn push_keys(out: &mut String, node: Node<'_>, offsets: Offsets<'_>) -> fmt::Res
 
 #[inline]
 fn push_escaped(out: &mut String, text: &str) -> fmt::Result {
+    if traits(text.as_bytes()) & (HIDDEN | ESCAPE) != 0 {
+        return push_with_escapes(out, text);
+    }
+    out.push_str(text);
+    Ok(())
+}
+
+fn push_with_escapes(out: &mut String, text: &str) -> fmt::Result {
     let mut copied: usize = 0;
     for (at, byte) in text.bytes().enumerate() {
         if TRAITS[usize::from(byte)] & (HIDDEN | ESCAPE) == 0 {
