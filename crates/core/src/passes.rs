@@ -22,8 +22,10 @@ pub(crate) struct Passes {
     pub recogniser: bool,
     /// The engine builds trees. Without this, the general parser builds them all.
     pub engine: bool,
-    /// The bytes between two waypoints in character mode. Only repairs depend on it.
-    pub stride: usize,
+    /// A rejected input is read again only from near its error.
+    pub waypoints: bool,
+    /// How many bytes before an error its repair may lie at least, in character mode.
+    pub reach: usize,
 }
 
 impl Passes {
@@ -37,6 +39,7 @@ impl Passes {
         scouting: true,
         recogniser: true,
         engine: true,
-        stride: 1 << 17,
+        waypoints: true,
+        reach: 1 << 17,
     };
 }

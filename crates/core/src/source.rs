@@ -79,8 +79,14 @@ impl Position {
         let ends_line = |byte: u8, next: u8| (byte == b'\n') | ((byte == b'\r') & (next != b'\n'));
         let next = |at: usize| bytes.get(at + 1).copied().unwrap_or(0);
         if let Some(last) = (start..end).rfind(|&at| ends_line(bytes[at], next(at))) {
-            let pairs = bytes[start..last].iter().zip(&bytes[start + 1..]);
-            let earlier: usize = pairs.filter(|&(&byte, &next)| ends_line(byte, next)).count();
+            // A sum of bytes fills a vector eight times as well as one of words.
+            let count = |(bytes, nexts): (&[u8], &[u8])| {
+                let ends =
+                    bytes.iter().zip(nexts).map(|(&it, &next)| u8::from(ends_line(it, next)));
+                usize::from(ends.sum::<u8>())
+            };
+            let chunks = bytes[start..last].chunks(128).zip(bytes[start + 1..].chunks(128));
+            let earlier: usize = chunks.map(count).sum();
             (self, start) = (Self { line: self.line + earlier + 1, column: 1 }, last + 1);
         }
         self.column += (start..end).filter(|&at| text.is_char_boundary(at)).count();

@@ -28,4 +28,4 @@ pub(crate) use runner::Runner;
 #[cfg(test)]
 pub(crate) use shift_reduce::THREE_WAY;
 pub(crate) use stacks::StackSet;
-pub(crate) use waypoints::Waypoint;
+pub(crate) use waypoints::{Waypoint, Waypoints};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::machine::Machine;
 use super::recogniser::{MOST_STATES, Recogniser};
 use super::shift_reduce::ShiftReduce;
-use super::waypoints::Waypoint;
+use super::waypoints::Waypoints;
 use crate::Diagnostic;
 use crate::compile::Program;
 use crate::derivation::Derivation;
@@ -77,9 +77,10 @@ impl Runner {
         self.machine.spare = Some(builder);
     }
 
-    /// A place well before the error, after [`run_feed`](Self::run_feed) has rejected a long input.
-    pub fn waypoint(&mut self) -> Option<Waypoint> {
-        self.machine.waypoints.older.take().filter(|_| !self.lists_tokens)
+    /// Places before the error, after [`run_feed`](Self::run_feed) has rejected an input.
+    pub fn waypoints(&mut self) -> Waypoints {
+        let waypoints: Waypoints = std::mem::take(&mut self.machine.waypoints);
+        if self.lists_tokens { Waypoints::default() } else { waypoints }
     }
 
     pub fn run_feed(&mut self, feed: &mut Feed<'_>, work: &mut Work) -> Result<Builder, Stop> {

@@ -18,7 +18,7 @@ pub use trees::Trees;
 
 use self::fields::{Basis, Namer};
 use crate::compile::Program;
-use crate::engine::{Runner, Waypoint};
+use crate::engine::{Runner, Waypoints};
 use crate::lexer::{Feed, Input, Lexer, Listed, Token};
 use crate::limits::Exceeded;
 use crate::plan::Plan;
@@ -276,21 +276,23 @@ impl Parser {
         let verdict: Run = match runner.verdict(&feed, &work) {
             Some(true) => return Ok((Parsed { tree: None, errors: Vec::new() }, Basis::Nothing)),
             // The machine leaves waypoints in a long one.
-            Some(false) if text.len() < 4 * plan.draft.passes.stride => Run::Rejected(None, None),
+            Some(false) if text.len() < 4 * plan.draft.passes.reach => {
+                Run::Rejected(None, Waypoints::default())
+            }
             _ => run(plan, runner, &mut feed, text, &mut work)?,
         };
-        let (listed, waypoint) = match verdict {
+        let (listed, waypoints) = match verdict {
             Run::Accepted(builder) => {
                 let tree = Some(runner.shapes.finish(builder, text));
                 return Ok((Parsed { tree, errors: Vec::new() }, Basis::Text));
             }
-            Run::Rejected(listed, waypoint) => (listed, waypoint),
+            Run::Rejected(listed, waypoints) => (listed, waypoints),
         };
         let mut reader = Reader::new(plan, &runner.program, &mut work).with(&mut self.memory);
         let window =
             Window::new(text, feed, listed, self.repairs_trees && self.kind != TreeKind::None);
         let Diagnosis { errors, repaired, places } =
-            recovery::diagnose(&mut reader, window, waypoint, self.max_errors);
+            recovery::diagnose(&mut reader, window, &waypoints, self.max_errors);
         let repaired = repaired.and_then(|tokens| stream::resolved(&mut reader, &tokens).ok());
         self.memory = reader.into_memory(text.len());
         let (mut parsed, mut basis) = (Parsed { tree: None, errors }, Basis::Nothing);
@@ -349,8 +351,8 @@ fn made<'r>(
 /// A verdict.
 enum Run {
     Accepted(Builder),
-    /// With the tokens, if they are not just the scanner's, and a place to read again from.
-    Rejected(Option<Vec<Token>>, Option<Waypoint>),
+    /// With the tokens, if they are not just the scanner's, and places to read again from.
+    Rejected(Option<Vec<Token>>, Waypoints),
 }
 
 fn run(
@@ -376,7 +378,8 @@ fn run(
     match result {
         Ok(builder) => Ok(Run::Accepted(builder)),
         Err(limit @ Stop::Limit(..)) => Err(limit.report(text)),
-        Err(_) => Ok(Run::Rejected(listed, runner.waypoint())),
+        Err(_) if listed.is_some() => Ok(Run::Rejected(listed, Waypoints::default())),
+        Err(_) => Ok(Run::Rejected(None, runner.waypoints())),
     }
 }
 

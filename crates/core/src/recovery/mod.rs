@@ -1,7 +1,7 @@
 //! What happens once an input is rejected: finding its errors, repairing them, and saying so.
 //!
-//! It reads the input again, from the start or from a waypoint, so a valid input pays next to
-//! nothing for it.
+//! It reads the input again, so a valid input pays next to nothing for it. It first tries that from
+//! a waypoint just before the error, and goes further back only if the cause may lie there.
 
 mod blanks;
 mod indentation;
@@ -19,9 +19,9 @@ pub(crate) use window::Window;
 use self::blanks::Habit;
 use self::repair::Repair;
 use self::report::Reporter;
-use self::search::{Range, Search};
+use self::search::{NEIGHBOURHOOD, Range, Search};
 use crate::cfg::{TerminalId, TerminalSet};
-use crate::engine::{StackSet, Waypoint};
+use crate::engine::{StackSet, Waypoints};
 use crate::lexer::Token;
 use crate::limits::Exceeded;
 use crate::sort::Sort;
@@ -43,12 +43,21 @@ pub(crate) struct Diagnosis {
 pub(crate) fn diagnose(
     reader: &mut Reader<'_>,
     mut window: Window<'_>,
-    waypoint: Option<Waypoint>,
+    waypoints: &Waypoints,
     max_errors: usize,
 ) -> Diagnosis {
     let (mut diagnosis, text) = (Diagnosis::default(), window.text);
-    window.begin(reader, waypoint);
-    match diagnosis.search(reader, &mut window, max_errors) {
+    let mut result: Result<bool, Exceeded> = Ok(false);
+    let is_near: bool = window.begin_near(reader, waypoints, NEIGHBOURHOOD + style::CONTEXT);
+    if is_near {
+        result = diagnosis.search(reader, &mut window, max_errors);
+    }
+    if !is_near || window.is_too_short() {
+        diagnosis = Diagnosis::default();
+        window.begin(reader, waypoints.far.as_ref());
+        result = diagnosis.search(reader, &mut window, max_errors);
+    }
+    match result {
         Err(exceeded) => {
             diagnosis
                 .errors
@@ -81,13 +90,13 @@ impl Diagnosis {
                 Some(habit) => Ok(Some(habit.repair(&reader.plan.cfg, window))),
                 None => Search::new(reader, window, Range::after(self.errors.len())).run(),
             };
-            if is_new {
+            if is_new && !window.is_too_short() {
                 let repair: Option<&Repair> = found.as_ref().ok().and_then(Option::as_ref);
                 let error = Reporter::new(reader, window, &lines).report(repair)?;
                 self.errors.push(habit.iter().fold(error, |error, it| error.with_help(it.help())));
                 habits.extend(habit);
             }
-            let Some(repair) = found? else { return Ok(false) };
+            let Some(repair) = found?.filter(|_| !window.is_too_short()) else { return Ok(false) };
             self.places.extend(repair.places(window));
             window.floor = window.floor.max(repair.until);
             window.replace(repair.range, &repair.tokens, repair.resume);

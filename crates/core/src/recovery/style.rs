@@ -17,7 +17,7 @@ use crate::plan::Plan;
 pub(super) type Bits = f32;
 
 /// How many tokens before one are its context.
-const CONTEXT: usize = 4;
+pub(super) const CONTEXT: usize = 4;
 /// How many sightings of a context it takes to outweigh a shorter one.
 const DOUBT: f32 = 3.0;
 /// With this many tokens to learn from, the model counts for half.
@@ -82,7 +82,7 @@ fn contexts(words: &[Word]) -> [u64; 7] {
 impl<'a> Style<'a> {
     pub fn new(plan: &'a Plan, window: &Window<'_>, learnt: Range<usize>) -> Self {
         let trust: f32 = learnt.len() as f32 / (learnt.len() as f32 + HALF_TRUST);
-        let counts = FxHashMap::with_capacity_and_hasher(4 * learnt.len(), FxBuildHasher);
+        let counts = FxHashMap::with_capacity_and_hasher(7 * learnt.len(), FxBuildHasher);
         let mut style = Self { plan, learnt: learnt.clone(), counts, trust };
         let words: Vec<Word> =
             style.words(window, &window.tokens[learnt.start.saturating_sub(CONTEXT)..learnt.end]);
@@ -169,11 +169,13 @@ impl<'a> Style<'a> {
     fn count(&mut self, words: &[Word], range: Range<usize>, times: i32) {
         for last in range {
             let Word { terminal, gap, text } = words[last];
-            let keys = contexts(&words[..=last])
-                .into_iter()
-                .flat_map(|it| [it, hash((it, terminal, gap))]);
-            keys.chain((text != 0).then_some(text))
-                .for_each(|key| *self.counts.entry(key).or_default() += times);
+            for context in contexts(&words[..=last]) {
+                *self.counts.entry(context).or_default() += times;
+                *self.counts.entry(hash((context, terminal, gap))).or_default() += times;
+            }
+            if text != 0 {
+                *self.counts.entry(text).or_default() += times;
+            }
         }
     }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::reader::Reader;
 use crate::cfg::TerminalId;
-use crate::engine::{StackSet, Waypoint};
+use crate::engine::{StackSet, Waypoint, Waypoints};
 use crate::lexer::{Feed, Input, Place, Scanner, Token};
 use crate::limits::Exceeded;
 
@@ -27,6 +27,18 @@ pub(crate) struct Window<'a> {
     supply: Supply,
     /// The tokens that have left it, unless they were too many or are not wanted.
     past: Option<Vec<Token>>,
+    keeps_all: bool,
+    history: History,
+}
+
+/// How much a window has of what came before the place that is being read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum History {
+    /// All that any repair gets.
+    Full,
+    Short,
+    /// More has been asked for, so what has been found in it does not count.
+    TooShort,
 }
 
 enum Supply {
@@ -50,26 +62,67 @@ impl<'a> Window<'a> {
             floor: 0,
             feed,
             supply,
-            past: keeps_all.then(Vec::new),
+            past: None,
+            keeps_all,
+            history: History::Full,
         }
     }
 
-    /// Begins to read at `waypoint` if it can, or else at the start.
-    pub(super) fn begin(&mut self, reader: &mut Reader<'_>, waypoint: Option<Waypoint>) {
-        let Some(waypoint) = waypoint.filter(|_| !matches!(self.supply, Supply::Listed(_))) else {
-            return self.configs.push(reader.start());
-        };
-        self.floor = waypoint.offset as u32;
-        match &mut self.supply {
-            Supply::Text(place) if self.past.is_none() => *place = Place::at(waypoint.offset),
-            Supply::Chars(cursor) if self.past.is_none() => *cursor = waypoint.offset,
-            _ => {}
+    /// Begins to read at the last near waypoint that has `margin` tokens before the error, and says
+    /// whether there is one.
+    pub(super) fn begin_near(
+        &mut self,
+        reader: &mut Reader<'_>,
+        waypoints: &Waypoints,
+        margin: usize,
+    ) -> bool {
+        let near: Option<&Waypoint> = waypoints.near.iter().rfind(|waypoint| {
+            self.rewind(waypoint.offset);
+            let last: usize = self.reveal(margin, reader.plan.cfg.terminals.invalid());
+            last == margin && self.tokens[last].start as usize <= waypoints.reached
+        });
+        if near.is_some() {
+            self.begin(reader, near);
+            self.history = History::Short;
         }
+        near.is_some()
+    }
+
+    /// Says that what came before it matters. Returns whether there is any more to be had.
+    pub(super) fn ask_for_more(&mut self) -> bool {
+        if self.history == History::Short {
+            self.history = History::TooShort;
+        }
+        self.is_too_short()
+    }
+
+    pub(super) fn is_too_short(&self) -> bool {
+        self.history == History::TooShort
+    }
+
+    /// Forgets its tokens, and takes the next from this offset of the text.
+    fn rewind(&mut self, offset: usize) {
+        self.tokens.clear();
+        match &mut self.supply {
+            Supply::Text(place) => *place = Place::at(offset),
+            Supply::Chars(cursor) => *cursor = offset,
+            Supply::Listed(_) => assert_eq!(offset, 0, "listed tokens have no waypoints"),
+        }
+    }
+
+    /// Begins to read at `waypoint`, or else at the start.
+    pub(super) fn begin(&mut self, reader: &mut Reader<'_>, waypoint: Option<&Waypoint>) {
+        let offset: usize = waypoint.map_or(0, |it| it.offset);
+        self.rewind(if self.keeps_all { 0 } else { offset });
+        (self.floor, self.history) = (offset as u32, History::Full);
+        self.past = self.keeps_all.then(Vec::new);
+        self.configs.clear();
+        let Some(waypoint) = waypoint else { return self.configs.push(reader.start()) };
         while self.tokens.first().is_none_or(|it| it.start < self.floor) {
             let last: usize = self.reveal(BATCH, reader.plan.cfg.terminals.invalid());
             self.leave(self.tokens[..last].partition_point(|it| it.start < self.floor));
         }
-        self.configs.push(reader.start_at(&waypoint));
+        self.configs.push(reader.start_at(waypoint));
     }
 
     /// Moves on past the first tokens.
@@ -154,6 +207,7 @@ impl<'a> Window<'a> {
             if index >= 2 * BEHIND {
                 self.configs.drain(..BEHIND);
                 self.leave(BEHIND);
+                self.history = History::Full;
             }
             reader.tidy(&mut self.configs);
         }

@@ -98,7 +98,7 @@ impl Machine {
         }
         self.stack = Stack::new(self.limits.max_depth);
         (self.looking, self.scouted) = (Work::of(work.limit / LOOK_AHEAD_SHARE), None);
-        self.waypoints = Waypoints::new(program);
+        self.waypoints = Waypoints::new(program, input.length());
         let builder: Builder = self.spare.take().unwrap_or_default();
         self.assembler = Assembler::new(builder.for_length(input.length()));
         let ended: Result<(), Stop> = self.take_steps(network, program, input, work);
@@ -130,6 +130,7 @@ impl Machine {
                     }
                 }
                 Pause::Step(at) => {
+                    self.waypoints.reached = at.token.start as usize;
                     let step: Step = self.table.step(at.cell);
                     let cell: Cell = match step.op {
                         Op::Decide => {

@@ -5,6 +5,7 @@ mod earley;
 mod enumerator;
 mod random;
 mod readings;
+mod resuming;
 mod trees;
 mod values;
 mod verdicts;

@@ -32,7 +32,7 @@ fn compare(seed: u64, scan: Scan) {
     }
     let inputs: Vec<String> = (0..INPUTS).map(|_| rules.input(&mut rng)).collect();
     let wanted: Vec<_> = inputs.iter().map(|input| earley.first_error(input)).collect();
-    let resuming = (Passes { stride: 1, ..Passes::ALL }, Limits::default().cache_size);
+    let resuming = (Passes { reach: 1, ..Passes::ALL }, Limits::default().cache_size);
     for setting in settings().into_iter().skip(1).chain([resuming]) {
         let kind = rng.choice([TreeKind::Derivation, TreeKind::Ast, TreeKind::None]).unwrap();
         let mut parser =

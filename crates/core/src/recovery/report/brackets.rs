@@ -29,7 +29,7 @@ impl Reporter<'_, '_, '_> {
         None
     }
 
-    fn bracket(&self, before: usize, &(opener, closer): &(&str, &str)) -> Option<Token> {
+    fn bracket(&mut self, before: usize, &(opener, closer): &(&str, &str)) -> Option<Token> {
         let mut depth: isize = 0;
         let found = self.window.tokens[..before].iter().rev().find(|&&token| {
             let made_up = (token.start == token.end)
@@ -39,7 +39,11 @@ impl Reporter<'_, '_, '_> {
             depth += isize::from(text == closer) - isize::from(text == opener);
             depth < 0
         });
-        found.copied().filter(|token| token.start < token.end)
+        let found: Option<Token> = found.copied();
+        if found.is_none() {
+            self.window.ask_for_more();
+        }
+        found.filter(|token| token.start < token.end)
     }
 
     /// Whether it is a word that ends an alternative with a rule in it, as `end` does.
@@ -55,8 +59,11 @@ impl Reporter<'_, '_, '_> {
     /// The keyword that nests most, among the first tokens since reading was last at `depth`.
     fn keyword(&mut self, before: usize, depth: u64) -> Option<Token> {
         let (reader, window) = (&mut *self.reader, &*self.window);
-        let start: usize =
-            (0..before).rev().find(|&it| reader.depth(window.configs[it]) <= depth)?;
+        let Some(start) = (0..before).rev().find(|&it| reader.depth(window.configs[it]) <= depth)
+        else {
+            self.window.ask_for_more();
+            return None;
+        };
         let is_keyword = |&index: &usize| {
             let token: Token = window.tokens[index];
             window.text_of(token).starts_with(char::is_alphabetic)

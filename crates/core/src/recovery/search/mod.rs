@@ -31,7 +31,7 @@ const UNBOUNDED: u32 = u32::MAX;
 /// An error within this many tokens after a repair is most likely its fault.
 const SOON: usize = 12;
 /// How many tokens around an error count, if its cause is sure to be near.
-const NEIGHBOURHOOD: usize = 200;
+pub(super) const NEIGHBOURHOOD: usize = 200;
 /// In character mode, how many characters may lie between quotes that a repair adds.
 const LONGEST_WORDS: usize = 80;
 
@@ -101,6 +101,9 @@ impl<'s, 'r, 'w> Search<'s, 'r, 'w> {
         if suspect.is_some() {
             self.first = self.first.max(self.error.saturating_sub(NEIGHBOURHOOD));
             self.learnt = self.learnt.min(NEIGHBOURHOOD);
+        }
+        if self.first == 0 && self.window.ask_for_more() {
+            return Ok(None);
         }
         let indentation = Indentation::new(self.window, self.reader, self.first);
         // In character mode, a misspelt word may begin well before that.
