@@ -80,6 +80,10 @@ fn read_files(request: &Request<'_>) -> Result<Reading, Error> {
     if !companions.is_empty() {
         names.borrow(assembly.names());
     }
+    let mut with_core_rules = Names::default();
+    if !companions.is_empty() && assembly.notation() == Notation::Abnf {
+        with_core_rules.borrow(names.iter().chain(assemble::CORE_RULES));
+    }
     for (page, outline) in companions.iter().zip(&outlines) {
         let base = page.add_to(assembly.files());
         let subject = Subject {
@@ -91,7 +95,8 @@ fn read_files(request: &Request<'_>) -> Result<Reading, Error> {
             limits: request.limits,
         };
         assembly.remark(page.remarks.iter().cloned());
-        let document = read_companion(subject, assembly.notation());
+        let document =
+            search::companion(subject, assembly.notation(), &page.extension, &with_core_rules);
         add(&mut assembly, page, document);
     }
     assembly.finish(request)
@@ -146,25 +151,6 @@ fn no_rules(document: Document<'_>) -> Diagnostic {
     document.mistakes.first().cloned().unwrap_or_else(|| match nearest {
         Some(line) => Problem::NoRules.at(line.span()).label("this is not read as one"),
         None => Problem::NoRules.at(Span::default()),
-    })
-}
-
-/// A companion file is `ebnf`, but that of an ABNF grammar may be in ABNF too.
-fn read_companion(subject: Subject<'_>, grammar: Notation) -> Document<'_> {
-    let abnf = (grammar == Notation::Abnf)
-        .then(|| {
-            search::best(
-                subject,
-                &Choices::default(),
-                &search::plausible_notations(subject, ""),
-                "",
-            )
-        })
-        .filter(|document| document.dialect.notation() == Notation::Abnf);
-    abnf.unwrap_or_else(|| {
-        let mut choices = Choices::default();
-        choices.choose_notation(Notation::Ebnf);
-        search::best(subject, &choices, &[Notation::Ebnf], "")
     })
 }
 

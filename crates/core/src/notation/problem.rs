@@ -107,6 +107,13 @@ pub(super) enum Guess {
     #[error("read as ebnf, where letter case matters, though the text is valid abnf too")]
     #[diagnostic(help("choose with --notation, or end the file's name in .ebnf or .abnf"))]
     EbnfNotAbnf,
+    #[error(
+        "this companion file is read as ebnf, so letter case matters here, unlike in its grammar"
+    )]
+    #[diagnostic(help(
+        "if that is right, use single quotes; if not, write %i\"text\", or end the file's name in .abnf"
+    ))]
+    CompanionNotAbnf,
     #[error("read as bnf, so bare punctuation is a terminal and a word with no rule is a keyword")]
     #[diagnostic(help("for operators such as `( )`, `*` and `+`, pass --notation ebnf"))]
     BnfNotEbnf,
@@ -171,6 +178,11 @@ pub(super) enum Guess {
     #[error("this word is read as a keyword, though it is spelled with names of rules")]
     #[diagnostic(help("for a row of symbols, put spaces between them; for a keyword, quote it"))]
     KeywordNotSymbols,
+    #[error("this word is read as one keyword, not as a terminal for each letter")]
+    #[diagnostic(help(
+        "for a keyword, quote it; for letters, put spaces between them or add `%dialect names letters`"
+    ))]
+    KeywordNotLetters,
     #[error("each letter of this word is read as a symbol of its own")]
     #[diagnostic(help("for a keyword, put it in quotes"))]
     SymbolsNotKeyword,
@@ -278,7 +290,8 @@ impl Guess {
             Self::TerminalsNotOperator => Setting::Suffixes,
             Self::TerminalsNotBrackets => Setting::Brackets,
             Self::Separator | Self::LineAlternatives => Setting::Bars,
-            Self::Index | Self::SymbolsNotKeyword | Self::KeywordNotSymbols => Setting::Words,
+            Self::Index | Self::SymbolsNotKeyword => Setting::Words,
+            Self::KeywordNotSymbols | Self::KeywordNotLetters => Setting::Words,
             Self::Class | Self::OptionNotClass => Setting::RareClasses,
             Self::Terminator => Setting::Terminated,
             Self::Escape | Self::Backslash => Setting::Escapes,

@@ -7,6 +7,7 @@ use super::dialect::{Choices, Dialect, Setting};
 use super::document::Document;
 use super::judge::judge;
 use super::lexer::{Context, Subject, lex};
+use super::outline::Names;
 use super::problem::Guess;
 use super::text::head::Head;
 use super::text::starts_directive;
@@ -37,6 +38,7 @@ impl Reading<'_> {
         match notation {
             // Its core rules may tie up loose ends.
             Notation::Abnf => self.flaws == 0 && dialect.has(Setting::Terminated),
+            Notation::Bnf if subject.outline.quotes_by_need => self.cost() == 0,
             // Who quotes terminals, and leaves nothing else unexplained, means the rest as operators.
             Notation::Bnf if !has_mistakes && !subject.outline.has_angled_names => true,
             _ => self.flaws == 0,
@@ -44,13 +46,28 @@ impl Reading<'_> {
     }
 }
 
-/// Reads the text in the best of `notations`. On a tie, that is the earlier.
+/// Reads the text in the best of `notations`, and warns if another would do as well.
 pub(super) fn best<'a>(
     subject: Subject<'a>,
     choices: &Choices,
     notations: &[Notation],
     extension: &str,
 ) -> Document<'a> {
+    let (mut document, is_tied) = most_whole(subject, choices, notations);
+    if notations.len() > 1
+        && let Some((guess, span)) = close_call(subject, &document, is_tied && extension != "ebnf")
+    {
+        document.diagnostics.push(Diagnostic::new(guess, span).label("here"));
+    }
+    document
+}
+
+/// The best reading, which on a tie is the earlier, and whether that in ABNF is as good.
+fn most_whole<'a>(
+    subject: Subject<'a>,
+    choices: &Choices,
+    notations: &[Notation],
+) -> (Document<'a>, bool) {
     let mut best: Option<Reading<'a>> = None;
     let mut abnf_cost = None;
     for &notation in notations {
@@ -68,15 +85,35 @@ pub(super) fn best<'a>(
         }
     }
     let fallback = || improved(subject, Dialect::of(Notation::Ebnf, choices, subject.outline.sign));
-    let mut best = best.unwrap_or_else(fallback);
-    if notations.len() > 1 {
-        let is_tied = abnf_cost == Some(best.cost()) && extension != "ebnf";
-        let doubt = close_call(subject, &best.document, is_tied);
-        best.document
-            .diagnostics
-            .extend(doubt.map(|(guess, span)| Diagnostic::new(guess, span).label("here")));
+    let best: Reading<'a> = best.unwrap_or_else(fallback);
+    let is_tied: bool = abnf_cost == Some(best.cost());
+    (best.document, is_tied)
+}
+
+/// A companion file is `ebnf`, but that of an ABNF grammar may be in ABNF too.
+pub(super) fn companion<'a>(
+    subject: Subject<'a>,
+    grammar: Notation,
+    extension: &str,
+    with_core_rules: &'a Names,
+) -> Document<'a> {
+    let mut choices = Choices::default();
+    choices.choose_notation(Notation::Ebnf);
+    if grammar != Notation::Abnf {
+        return best(subject, &choices, &[Notation::Ebnf], "");
     }
-    best.document
+    // To use a core rule speaks for ABNF, so those count as defined only afterwards.
+    let notations: Vec<Notation> = plausible_notations(subject, extension);
+    let (document, is_tied) = most_whole(subject, &Choices::default(), &notations);
+    if document.dialect.notation() == Notation::Abnf {
+        return document;
+    }
+    let subject = Subject { others: with_core_rules, ..subject };
+    let mut document: Document<'a> = best(subject, &choices, &[Notation::Ebnf], "");
+    if let Some((_, span)) = close_call(subject, &document, is_tied && extension != "ebnf") {
+        document.diagnostics.push(Diagnostic::new(Guess::CompanionNotAbnf, span).label("here"));
+    }
+    document
 }
 
 /// The notations that the text may be in, the likeliest first.

@@ -3,13 +3,13 @@
 use crate::Span;
 use crate::grammar::{CharSet, Expr, ExprKind, Repeat};
 
-const NAMES: [&str; 16] = [
+pub const CORE_RULES: [&str; 16] = [
     "ALPHA", "BIT", "CHAR", "CR", "CRLF", "CTL", "DIGIT", "DQUOTE", "HEXDIG", "HTAB", "LF", "LWSP",
     "OCTET", "SP", "VCHAR", "WSP",
 ];
 
 pub fn is_core_rule(name: &str) -> bool {
-    NAMES.iter().any(|core| core.eq_ignore_ascii_case(name))
+    CORE_RULES.iter().any(|core| core.eq_ignore_ascii_case(name))
 }
 
 /// The usual spelling and the alternatives of the core rule `name`, all placed at `span`.
@@ -19,7 +19,7 @@ pub fn core_rule(
     span: Span,
     mut rule: impl FnMut(&str) -> Expr,
 ) -> Option<(&'static str, Vec<Expr>)> {
-    let name: &str = NAMES.into_iter().find(|core| core.eq_ignore_ascii_case(name))?;
+    let name: &str = CORE_RULES.into_iter().find(|core| core.eq_ignore_ascii_case(name))?;
     let range = |low: char, high: char| {
         Expr::new(ExprKind::Class(CharSet::from_ranges([(low, high)])), span)
     };

@@ -20,7 +20,7 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-pub(super) use core_rules::is_core_rule;
+pub(super) use core_rules::{CORE_RULES, is_core_rule};
 use faults::Fault;
 use templates::Templates;
 

@@ -58,7 +58,8 @@ fn tokens<'p>(productions: &'p [Production<'_>]) -> impl Iterator<Item = &'p Tok
 
 /// A keyword is no loose end where the whole text is as bare as a textbook's.
 fn undefined<'a>(context: &Context<'a>, productions: &[Production<'_>]) -> FxHashSet<&'a str> {
-    let counts_keywords = context.has_quotes || context.dialect.sign == "=";
+    let counts_keywords = (context.has_quotes && !context.subject.outline.quotes_by_need)
+        || context.dialect.sign == "=";
     let is_known = |word: &str| match context.has(Setting::Abnf) {
         true => context.names.defines(word) || (context.dialect.sign == "=" && is_core_rule(word)),
         false => context.names.knows(word) || is_empty_word(word),

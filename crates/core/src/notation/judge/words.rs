@@ -64,6 +64,10 @@ struct Words<'a> {
     /// Whether there are spaces between any two symbols, and between two words.
     has_gaps: bool,
     is_spaced: bool,
+    /// The words that have a space between them and another symbol.
+    apart: FxHashSet<&'a str>,
+    /// Whether every rule is named by a letter, and every other word is spelled as `abba` is.
+    is_exercise: bool,
 }
 
 impl<'a> Words<'a> {
@@ -77,10 +81,17 @@ impl<'a> Words<'a> {
                 .extend(productions.first().map(|first| name::inside(context.text_at(first.name))));
         }
         let pairs = productions.iter().flat_map(Production::rows).flat_map(|row| row.windows(2));
-        let mut gaps = pairs.filter(|pair| pair[0].span.end < pair[1].span.start).peekable();
-        let has_gaps = gaps.peek().is_some();
+        let mut gaps = pairs.filter(|pair| pair[0].span.end < pair[1].span.start);
+        let text = |token: &Token| context.text_at(token.span);
+        let apart: FxHashSet<&str> = gaps.clone().flatten().map(text).collect();
+        let has_gaps: bool = !apart.is_empty();
         let is_spaced = gaps.any(|pair| pair.iter().all(|token| token.kind.is_symbol()));
-        Self { context, used_in_angles, has_gaps, is_spaced }
+        let is_letter = |name: &str| name.trim_end_matches(name::is_prime).chars().count() == 1;
+        let mut words = tokens(productions).filter(|it| matches!(it.kind, Kind::Word)).map(text);
+        let is_exercise: bool = !has_gaps
+            && productions.iter().all(|it| is_letter(it.head.name))
+            && words.all(|word| context.names.knows(word) || !has_uncommon_letter(word));
+        Self { context, used_in_angles, has_gaps, is_spaced, apart, is_exercise }
     }
 
     /// Finds out whether symbols are single letters, as in `S → aSb`, or numbers tell the uses of
@@ -120,7 +131,7 @@ impl<'a> Words<'a> {
         let others = self.symbols(word).filter(|(_, symbol)| !self.is_rule(symbol));
         self.has_gaps
             && self.is_wordlike(word)
-            && word.len() > 2
+            && (word.len() > 2 || (word.len() == 2 && self.apart.contains(word)))
             && (has_uncommon_letter(word)
                 || others.count() > 1 && !word.contains(char::is_lowercase))
     }
@@ -208,6 +219,11 @@ impl<'a> Words<'a> {
                 context.guess(Guess::KeywordNotRule, span);
             } else if word.len() <= 3 && word.contains(char::is_uppercase) && self.mixes(word) {
                 context.guess(Guess::KeywordNotSymbols, span);
+            } else if self.is_exercise
+                && word.len() > 1
+                && word.bytes().all(|it| it.is_ascii_lowercase())
+            {
+                context.guess(Guess::KeywordNotLetters, span);
             }
             tokens.push(self.symbol(word, span.start));
         }

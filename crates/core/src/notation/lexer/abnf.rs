@@ -12,7 +12,7 @@ use super::mark::count;
 use super::phrase::prose;
 use super::rule::{Lexeme, Lexer};
 use super::terminal::{code_of, literal, range};
-use super::{Kind, unclosed, unexpected};
+use super::{GRAVE, Kind, unclosed, unexpected};
 use crate::grammar::{CharSet, Expr, ExprKind, Repeat};
 use crate::notation::problem::Guess;
 use crate::notation::text::head::Head;
@@ -69,7 +69,11 @@ fn repetition(input: Input<'_>) -> Lexeme<'_> {
     let (rest, (min, sign, max)) = (opt(count), opt(one_of("*#")), opt(count)).parse(input)?;
     let repeat =
         Repeat { min: min.unwrap_or(0), max: if sign.is_some() { max } else { min }, lazy: false };
-    input.context().flaw(usize::from(starts_apart(rest.text())));
+    // `a* b` is how other notations repeat `a`.
+    let is_suffix: bool = min.or(max).is_none() && !input.behind().ends_with(char::is_whitespace);
+    input
+        .context()
+        .flaw(usize::from(starts_apart(rest.text())) * if is_suffix { GRAVE } else { 1 });
     Ok((rest, if sign == Some('#') { Kind::CommaList(repeat) } else { Kind::Prefix(repeat) }))
 }
 

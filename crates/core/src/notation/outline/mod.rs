@@ -26,6 +26,8 @@ pub struct Outline<'a> {
     headings: FxHashSet<usize>,
     /// How many terminals stand in each kind of quote.
     pub quotes: FxHashMap<char, usize>,
+    /// Whether it is a course's grammar that quotes only the bar, which cannot stand bare.
+    pub quotes_by_need: bool,
     pub has_angled_names: bool,
     pub has_parameters: bool,
     /// Whether rules start as fields do, with a colon that touches both sides.
@@ -56,6 +58,7 @@ impl<'a> Outline<'a> {
             sketches,
             headings: FxHashSet::default(),
             quotes: FxHashMap::default(),
+            quotes_by_need: false,
             has_angled_names: false,
             has_parameters: false,
             has_numbers: false,
@@ -64,8 +67,15 @@ impl<'a> Outline<'a> {
         outline.headings = outline.find_headings(wanted);
         let mut quotes = FxHashMap::default();
         let quoting = outline.rules().filter(|rule| rule.body.contains(is_quote));
-        let firsts = quoting.flat_map(Sketch::symbols).filter_map(|it| it.chars().next());
-        firsts.filter(|&c| is_quote(c)).for_each(|quote| *quotes.entry(quote).or_default() += 1);
+        let mut quotes_only_bars: bool = true;
+        for symbol in quoting.flat_map(Sketch::symbols) {
+            if let Some(quote) = symbol.chars().next().filter(|&c| is_quote(c)) {
+                *quotes.entry(quote).or_default() += 1;
+                quotes_only_bars &= symbol.trim_matches(is_quote) == "|";
+            }
+        }
+        outline.quotes_by_need =
+            quotes_only_bars && !quotes.is_empty() && outline.are_most(Head::is_arrow);
         outline.quotes = quotes;
         outline.has_angled_names = outline.count(|head| name::is_angled(head.name)) > 0;
         outline.has_parameters = outline.count(|head| !head.parameters.is_empty()) > 0;

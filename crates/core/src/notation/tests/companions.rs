@@ -130,6 +130,28 @@ fn abnf_takes_a_companion_in_either_notation() {
 }
 
 #[test]
+fn a_companion_that_may_be_either_says_so_unless_its_name_tells() {
+    let read = |name: &str, companion: &str| {
+        let loader = loader("a = 1*part\npart = <a word>").with(Source::new(name, companion));
+        let draft = loader.read().unwrap();
+        (draft.diagnostics().len(), draft.compile().unwrap().parse("gmt").is_ok())
+    };
+    assert_eq!(read("a.with", "part = \"GMT\""), (1, false));
+    assert_eq!(read("a.with", "part = 'GMT'"), (0, false));
+    assert_eq!(read("a.ebnf", "part = \"GMT\""), (0, false));
+    assert_eq!(read("a.with", "part = %i\"GMT\""), (0, true));
+    assert_eq!(read("a.abnf", "part = \"GMT\""), (0, true));
+}
+
+#[test]
+fn a_companion_in_ebnf_may_use_the_core_rules() {
+    let part = |companion: &str| show(&with("a = 1*part\npart = <a word>", companion).model);
+    assert_eq!(part("part = ALPHA* DIGIT"), "a = part+\npart = ALPHA* DIGIT");
+    assert_eq!(part("part = ALPHA *DIGIT"), "a = part+\npart = ALPHA DIGIT*");
+    assert_eq!(part("part = key:ALPHA '=' n:DIGIT+"), "a = part+\npart = ALPHA '=' DIGIT+");
+}
+
+#[test]
 fn yacc_tokens_stay_tokens() {
     let draft = with(
         "%token NAME IF NUM\n%%\ns : IF NAME NUM ;",

@@ -72,6 +72,28 @@ fn a_keyword_that_looks_like_a_rule_is_reported() {
 }
 
 #[test]
+fn a_short_keyword_stays_whole_among_letters() {
+    check("S → while S do S | AS\nA → a", Bnf, "S = 'while' S 'do' S | A S\nA = 'a'", &[]);
+    check("E → TE'\nE' → or TE' | ε\nT → b", Bnf, "E = T E'\nE' = 'or' T E' | ε\nT = 'b'", &[]);
+    check("S → ab S | SS | pq", Bnf, "S = 'a' 'b' S | S S | 'p' 'q'", &[]);
+}
+
+#[test]
+fn a_keyword_that_may_be_a_row_of_letters_is_reported() {
+    check("S → a | ab | abc", Bnf, "S = 'a' | 'ab' | 'abc'", &["1:9 two-readings"]);
+    check("%dialect names letters\nS → a | ab", Bnf, "S = 'a' | 'a' 'b'", &[]);
+    check("S → add | sub", Bnf, "S = 'add' | 'sub'", &[]);
+}
+
+#[test]
+fn a_quoted_bar_leaves_the_other_terminals_bare() {
+    let rules = "R = R '|' R | R R | R '*' | '(' R ')' | 'a'";
+    let draft = loader("R → R '|' R | RR | R* | (R) | a").read().unwrap();
+    assert_eq!(show(&draft.model), rules);
+    check("R → T ('|' T)*\nT → id+", Ebnf, "R = T ('|' T)*\nT = id+", &[]);
+}
+
+#[test]
 fn typeset_marks_are_the_keyboards() {
     check("E → E – id | E∗E | id", Bnf, "E = E '-' id | E '*' E | id", &["1:7 two-readings"]);
     check("t → λx.t | x", Bnf, "t = 'λ' 'x' '.' t | 'x'", &[]);
