@@ -86,6 +86,9 @@ pub(crate) struct Conflict {
     pub rival: Move,
     /// The terminals that are whole symbols of what is reduced.
     operators: Vec<TerminalId>,
+    /// If that is a binary operation: its operator, and the production in which the other
+    /// derivation has that, where it is not the same.
+    contested: Option<(TerminalId, ProductionId)>,
     /// The next terminal in the input, unless that is its end.
     pub next: Option<TerminalId>,
     /// Whether just one of the two uses a rule that `%prefer` outranks.
@@ -110,8 +113,18 @@ impl Conflict {
         let [reduced, rival] = pair;
 
         let (mut operators, mut before) = (Vec::new(), shared);
+        let mut contested: Option<(TerminalId, ProductionId)> = None;
+        let is_binary: bool = matches!(
+            cfg[reduced.production].symbols[..],
+            [Symbol::Nonterminal(_), Symbol::Terminal(_), Symbol::Nonterminal(_)]
+        );
         while before > shared + 1 - reduced.size {
             let child = one[before - 1];
+            if is_binary && child.is_shift {
+                let mut takers = [child.production, other[before - 1].production].into_iter();
+                contested =
+                    takers.find(|&it| it != reduced.production).map(|it| (input[child.start], it));
+            }
             operators.extend((child.end == child.start + 1).then(|| input[child.start]));
             before -= child.size;
         }
@@ -119,7 +132,7 @@ impl Conflict {
         let losers =
             |moves| uses(cfg, moves).filter(|it| cfg.model[cfg.owner(it.0).rule].is_outranked);
         let is_outranked = !losers(one).eq(losers(other));
-        Some(Self { reduced: reduced.production, rival, operators, next, is_outranked })
+        Some(Self { reduced: reduced.production, rival, operators, contested, next, is_outranked })
     }
 
     /// Whether it is about how operators group: one derivation ends an operation in an operand, and
@@ -157,6 +170,19 @@ impl Conflict {
             && cfg[self.reduced].symbols.len() != cfg[self.rival.production].symbols.len()
             && items.any(|item| cfg.first_of(item).iter().any(is_ranked));
         let goes_on = self.rival.is_shift || self.is_grouping(cfg) || is_wrapper || is_operation;
-        goes_on && has_level && self.next.is_some_and(is_ranked)
+        goes_on
+            && has_level
+            && self.next.is_some_and(is_ranked)
+            && !self.is_about_an_end(cfg, levels)
+    }
+
+    /// Whether it is about which `in` ends the middle of `'let' e 'in' e`, where `in` is an operator
+    /// too. Precedence says so only if that is weaker than the form.
+    fn is_about_an_end(&self, cfg: &Cfg, levels: &Levels) -> bool {
+        self.contested.is_some_and(|(word, form)| {
+            let mut words = cfg.items(form).filter(|item| item.as_nonterminal().is_none());
+            let first = words.next().and_then(|item| cfg.first_of(item).iter().next());
+            first != Some(word) && first.and_then(|it| levels.of(it)) <= levels.of(word)
+        })
     }
 }

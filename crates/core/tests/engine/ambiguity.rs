@@ -168,6 +168,11 @@ fn an_input_is_ambiguous_only_where_no_directive_chooses() {
         assert_eq!(is_ambiguous(grammar, input), wanted, "{input}");
     }
     assert!(!is_ambiguous("s = id* id*", "a b"));
+    assert!(!is_ambiguous(grammar, "a between b and c and d"));
+    let grammar = "e = 'let' e 'in' e | e 'in' e | 'not' e | id \n %prefix 'let' \n %prefix 'not' \n %left 'in'";
+    assert!(is_ambiguous(grammar, "let a in b in c"));
+    assert!(is_ambiguous(grammar, "let a in not b in c"));
+    assert!(!is_ambiguous(grammar, "not a in b in c"));
 }
 
 #[test]
