@@ -150,3 +150,14 @@ fn cases_over_inputs_in_a_code_page_pass_once_updated() {
     assert!(folder.read("sum.cases").contains("= café"));
     folder.run(&["test", "sum.cases", "--encoding", "windows-1252"]).success();
 }
+
+#[test]
+fn inputs_can_be_bytes() {
+    let cases = "grammar: a.abnf\n\ncase: a file\nfile: a.bin\n=\n\ncase: a line\n> €\n=\n";
+    let folder = Folder::new()
+        .file("a.abnf", "a = %xEF.BB.BF.00.FF / %xE2.82.AC\n")
+        .file("a.bin", b"\xEF\xBB\xBF\x00\xFF")
+        .file("a.cases", cases);
+    assert!(folder.run(&["test", "a.cases", "--bytes"]).success().contains("2 passed"));
+    folder.run(&["test", "a.cases"]).failure(2);
+}

@@ -112,3 +112,17 @@ fn it_is_an_error_if_no_sample_can_be_made() {
         assert!(report.contains("no-sample") && report.contains(message), "{report}");
     }
 }
+
+#[test]
+fn samples_of_octets_can_be_bytes() {
+    let folder = Folder::new().file("a.abnf", "a = %xEF.BB\n").file("b.abnf", "b = %x100\n");
+    let args = ["sample", "a.abnf", "-n", "2", "--bytes"];
+    let output = folder.command(env!("CARGO_BIN_EXE_tailfold")).args(args).output().unwrap();
+    assert_eq!(output.stdout, b"\xEF\xBB\n\xEF\xBB\n");
+    assert!(
+        folder
+            .run(&["sample", "b.abnf", "--bytes"])
+            .failure(2)
+            .contains("U+0100, which is no byte")
+    );
+}

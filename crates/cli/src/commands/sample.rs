@@ -7,7 +7,7 @@ use tailfold_core::Grammar;
 
 use crate::grammar::{GrammarArgs, warn_briefly};
 use crate::number::count;
-use crate::outcome::{Outcome, Status};
+use crate::outcome::{Failure, Outcome, Status};
 use crate::output;
 
 #[derive(clap::Args)]
@@ -27,6 +27,10 @@ pub struct Args {
     /// How to print each sentence
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
+
+    /// Print each character as the byte with its number, for a grammar of octets
+    #[arg(long, conflicts_with = "format")]
+    bytes: bool,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -43,10 +47,21 @@ pub fn run(args: Args) -> Outcome {
     let mut out: BufWriter<StdoutLock<'_>> = output::stdout();
     for sample in grammar.samples(args.seed).take(args.count) {
         match args.format {
+            Format::Text if args.bytes => out.write_all(&octets(&(sample? + "\n"))?)?,
             Format::Text => writeln!(out, "{}", sample?)?,
             Format::Json => writeln!(out, "{}", Value::String(sample?))?,
         }
     }
     out.flush()?;
     Ok(Status::Fine)
+}
+
+fn octets(sample: &str) -> Result<Vec<u8>, Failure> {
+    let octet = |c: char| {
+        u8::try_from(c).map_err(|_| {
+            let message = format!("a sample has U+{:04X}, which is no byte", u32::from(c));
+            Failure::usage(&message, "leave out --bytes, since this grammar is not of octets")
+        })
+    };
+    sample.chars().map(octet).collect()
 }

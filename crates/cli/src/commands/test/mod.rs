@@ -38,6 +38,10 @@ pub struct Args {
     #[arg(long)]
     update: bool,
 
+    /// Take each byte of an input as it is, for a grammar of octets
+    #[arg(long, conflicts_with = "encoding")]
+    bytes: bool,
+
     #[command(flatten)]
     options: GrammarOptions,
 

@@ -83,7 +83,9 @@ impl<'a> Runner<'a> {
     /// What the case gives, with the report of its first error.
     fn run_case(&mut self, case: &Case) -> Result<(Expectation, Option<Report>), Failure> {
         let input: Source = match &case.input {
+            Input::Text(text) if self.args.bytes => files::octets("<case>", text.as_bytes()),
             Input::Text(text) => Source::new("<case>", text),
+            Input::File(path) if self.args.bytes => files::read_octets(path, self.max_size())?,
             Input::File(path) => {
                 files::read_text(path, self.args.options.encoding, self.max_size())?
             }
