@@ -131,7 +131,8 @@ impl Diagnostic {
         self.0.example.as_deref()
     }
 
-    /// The grammar file that the spans point into; `None` if they point into an input.
+    /// The grammar file that the spans point into. If they point into an input it is `None`, except
+    /// from typed views, which bring their text.
     pub fn file(&self) -> Option<&Source> {
         self.0.file.as_ref()
     }
@@ -316,6 +317,15 @@ impl Error {
     pub fn first(&self) -> &Diagnostic {
         let is_error = |found: &&Diagnostic| found.severity() == Severity::Error;
         self.diagnostics.iter().find(is_error).unwrap_or(&self.diagnostics[0])
+    }
+
+    /// Gives this name to the [source](Diagnostic::file) that its diagnostics bring. That is for the
+    /// errors of typed views, which call their text `input`.
+    #[must_use]
+    pub fn named(mut self, name: &str) -> Self {
+        let files = self.diagnostics.iter_mut().filter_map(|it| it.0.file.as_mut());
+        files.for_each(|file| file.rename(name));
+        self
     }
 }
 

@@ -53,6 +53,8 @@ fn errors_bring_their_source() {
     let places =
         error.diagnostics().iter().map(|it| (it.position().line, it.file().unwrap().text()));
     assert_eq!(places.collect::<Vec<_>>(), [1, 2].map(|line| (line, "let a = ;\nprint 1")));
+    assert!(error.to_string().starts_with("input:1:9: "));
+    assert!(error.named("a.lang").to_string().lines().all(|it| it.starts_with("a.lang:")));
 }
 
 #[test]
