@@ -9,6 +9,7 @@ mod number;
 mod outcome;
 mod output;
 mod report;
+mod scratch;
 mod threads;
 
 use std::process::ExitCode;

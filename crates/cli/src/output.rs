@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use crate::outcome::{Failure, reason};
 use crate::report::Report;
+use crate::scratch::Scratch;
 
 /// Buffered standard output. Flush it at the end, so that a failure to write is seen.
 pub fn stdout() -> BufWriter<StdoutLock<'static>> {
@@ -64,14 +65,13 @@ fn replace(path: &Path, text: &str) -> io::Result<()> {
         return fs::write(path, text);
     }
     let target: PathBuf = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-    let folder: &Path = target.parent().unwrap_or(&target);
-    // Opened in the ordinary way, it gets the permissions of any new file.
-    let mut file: tempfile::NamedTempFile =
-        tempfile::Builder::new().make_in(folder, |path| fs::File::create_new(path))?;
-    file.as_file_mut().write_all(text.as_bytes())?;
+    let scratch: Scratch = Scratch::beside(&target)?;
+    let path: PathBuf = scratch.join("new");
+    let mut file: fs::File = fs::File::create_new(&path)?;
     if let Some(old) = old {
-        file.as_file().set_permissions(old.permissions())?;
+        file.set_permissions(old.permissions())?;
     }
-    file.persist(&target)?;
-    Ok(())
+    file.write_all(text.as_bytes())?;
+    drop(file);
+    fs::rename(path, target)
 }

@@ -3,6 +3,7 @@
 //! The rules and the scanner both come this way. The method is that of Ramsey's "Beyond
 //! Relooper", except that what follows a loop stands after it, and not inside.
 
+mod dominators;
 mod loops;
 mod print;
 mod structure;

@@ -1,11 +1,7 @@
 //! Lays out a graph whose loops each have one entry.
 
-use petgraph::algo::dominators::{Dominators, simple_fast};
-use petgraph::graph::{DiGraph, NodeIndex};
-use petgraph::visit::DfsPostOrder;
-
 use super::loops::Loops;
-use super::{Block, DEEPEST, DONE, Graph, Node, Statement, negated};
+use super::{Block, DEEPEST, DONE, Graph, Node, Statement, dominators, negated};
 
 /// `None` if the code would nest too deeply.
 pub(super) fn run(graph: &Graph, loops: &Loops) -> Option<Block> {
@@ -44,25 +40,17 @@ struct Layout<'g> {
 impl Layout<'_> {
     fn place(&mut self) {
         let count: usize = self.graph.0.len();
-        let mut edges: DiGraph<(), ()> = DiGraph::new();
-        (0..count).for_each(|_| _ = edges.add_node(()));
         let mut ways_in: Vec<usize> = vec![0; count];
         let mut ways_out: Vec<usize> = vec![0; count];
         for (source, node) in self.graph.0.iter().enumerate() {
             for target in node.targets() {
-                edges.add_edge(NodeIndex::new(source), NodeIndex::new(target), ());
                 ways_in[target] += usize::from(!self.loops.around[source].contains(&target));
                 if let Some(head) = self.loops.left(source, target) {
                     ways_out[head] += usize::from(!self.is_exit(target));
                 }
             }
         }
-        let dominators: Dominators<NodeIndex> = simple_fast(&edges, NodeIndex::new(0));
-        let mut walk = DfsPostOrder::new(&edges, NodeIndex::new(0));
-        let order: Vec<NodeIndex> = std::iter::from_fn(|| walk.next(&edges)).collect();
-        for &index in order.iter().rev() {
-            let Some(above) = dominators.immediate_dominator(index) else { continue };
-            let (node, above): (usize, usize) = (index.index(), above.index());
+        for (node, above) in dominators::immediate(self.graph) {
             let is_meeting: bool = ways_in[node] > 1;
             let list: &mut Vec<usize> = match self.loops.left(above, node) {
                 Some(head) if is_meeting || (ways_out[head] == 1 && !self.is_exit(node)) => {

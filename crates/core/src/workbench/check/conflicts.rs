@@ -3,7 +3,6 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{shown, some_of};
@@ -11,6 +10,7 @@ use crate::cfg::{
     Cfg, Kind, Nonterminal, NonterminalId, ProductionId, Symbol, TerminalId, TerminalSet,
 };
 use crate::grammar::Model;
+use crate::graph::components;
 use crate::sort::Sort;
 use crate::work::Work;
 use crate::workbench::sentences::{Cost, Measure, Occurrence, Routes};
@@ -66,29 +66,27 @@ fn is_optional(part: &Nonterminal) -> bool {
 
 fn conflicts_in(cfg: &Cfg, part: NonterminalId) -> Vec<Overlap> {
     let productions: Vec<ProductionId> = cfg.productions_of(part).collect();
-    let mut tangles: UnionFind<usize> = UnionFind::new(productions.len());
     // The first production that each terminal selects, and those that select another too.
     let mut selected: FxHashMap<TerminalId, usize> = FxHashMap::default();
-    let mut shared: Vec<TerminalId> = Vec::new();
+    let mut shared: Vec<Vec<TerminalId>> = vec![Vec::new(); productions.len()];
+    let mut rivals: Vec<Vec<usize>> = vec![Vec::new(); productions.len()];
     for (index, &production) in productions.iter().enumerate().filter(|_| productions.len() > 1) {
         for terminal in select(cfg, production).iter() {
             let first: usize = *selected.entry(terminal).or_insert(index);
             if first != index {
-                tangles.union(first, index);
-                shared.push(terminal);
+                rivals[first].push(index);
+                rivals[index].push(first);
+                shared[index].push(terminal);
             }
         }
     }
-    let mut conflicts: FxHashMap<usize, Overlap> = FxHashMap::default();
-    for terminal in shared {
-        let none = || Overlap { part, productions: vec![], terminals: cfg.terminals.none() };
-        let tangle: usize = tangles.find(selected[&terminal]);
-        conflicts.entry(tangle).or_insert_with(none).terminals.extend([terminal]);
-    }
-    for (index, &production) in productions.iter().enumerate() {
-        conflicts.entry(tangles.find(index)).and_modify(|found| found.productions.push(production));
-    }
-    let mut conflicts: Vec<Overlap> = conflicts.into_values().collect();
+    let overlap = |tangle: Vec<usize>| {
+        let mut terminals = cfg.terminals.none();
+        terminals.extend(tangle.iter().flat_map(|&it| &shared[it]).copied());
+        Overlap { part, productions: tangle.iter().map(|&it| productions[it]).collect(), terminals }
+    };
+    let tangles = components(&rivals).into_iter().filter(|tangle| tangle.len() > 1);
+    let mut conflicts: Vec<Overlap> = tangles.map(overlap).collect();
     conflicts.sort_on(|conflict| conflict.productions[0]);
     conflicts
 }

@@ -9,6 +9,7 @@ use std::{env, fs};
 use crate::outcome::reason;
 use crate::output;
 use crate::report::Report;
+use crate::scratch::Scratch;
 
 #[derive(Debug, thiserror::Error, miette::Diagnostic)]
 enum Unbuilt {
@@ -28,10 +29,8 @@ enum Unbuilt {
 pub fn build(source: &str, out: &Path) -> Result<(), Report> {
     let unwritable = |error: io::Error| output::unwritable(out, &error);
     let target: PathBuf = target(out).map_err(unwritable)?;
-    // Beside the target, so that the program can be renamed into place.
-    let folder: tempfile::TempDir = tempfile::tempdir_in(target.parent().unwrap_or(&target))
-        .map_err(|error| unwritable(error.kind().into()))?;
-    let file: PathBuf = folder.path().join("calc.c");
+    let scratch: Scratch = Scratch::beside(&target).map_err(unwritable)?;
+    let file: PathBuf = scratch.join("calc.c");
     let program: PathBuf = file.with_extension(env::consts::EXE_EXTENSION);
     fs::write(&file, source).map_err(unwritable)?;
     compile(&file, &program).map_err(|unbuilt| Report::new(&unbuilt))?;
