@@ -173,16 +173,15 @@ impl Conflict {
         goes_on
             && has_level
             && self.next.is_some_and(is_ranked)
-            && !self.is_about_an_end(cfg, levels)
+            && self.doubtful_end(cfg, levels).is_none()
     }
 
-    /// Whether it is about which `in` ends the middle of `'let' e 'in' e`, where `in` is an operator
-    /// too. Precedence says so only if that is weaker than the form.
-    fn is_about_an_end(&self, cfg: &Cfg, levels: &Levels) -> bool {
-        self.contested.is_some_and(|(word, form)| {
-            let mut words = cfg.items(form).filter(|item| item.as_nonterminal().is_none());
-            let first = words.next().and_then(|item| cfg.first_of(item).iter().next());
-            first != Some(word) && first.and_then(|it| levels.of(it)) <= levels.of(word)
-        })
+    /// The `in`, if it is about which one ends the middle of `'let' e 'in' e`, where that is an
+    /// operator too. Precedence says so only if it is weaker than the form.
+    pub fn doubtful_end(&self, cfg: &Cfg, levels: &Levels) -> Option<TerminalId> {
+        let (word, form): (TerminalId, ProductionId) = self.contested?;
+        let mut words = cfg.items(form).filter(|item| item.as_nonterminal().is_none());
+        let first: TerminalId = cfg.first_of(words.next()?).iter().next()?;
+        (first != word && levels.of(first) <= Some(levels.of(word)?)).then_some(word)
     }
 }

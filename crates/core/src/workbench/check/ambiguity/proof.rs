@@ -3,6 +3,7 @@
 use crate::cfg::{Cfg, Kind, Nonterminal, ProductionId, Symbol};
 use crate::general::{Conflict, Move};
 use crate::grammar::{Model, RuleId, Scan, TreeOrder};
+use crate::precedence::Levels;
 use crate::tree::{Node, Tree};
 use crate::workbench::check::shown;
 use crate::workbench::check::trees::{contrast, differing, is_same, leaves};
@@ -93,6 +94,12 @@ fn both(one: Node<'_>, other: Node<'_>, picked: Option<Node<'_>>) -> String {
 /// How to choose a tree.
 fn advice(cfg: &Cfg, conflict: &Conflict) -> String {
     let model: &Model = &cfg.model;
+    if let Some(word) = conflict.doubtful_end(cfg, &Levels::new(cfg)) {
+        let name: String = cfg.terminals.name(model, word);
+        return format!(
+            "{name} is an operator and ends an operand too; to choose, use another word for one"
+        );
+    }
     let [one, other]: [&Nonterminal; 2] =
         [conflict.reduced, conflict.rival.production].map(|it| cfg.owner(it));
     let takes_precedence: bool = model.conventions.order != TreeOrder::TopDown
