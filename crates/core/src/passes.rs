@@ -18,6 +18,9 @@ pub(crate) struct Passes {
     pub look_ahead: bool,
     /// Where that is too costly, it tries the branches in order before it asks the general parser.
     pub scouting: bool,
+    /// The work that the scout may do for each byte that it steps back over, before it rules out
+    /// branches by an approximation.
+    pub patience: u64,
     /// A verdict in character mode comes from an automaton on bytes.
     pub recogniser: bool,
     /// The engine builds trees. Without this, the general parser builds them all.
@@ -37,6 +40,7 @@ impl Passes {
         runs: true,
         look_ahead: true,
         scouting: true,
+        patience: 100,
         recogniser: true,
         engine: true,
         waypoints: true,

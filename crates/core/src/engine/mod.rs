@@ -10,6 +10,7 @@
 //! A grammar whose trees are chosen from the bottom up goes to `shift_reduce` first. In character
 //! mode, a mere verdict comes from the `recogniser`.
 
+mod approximation;
 mod form;
 mod frames;
 mod lookahead;

@@ -68,6 +68,20 @@ fn long_ambiguous_chains_and_far_failures_take_linear_work() {
             "a",
         ),
         ("s : q o* EOF ; q : q o | ID ; o : '|' q | q ;", "a", "|a", ""),
+        // In these, an alternative fails only after a chain that nests in many ways.
+        (
+            "s : c EOF ; c : c '&' c | p ; p : e '<' e '&' e | e '?' | e ;
+             e : e '.' e | e '=' e | e '&' e | e '~' e ('!' e)? | ID ;",
+            "a",
+            ".b~c&a",
+            "",
+        ),
+        (
+            "s : (q | o '?') EOF ; o : '(' q ')' | q '!' ; q : ID (',' q | '=' q)* ;",
+            "a",
+            ",a",
+            "!?",
+        ),
     ] {
         let mut limits = tailfold_core::Limits::default();
         limits.max_work = Some(40_000_000);

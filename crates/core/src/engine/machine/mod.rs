@@ -4,7 +4,9 @@ mod decide;
 mod pairs;
 mod recall;
 mod scout;
+mod sieve;
 mod sprint;
+mod trail;
 
 use self::pairs::Pairs;
 use super::frames::{Marks, Stack};

@@ -3,17 +3,17 @@
 //! Look-ahead follows all ways at once. That is wasted where the first one succeeds, as in a long
 //! ambiguous chain, or where one fails far ahead again and again. The scout runs the machine's
 //! steps without building, takes the first branch on trust, and steps back if that fails. It never
-//! goes on twice from the same place with the same stack. The machine then follows its branches.
+//! goes on twice from the same place with the same stack, and where there are too many stacks for
+//! that to help, a `sieve` rules branches out. The machine then follows the branches that it finds.
 
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
-
+use super::sieve::Sieve;
+use super::trail::{Fork, Trail};
 use super::{Machine, Registers};
 use crate::cfg::TerminalId;
-use crate::compile::{Program, doubt};
+use crate::compile::{Program, StateId, doubt};
 use crate::engine::form;
 use crate::engine::frames::Stack;
-use crate::engine::step::{Cell, Op, RowId, SILENT, Step};
+use crate::engine::step::{Cell, Op, SILENT, Step};
 use crate::lexer::{Ending, Input, Listed, Token, View};
 use crate::shape::Output;
 use crate::work::{Stop, Work};
@@ -30,59 +30,6 @@ const WORK_PER_NOTE: usize = 16;
 /// Where it needs more, the general parser is the quicker.
 const WORK_PER_TERMINAL: u64 = 5_000;
 const MOST_LISTED: usize = 1 << 20;
-
-/// A stack by its content: 0 for the empty one, or else one more than an index into `Trail::frames`.
-type StackId = u32;
-
-/// A decision with branches that have not been tried.
-struct Fork {
-    decision: usize,
-    at: Registers,
-    stack: (StackId, usize),
-    /// Where its branch stands in `Trail::branches`.
-    place: usize,
-}
-
-#[derive(Default)]
-struct Trail {
-    /// The branch of each decision on the way so far.
-    branches: Vec<u32>,
-    forks: Vec<Fork>,
-    /// Each top of a stack, with what lies below it.
-    frames: IndexSet<(u32, StackId), FxBuildHasher>,
-    /// Those of the lower part of the stack as it is.
-    ids: Vec<StackId>,
-    /// By row, stack and cursor, and whether that was at a decision.
-    visited: FxHashSet<(RowId, StackId, u32, bool)>,
-}
-
-impl Trail {
-    /// Whether it has not been here before.
-    fn visit(&mut self, stack: &Stack, at: Registers, is_decision: bool) -> bool {
-        for &entry in &stack.entries[self.ids.len()..] {
-            let (index, _) = self.frames.insert_full((entry, self.top()));
-            self.ids.push(index as StackId + 1);
-        }
-        self.visited.insert((at.row, self.top(), at.cursor as u32, is_decision))
-    }
-
-    fn top(&self) -> StackId {
-        self.ids.last().copied().unwrap_or(0)
-    }
-
-    /// Makes `stack` what it was. Returns how many entries that changed.
-    fn restore(&mut self, stack: &mut Stack, (mut id, depth): (StackId, usize)) -> usize {
-        stack.entries.resize(depth, 0);
-        self.ids.resize(depth, 0);
-        let mut level: usize = depth;
-        while level > 0 && self.ids[level - 1] != id {
-            level -= 1;
-            self.ids[level] = id;
-            (stack.entries[level], id) = self.frames[id as usize - 1];
-        }
-        depth - level
-    }
-}
 
 /// The tokens from `cursor` on, since they will be read many times. `None` if they are characters,
 /// or too many.
@@ -133,7 +80,7 @@ impl Machine {
         mut at: Registers,
         work: &mut Work,
     ) -> Result<Vec<u32>, Stop> {
-        let mut trail: Trail = Trail::default();
+        let (mut trail, mut sieve): (Trail, Sieve) = Default::default();
         let mut branch: Option<usize> = self.choose(program, decision, input, at, &mut trail, work);
         loop {
             work.spend(0).map_err(|_| Stop::GaveUp)?;
@@ -141,6 +88,7 @@ impl Machine {
                 Some(branch) => branch,
                 None => {
                     let fork: Fork = trail.forks.pop().ok_or(Stop::Rejected)?;
+                    sieve.step_back(program, [at, fork.at], work);
                     work.done += trail.restore(&mut self.stack, fork.stack) as u64;
                     let next = trail.branches[fork.place] as usize + 1;
                     trail.branches.truncate(fork.place);
@@ -151,12 +99,23 @@ impl Machine {
                 }
             };
             trail.branches.push(taken as u32);
+            if sieve.covers(at) {
+                trail.catch_up(&self.stack);
+                let target: StateId = self.table.decisions[decision].branches[taken].target;
+                if !sieve.passes((program, &self.table, &trail), (target, at), input, work) {
+                    branch = None;
+                    continue;
+                }
+            }
             at.cell = self.step_of(program, (decision, taken), at);
             branch = match self.walk(program, input, &mut at, &mut trail, work)? {
                 Step { op: Op::Accept, .. } => return Ok(trail.branches),
                 Step { op: Op::Decide, operand, .. } => {
                     decision = operand as usize;
-                    self.choose(program, decision, input, at, &mut trail, work)
+                    match sieve.covers(at) {
+                        true => self.trust(program, decision, at, &mut trail, work),
+                        false => self.choose(program, decision, input, at, &mut trail, work),
+                    }
                 }
                 _ => None,
             };
@@ -189,8 +148,20 @@ impl Machine {
         }
         let open = &mut self.table.decisions[decision];
         open.misses = open.misses.wrapping_add(1);
+        self.trust(program, decision, at, trail, work)
+    }
+
+    /// The first branch, with a fork to step back to. `None` if it has been here before.
+    fn trust(
+        &mut self,
+        program: &Program,
+        decision: usize,
+        at: Registers,
+        trail: &mut Trail,
+        work: &mut Work,
+    ) -> Option<usize> {
         if program.shapes.output() != Output::Nothing && doubt::may_doubt(program) {
-            open.heed_rivals();
+            self.table.decisions[decision].heed_rivals();
         }
         work.done += WORK_PER_NOTE as u64;
         trail.visit(&self.stack, at, true).then(|| {

@@ -25,7 +25,7 @@ fn seeds() -> std::ops::Range<u64> {
 type Setting = (Passes, usize);
 
 /// First the general parser alone, without pruning and with it, and then the engine with each pass off in turn.
-fn settings() -> [Setting; 10] {
+fn settings() -> [Setting; 11] {
     let (all, roomy) = (Passes::ALL, Limits::default().cache_size);
     [
         (Passes { engine: false, pruning: false, ..all }, roomy),
@@ -36,7 +36,8 @@ fn settings() -> [Setting; 10] {
         (Passes { factoring: false, ..all }, roomy),
         (Passes { covering: false, ..all }, roomy),
         (Passes { inlining: false, runs: false, recogniser: false, ..all }, roomy),
-        (Passes { look_ahead: false, recogniser: false, ..all }, roomy),
+        (Passes { look_ahead: false, patience: u64::MAX, recogniser: false, ..all }, roomy),
+        (Passes { look_ahead: false, patience: 0, recogniser: false, ..all }, roomy),
         (Passes { look_ahead: false, scouting: false, recogniser: false, ..all }, roomy),
     ]
 }

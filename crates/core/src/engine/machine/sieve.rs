@@ -1,0 +1,98 @@
+//! Keeps the scout out of branches that cannot get past the place where it is stuck.
+
+use rustc_hash::FxHashMap;
+
+use super::Registers;
+use super::trail::{StackId, Trail};
+use crate::cfg::TerminalId;
+use crate::compile::{Program, StateId};
+use crate::engine::approximation::{Approximation, GraphId};
+use crate::engine::step::{ROW, RowId};
+use crate::engine::table::Table;
+use crate::lexer::Input;
+use crate::work::Work;
+
+/// What the scout has stepped back over counts as at least this many bytes.
+const LEAST_SPAN: u64 = 256;
+/// How far beyond the furthest failure a branch has to get. A glance fails later than it seems.
+const MARGIN: usize = 32;
+/// What a result costs. It takes memory, so this bounds that too.
+const WORK_PER_RESULT: u64 = 8;
+
+#[derive(Default)]
+pub(super) struct Sieve {
+    /// The cursor and the offset of the furthest failure.
+    frontier: (usize, u32),
+    /// The work that was done when that last moved, and the earliest offset since.
+    since: (u64, u32),
+    /// The cursor that a branch has to reach. It is 0 until the scout is first stuck.
+    horizon: usize,
+    approximation: Option<Approximation>,
+    /// By [`StackId`], as far as they are known.
+    stacks: Vec<GraphId>,
+    /// Whether a state gets from a cursor to the horizon.
+    results: FxHashMap<(GraphId, u32), bool>,
+}
+
+impl Sieve {
+    /// The way that has come to `failed` has failed, and the scout steps back to `fork`.
+    pub fn step_back(&mut self, program: &Program, [failed, fork]: [Registers; 2], work: &Work) {
+        if failed.cursor > self.frontier.0 {
+            self.frontier = (failed.cursor, failed.token.start);
+            self.since = (work.done, failed.token.start);
+        }
+        self.since.1 = self.since.1.min(fork.token.start);
+        let span: u64 = LEAST_SPAN + u64::from(self.frontier.1 - self.since.1);
+        let is_stuck = work.done - self.since.0 >= program.passes.patience.saturating_mul(span);
+        if is_stuck && self.horizon < self.frontier.0 {
+            self.horizon = self.frontier.0 + MARGIN;
+            self.results.retain(|_, reaches| !*reaches);
+        }
+    }
+
+    /// Whether it has a say in the decision at `at`.
+    pub fn covers(&self, at: Registers) -> bool {
+        at.cursor <= self.horizon
+    }
+
+    /// Whether the branch that begins at `target` may get to the horizon, over the top of `trail`.
+    pub fn passes(
+        &mut self,
+        (program, table, trail): (&Program, &Table, &Trail),
+        (target, at): (StateId, Registers),
+        input: &mut impl Input,
+        work: &mut Work,
+    ) -> bool {
+        let approximation: &mut Approximation = self.approximation.get_or_insert_default();
+        let mut over = |below: GraphId, row: RowId, top: Option<StateId>, work: &mut Work| {
+            let (own, returns) = (table.states(row)[0], &table.states(row)[1..]);
+            let states = returns.iter().rev().copied().chain([top.unwrap_or(own)]);
+            states.fold(below, |below, state| approximation.push(program, below, state, work))
+        };
+        let stack: StackId = trail.top();
+        self.stacks.resize(self.stacks.len().max(1), GraphId::EMPTY);
+        while self.stacks.len() <= stack as usize && work.done <= work.limit {
+            let (entry, below): (u32, StackId) = trail.frame(self.stacks.len() as StackId);
+            self.stacks.push(over(self.stacks[below as usize], entry & ROW, None, work));
+        }
+        let Some(&below) = self.stacks.get(stack as usize) else { return true };
+        let mut graph: GraphId = over(below, at.row, Some(target), work);
+        let (mut token, mut cursor) = (at.token, at.cursor);
+        let mut way: Vec<(GraphId, u32)> = Vec::new();
+        let reaches: bool = loop {
+            graph = approximation.read(program, graph, token.terminal, work);
+            let is_over = cursor >= self.horizon || token.terminal == TerminalId::END;
+            if graph == GraphId::EMPTY || is_over || work.done > work.limit {
+                break graph != GraphId::EMPTY;
+            }
+            if let Some(&known) = self.results.get(&(graph, cursor as u32)) {
+                break known;
+            }
+            way.push((graph, cursor as u32));
+            work.done += WORK_PER_RESULT;
+            (token, cursor) = input.read(cursor);
+        };
+        self.results.extend(way.into_iter().map(|place| (place, reaches)));
+        reaches
+    }
+}
