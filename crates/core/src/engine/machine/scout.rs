@@ -112,6 +112,7 @@ impl Machine {
                 Step { op: Op::Accept, .. } => return Ok(trail.branches),
                 Step { op: Op::Decide, operand, .. } => {
                     decision = operand as usize;
+                    sieve.arrive(program, at, self.stack.entries.len());
                     match sieve.covers(at) {
                         true => self.trust(program, decision, at, &mut trail, work),
                         false => self.choose(program, decision, input, at, &mut trail, work),

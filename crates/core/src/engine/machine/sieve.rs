@@ -45,9 +45,21 @@ impl Sieve {
         let span: u64 = LEAST_SPAN + u64::from(self.frontier.1 - self.since.1);
         let is_stuck = work.done - self.since.0 >= program.passes.patience.saturating_mul(span);
         if is_stuck && self.horizon < self.frontier.0 {
-            self.horizon = self.frontier.0 + MARGIN;
-            self.results.retain(|_, reaches| !*reaches);
+            self.look_beyond(self.frontier.0);
         }
+    }
+
+    /// The scout has come to a decision, with `depth` entries on its stack.
+    pub fn arrive(&mut self, program: &Program, at: Registers, depth: usize) {
+        // A wrong branch, or a glance, may return through them all before it fails.
+        let is_deep: bool = depth as u64 > program.passes.patience.saturating_mul(2);
+        if is_deep && self.horizon < at.cursor + MARGIN / 2 {
+            self.look_beyond(at.cursor);
+        }
+    }
+
+    fn look_beyond(&mut self, cursor: usize) {
+        (self.horizon, self.results) = (cursor + MARGIN, FxHashMap::default());
     }
 
     /// Whether it has a say in the decision at `at`.
