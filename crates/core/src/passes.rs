@@ -19,7 +19,7 @@ pub(crate) struct Passes {
     /// Where that is too costly, it tries the branches in order before it asks the general parser.
     pub scouting: bool,
     /// The work that the scout may do for each byte that it steps back over, before it rules out
-    /// branches by an approximation.
+    /// branches by an approximation. It does that too over a stack of twice as many entries.
     pub patience: u64,
     /// A verdict in character mode comes from an automaton on bytes.
     pub recogniser: bool,

@@ -76,6 +76,10 @@ fn long_ambiguous_chains_and_far_failures_take_linear_work() {
             ".b~c&a",
             "",
         ),
+        // Here a wrong branch at each link returns through all the links before it.
+        ("s : (e | ID '!' e '>' e) EOF ; e : e '+' e | ID | ID '>' e ;", "", "a>", "a"),
+        // Here all the decisions come at the end, one for each link.
+        ("s : (e ',' '!' | e ',' '?') EOF ; e : ID ('+' e | ',' ID)* ;", "a", "+a", ",?"),
         (
             "s : (q | o '?') EOF ; o : '(' q ')' | q '!' ; q : ID (',' q | '=' q)* ;",
             "a",

@@ -21,13 +21,16 @@ use crate::work::{Stop, Work};
 /// The work of a glance ahead at one decision, and of one that has surely paid.
 const GLANCE: u64 = 20_000;
 const CHEAP_GLANCE: u64 = 200;
+/// The work that all glances may have done by some offset.
+const GLANCE_CREDIT: u64 = 100 * GLANCE;
+const GLANCE_PER_BYTE: u64 = 64;
 /// After glances have not paid at a decision, it gets one only this often.
 const RAREST_GLANCE: u32 = 4096;
 /// It notes where it has been at each decision that it takes on trust, and once in this many bytes.
 const STRIDE: u32 = 64;
 /// What a note costs. It takes memory, so this bounds that too.
 const WORK_PER_NOTE: usize = 16;
-/// Where it needs more, the general parser is the quicker.
+/// For each terminal to read and each entry to return to. Where it needs more, the general parser is the quicker.
 const WORK_PER_TERMINAL: u64 = 5_000;
 const MOST_LISTED: usize = 1 << 20;
 
@@ -55,7 +58,8 @@ impl Machine {
         let real: Stack = std::mem::replace(&mut self.stack, own);
         let tokens: Option<Vec<Token>> = rest(input, at.cursor);
         let length = tokens.as_ref().map(Vec::len).or(input.view().bytes().map(|it| it.0.len()));
-        let most: u64 = length.map_or(u64::MAX, |it| WORK_PER_TERMINAL * (it as u64 + 8));
+        let depth: usize = self.stack.entries.len();
+        let most: u64 = length.map_or(u64::MAX, |it| WORK_PER_TERMINAL * (it + depth + 8) as u64);
         let mut spent: Work = Work::of(most.min(2 * self.looking.limit));
         let found = match tokens {
             Some(tokens) => {
@@ -136,10 +140,12 @@ impl Machine {
         let misses: u32 = self.table.decisions[decision].misses;
         let is_due: bool =
             misses < 2 || misses.is_multiple_of(RAREST_GLANCE) || misses.is_power_of_two();
-        if is_due && program.passes.look_ahead {
+        let credit: u64 = GLANCE_CREDIT + GLANCE_PER_BYTE * u64::from(at.token.start);
+        if is_due && trail.glanced < credit && program.passes.look_ahead {
             let mut spent: Work = Work::of(GLANCE);
             let found = self.look_ahead(program, decision, input, at, &mut spent);
             work.done += spent.done;
+            trail.glanced += spent.done;
             if !matches!(found, Err(Stop::GaveUp)) {
                 let misses: &mut u32 = &mut self.table.decisions[decision].misses;
                 *misses =

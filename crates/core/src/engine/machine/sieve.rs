@@ -16,6 +16,8 @@ use crate::work::Work;
 const LEAST_SPAN: u64 = 256;
 /// How far beyond the furthest failure a branch has to get. A glance fails later than it seems.
 const MARGIN: usize = 32;
+/// It notes a result once in this many bytes.
+const STRIDE: u32 = 16;
 /// What a result costs. It takes memory, so this bounds that too.
 const WORK_PER_RESULT: u64 = 8;
 
@@ -90,6 +92,7 @@ impl Sieve {
         let Some(&below) = self.stacks.get(stack as usize) else { return true };
         let mut graph: GraphId = over(below, at.row, Some(target), work);
         let (mut token, mut cursor) = (at.token, at.cursor);
+        let mut stretch: u32 = token.end / STRIDE;
         let mut way: Vec<(GraphId, u32)> = Vec::new();
         let reaches: bool = loop {
             graph = approximation.read(program, graph, token.terminal, work);
@@ -97,11 +100,13 @@ impl Sieve {
             if graph == GraphId::EMPTY || is_over || work.done > work.limit {
                 break graph != GraphId::EMPTY;
             }
-            if let Some(&known) = self.results.get(&(graph, cursor as u32)) {
-                break known;
+            if std::mem::replace(&mut stretch, token.end / STRIDE) != stretch {
+                if let Some(&known) = self.results.get(&(graph, cursor as u32)) {
+                    break known;
+                }
+                way.push((graph, cursor as u32));
+                work.done += WORK_PER_RESULT;
             }
-            way.push((graph, cursor as u32));
-            work.done += WORK_PER_RESULT;
             (token, cursor) = input.read(cursor);
         };
         self.results.extend(way.into_iter().map(|place| (place, reaches)));
