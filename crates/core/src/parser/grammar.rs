@@ -182,6 +182,7 @@ impl Draft {
         let mut diagnostics: Vec<Diagnostic> = self.diagnostics.clone();
         diagnostics.extend(holes(&self.model));
         if diagnostics.iter().any(|found| found.severity() == Severity::Error) {
+            diagnostics.retain(|found| found.severity() != Severity::Note);
             return Err(Error::new(diagnostics));
         }
         let plan: Arc<Plan> = Arc::new(Plan::new(self.clone())?);

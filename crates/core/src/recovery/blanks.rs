@@ -41,7 +41,8 @@ impl Habit {
         } else if rest.starts_with("\r\n") && takes("\n")? {
             Some(Self::CarriageReturns)
         } else {
-            (skipping_helps(reader, window)? && !has_own_blanks(cfg)).then_some(Self::Blanks)
+            (skipping_helps(reader, window)? && !has_own_blanks(cfg, window))
+                .then_some(Self::Blanks)
         })
     }
 
@@ -81,12 +82,16 @@ fn skipping_helps(reader: &mut Reader<'_>, window: &mut Window<'_>) -> Result<bo
     Ok(true)
 }
 
-/// Whether the grammar says itself where any number of spaces may stand.
-fn has_own_blanks(cfg: &Cfg) -> bool {
+/// Whether the grammar says itself where spaces may stand: any number, or one such as it has read.
+fn has_own_blanks(cfg: &Cfg, window: &Window<'_>) -> bool {
+    let has_read_one = window.tokens[..window.next()].iter().any(|&it| window.text_of(it) == " ");
     let is_blank = |set: &TerminalSet| {
         let chars = cfg.terminals.chars_in(set);
         chars.contains(' ') && chars.ranges().iter().all(|&(_, last)| last <= ' ')
     };
     let mut exprs = cfg.model.rules.iter().flat_map(Rule::exprs);
-    exprs.any(|it| matches!(&it.kind, ExprKind::Repeat(item, _) if cfg.single_of(item).is_some_and(|it| is_blank(&it))))
+    exprs.any(|expr| match &expr.kind {
+        ExprKind::Repeat(item, _) => cfg.single_of(item).is_some_and(|it| is_blank(&it)),
+        _ => has_read_one && cfg.single_of(expr).is_some_and(|it| is_blank(&it)),
+    })
 }

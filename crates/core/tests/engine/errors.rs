@@ -85,6 +85,7 @@ fn line_ends_and_spaces_get_their_hints() {
     assert!(help("line ::= [a-z]+ #xD #xA", "ab\n").contains("wants CRLF"));
     assert!(help("word ::= [a-z]+", "ab\r\n").contains("--lines"));
     assert!(help("word ::= [a-z]+", "a b").contains("nothing is skipped"));
+    assert_eq!(help("pair ::= 'k:' ' ' [a-z]+", "k: a b"), "delete ' '");
 }
 
 #[test]

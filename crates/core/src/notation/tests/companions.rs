@@ -178,3 +178,14 @@ fn an_external_is_a_token() {
     let draft = loader("S → say count").token("count", digits).read().unwrap();
     assert_eq!(draft.model.rules[1].origin, Origin::External(0));
 }
+
+#[test]
+fn an_allowed_warning_does_not_come_along_with_an_error() {
+    let codes = |companion: &str| {
+        let error =
+            with("Some words about the sums below.\n\nsum ::= term '+' term", companion).compile();
+        Vec::from_iter(error.unwrap_err().diagnostics().iter().map(|it| it.code().to_owned()))
+    };
+    assert_eq!(codes("%start sum"), ["skipped-prose", "undefined-rule"]);
+    assert_eq!(codes("%allow 'skipped-prose'"), ["undefined-rule"]);
+}
