@@ -21,7 +21,8 @@ use crate::work::{Stop, Work};
 /// The work of a glance ahead at one decision, and of one that has surely paid.
 const GLANCE: u64 = 20_000;
 const CHEAP_GLANCE: u64 = 200;
-/// The work that all glances may have done by some offset.
+const SHORT_GLANCE: u64 = 4 * CHEAP_GLANCE;
+/// The work that long glances may have done by some offset. After that, all are short.
 const GLANCE_CREDIT: u64 = 100 * GLANCE;
 const GLANCE_PER_BYTE: u64 = 64;
 /// After glances have not paid at a decision, it gets one only this often.
@@ -140,12 +141,13 @@ impl Machine {
         let misses: u32 = self.table.decisions[decision].misses;
         let is_due: bool =
             misses < 2 || misses.is_multiple_of(RAREST_GLANCE) || misses.is_power_of_two();
-        let credit: u64 = GLANCE_CREDIT + GLANCE_PER_BYTE * u64::from(at.token.start);
-        if is_due && trail.glanced < credit && program.passes.look_ahead {
-            let mut spent: Work = Work::of(GLANCE);
+        if is_due && program.passes.look_ahead {
+            let credit: u64 = GLANCE_CREDIT + GLANCE_PER_BYTE * u64::from(at.token.start);
+            let mut spent: Work =
+                Work::of(if trail.glanced < credit { GLANCE } else { SHORT_GLANCE });
             let found = self.look_ahead(program, decision, input, at, &mut spent);
             work.done += spent.done;
-            trail.glanced += spent.done;
+            trail.glanced += spent.done.saturating_sub(SHORT_GLANCE);
             if !matches!(found, Err(Stop::GaveUp)) {
                 let misses: &mut u32 = &mut self.table.decisions[decision].misses;
                 *misses =

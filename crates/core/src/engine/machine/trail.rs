@@ -24,7 +24,7 @@ pub(super) struct Trail {
     /// The branch of each decision on the way so far.
     pub branches: Vec<u32>,
     pub forks: Vec<Fork>,
-    /// The work that glances have done.
+    /// The work that glances have done beyond that of a short one.
     pub glanced: u64,
     /// Each top of a stack, with what lies below it.
     frames: IndexSet<(u32, StackId), FxBuildHasher>,
