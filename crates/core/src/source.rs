@@ -150,6 +150,7 @@ impl Source {
         Some(Span::new(start, start + STAND_IN.len_utf8()))
     }
 
+    #[cfg(feature = "grammar")]
     pub(crate) fn rename(&mut self, name: &str) {
         self.name = name.into();
     }
