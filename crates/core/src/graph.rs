@@ -28,7 +28,8 @@ impl Lists {
 
     /// The lists that `list` gives for each of `count` things.
     pub fn of<I: IntoIterator<Item = usize>>(count: usize, list: impl Fn(usize) -> I) -> Self {
-        let mut lists = Self { starts: Vec::with_capacity(count + 1), members: Vec::new() };
+        let mut lists =
+            Self { starts: Vec::with_capacity(count + 1), members: Vec::with_capacity(count) };
         lists.starts.push(0);
         for index in 0..count {
             list(index).into_iter().for_each(|member| lists.members.push(member as u32));
@@ -48,32 +49,38 @@ impl Lists {
         const DONE: u32 = u32::MAX;
         let mut lowest: Vec<u32> = vec![0; self.starts.len() - 1];
         let mut open: Vec<u32> = Vec::new();
-        // Each node under way, its height in `open`, and the number of edges that it has followed.
-        let mut path: Vec<(usize, u32, usize)> = Vec::new();
-        for root in 0..lowest.len() {
-            let mut entering = Some(root).filter(|_| lowest[root] == 0);
+        // Each node above the one at hand, its height in `open`, and the edges that it has left.
+        let mut path: Vec<(u32, u32, &[u32])> = Vec::new();
+        for root in 0..lowest.len() as u32 {
+            if lowest[root as usize] != 0 {
+                continue;
+            }
+            let (mut node, mut height, mut edges) = (root, 1, self.get(root as usize));
+            open.push(root);
+            lowest[root as usize] = height;
             loop {
-                if let Some(node) = entering.take() {
-                    open.push(node as u32);
-                    lowest[node] = open.len() as u32;
-                    path.push((node, lowest[node], 0));
+                let mut low: u32 = lowest[node as usize];
+                while let [target, rest @ ..] = edges
+                    && lowest[*target as usize] != 0
+                {
+                    (low, edges) = (low.min(lowest[*target as usize]), rest);
                 }
-                let Some((node, height, followed)) = path.last_mut() else { break };
-                match self.get(*node).get(*followed).map(|&target| target as usize) {
-                    Some(target) if lowest[target] == 0 => entering = Some(target),
-                    Some(target) => {
-                        lowest[*node] = lowest[*node].min(lowest[target]);
-                        *followed += 1;
-                    }
-                    None => {
-                        if lowest[*node] == *height {
-                            let first = *height as usize - 1;
-                            visit(&open[first..]);
-                            open.drain(first..).for_each(|member| lowest[member as usize] = DONE);
-                        }
-                        path.pop();
-                    }
+                lowest[node as usize] = low;
+                if let [target, ..] = *edges {
+                    path.push((node, height, edges));
+                    open.push(target);
+                    (node, height, edges) = (target, open.len() as u32, self.get(target as usize));
+                    lowest[node as usize] = height;
+                    continue;
                 }
+                if low == height {
+                    let members: &[u32] = &open[height as usize - 1..];
+                    visit(members);
+                    members.iter().for_each(|&member| lowest[member as usize] = DONE);
+                    open.truncate(height as usize - 1);
+                }
+                let Some(above) = path.pop() else { break };
+                (node, height, edges) = above;
             }
         }
     }
@@ -100,7 +107,7 @@ pub(crate) fn reach<I: IntoIterator<Item = usize>>(
     let mut pending: Vec<usize> = roots.into_iter().collect();
     while let Some(next) = pending.pop() {
         if !std::mem::replace(&mut reached[next], true) {
-            pending.extend(successors(next));
+            successors(next).into_iter().for_each(|it| pending.push(it));
         }
     }
     reached

@@ -66,7 +66,7 @@ impl Plan {
         let (readings, lines) = (readings.unwrap_or_default(), LineRules::new(&cfg));
         let precedence = Precedence::new(&cfg, draft.passes);
         let folded = Network::folded(&cfg, &precedence, max_states).map_err(located)?;
-        if folded.ahead.shortest(folded.entry(CalleeId(0)).index()).is_none() {
+        if !folded.is_productive(folded.entry(CalleeId(0))) {
             let rule = &model[model.start];
             let error = Diagnostic::new(Problem::EmptyLanguage(rule.spelling.clone()), rule.span);
             return Err(located(error.label("parsing starts here")));

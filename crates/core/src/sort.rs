@@ -23,8 +23,10 @@ impl<T> Sort<T> for [T] {
     }
 
     fn sort_with(&mut self, compare: impl Fn(&T, &T) -> Ordering) {
-        let swaps: Vec<usize> = swaps(self.len(), &|one, other| compare(&self[one], &self[other]));
-        swap_all(self, &swaps);
+        if !self.is_sorted_by(|one, other| compare(one, other).is_le()) {
+            let swaps = swaps(self.len(), &|one, other| compare(&self[one], &self[other]));
+            swap_all(self, &swaps);
+        }
     }
 }
 

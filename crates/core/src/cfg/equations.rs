@@ -78,7 +78,15 @@ impl Equations {
         let mut ready: BinaryHeap<Reverse<(C, u32)>> =
             known.filter_map(|production| priced(production, &found)).collect();
         let mut rank: u32 = 0;
-        while let Some(Reverse((cost, production))) = ready.pop() {
+        // What has just become ready mostly comes next, so it need not go through the heap.
+        let mut latest: Option<Reverse<(C, u32)>> = None;
+        loop {
+            if let Some(later) = latest.take_if(|it| ready.peek() > Some(it)) {
+                ready.push(later);
+            }
+            let Some(Reverse((cost, production))) = latest.take().or_else(|| ready.pop()) else {
+                return found;
+            };
             let lhs = self.productions[production as usize].0;
             if found[lhs].is_some() {
                 continue;
@@ -90,12 +98,12 @@ impl Equations {
                 if unknown[user as usize] == 0
                     && found[self.productions[user as usize].0].is_none()
                     && let Some(priced) = priced(user, &found)
+                    && let Some(earlier) = latest.replace(priced)
                 {
-                    ready.push(priced);
+                    ready.push(earlier);
                 }
             }
         }
-        found
     }
 
     /// The fewest terminals that each nonterminal matches. It is nullable if that is none.
@@ -168,18 +176,26 @@ impl Solver<'_> {
         let mut includes: Vec<(u32, u32)> = Vec::new();
         let mut after = SetTable::new(1, self.terminals);
         for (lhs, symbols) in self.equations.iter() {
-            let mut is_last = true;
-            after.clear(0);
-            for &symbol in symbols.iter().rev() {
+            let mut is_last: bool = true;
+            let first_use: usize =
+                symbols.iter().take_while(|it| it.as_nonterminal().is_none()).count();
+            for (index, &symbol) in symbols.iter().enumerate().skip(first_use).rev() {
+                let is_rightmost: bool = index + 1 == symbols.len();
                 if let Some(id) = symbol.as_nonterminal().filter(|&id| counts(id, lhs)) {
-                    follow.add(row_of(id), after.row(0));
+                    if !is_rightmost {
+                        follow.add(row_of(id), after.row(0));
+                    }
                     if is_last && row_of(id) != row_of(lhs) {
                         includes.push((row_of(id) as u32, row_of(lhs) as u32));
                     }
                 }
-                if !symbol.as_nonterminal().is_some_and(self.is_nullable) {
+                if index == first_use {
+                    break;
+                }
+                let is_nullable: bool = symbol.as_nonterminal().is_some_and(self.is_nullable);
+                is_last &= is_nullable;
+                if is_rightmost || !is_nullable {
                     after.clear(0);
-                    is_last = false;
                 }
                 match symbol {
                     Symbol::Terminal(set) => after.add(0, (self.members)(set).0.as_slice()),

@@ -1,7 +1,10 @@
 //! What each nonterminal can match, and which rules are left-recursive.
 
+use std::sync::OnceLock;
+
 use super::{
-    Cfg, Cheapest, Count, Equations, Kind, NonterminalId, ProductionId, Solver, Symbol, TerminalSet,
+    Cfg, Cheapest, Count, Equations, Kind, NonterminalId, ProductionId, SetTable, Solver, Symbol,
+    TerminalSet,
 };
 use crate::grammar::RuleId;
 use crate::graph::{Lists, reach};
@@ -30,7 +33,7 @@ pub(crate) struct Facts {
     pub reachable: Vec<bool>,
     shortest: Vec<Option<Cheapest<Count>>>,
     first: Vec<TerminalSet>,
-    follow: Vec<TerminalSet>,
+    follow: OnceLock<Vec<TerminalSet>>,
     length: Vec<Length>,
     group: Vec<Option<usize>>,
     height: Vec<usize>,
@@ -49,12 +52,6 @@ impl Facts {
 
     pub fn first(&self, id: impl Into<NonterminalId>) -> &TerminalSet {
         &self.first[id.into()]
-    }
-
-    /// A rule that is out of reach adds nothing to the FOLLOW of one within it, and nor do the `EOF`s
-    /// that the start rule leaves.
-    pub fn follow(&self, id: impl Into<NonterminalId>) -> &TerminalSet {
-        &self.follow[id.into()]
     }
 
     pub fn length(&self, id: impl Into<NonterminalId>) -> Length {
@@ -107,6 +104,35 @@ impl Cfg {
         first
     }
 
+    /// A rule that is out of reach adds nothing to the FOLLOW of one within it, and nor do the `EOF`s
+    /// that the start rule leaves.
+    pub fn follow(&self, id: impl Into<NonterminalId>) -> &TerminalSet {
+        &self.facts.follow.get_or_init(|| {
+            let in_reach: Vec<bool> = self.in_reach();
+            let counts = |id: NonterminalId, lhs: NonterminalId| {
+                in_reach[id] == in_reach[lhs] && (lhs != self.input || lhs == self.sentence)
+            };
+            self.solve(&self.equations(), |solver| {
+                solver.follow(&solver.first(), in_reach.len(), NonterminalId::index, counts)
+            })
+        })[id.into()]
+    }
+
+    /// The set of each nonterminal, from the table that `ask` gets.
+    fn solve(
+        &self,
+        equations: &Equations,
+        ask: impl FnOnce(&Solver<'_>) -> SetTable,
+    ) -> Vec<TerminalSet> {
+        let table: SetTable = ask(&Solver {
+            equations,
+            terminals: self.terminals.len(),
+            members: &|set| &self[set].members,
+            is_nullable: &|id| self.facts.is_nullable(id),
+        });
+        (0..self.nonterminals.len()).map(|row| table.get(row)).collect()
+    }
+
     /// Which nonterminals a sentence may use.
     pub fn in_reach(&self) -> Vec<bool> {
         let roots = [self.sentence.index(), self.input.index()];
@@ -157,20 +183,7 @@ impl Cfg {
     pub(super) fn analyse(&mut self) {
         let equations = self.equations();
         self.facts.shortest = equations.shortest(|_| true);
-        let in_reach = self.in_reach();
-        let counts = |id: NonterminalId, lhs: NonterminalId| {
-            in_reach[id] == in_reach[lhs] && (lhs != self.input || lhs == self.sentence)
-        };
-        let solver = Solver {
-            equations: &equations,
-            terminals: self.terminals.len(),
-            members: &|set| &self[set].members,
-            is_nullable: &|id| self.facts.is_nullable(id),
-        };
-        let (count, first) = (self.nonterminals.len(), solver.first());
-        let follow = solver.follow(&first, count, NonterminalId::index, counts);
-        self.facts.first = (0..count).map(|row| first.get(row)).collect();
-        self.facts.follow = (0..count).map(|row| follow.get(row)).collect();
+        self.facts.first = self.solve(&equations, |solver| solver.first());
         self.measure();
         self.find_groups();
         self.find_conditions();

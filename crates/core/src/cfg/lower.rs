@@ -10,7 +10,7 @@ use super::{
     Symbol, TerminalId, TerminalSet, Terminals, WrittenSet,
 };
 use crate::grammar::{CharSet, Expr, ExprKind, Field, Model, Repeat, RuleId, Turn};
-use crate::graph::components;
+use crate::graph::{components, reach};
 use crate::limits::Exceeded;
 use crate::regular::Dfa;
 use crate::sort::Sort;
@@ -24,7 +24,7 @@ impl Cfg {
         let uses: Vec<Vec<usize>> = model.ids().map(|rule| uses(rule).collect()).collect();
         let mut facts = Facts::default();
         facts.order = components(&uses).concat().into_iter().map(|it| RuleId(it as u32)).collect();
-        facts.reachable = model.reached([model.start], is_syntax);
+        facts.reachable = reach(uses.len(), [model.start.index()], |it| uses[it].iter().copied());
 
         let mut terminals = Terminals::new(&model);
         let mut singles = Singles::new(&model, &terminals, &facts.order);

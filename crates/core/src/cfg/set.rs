@@ -90,10 +90,6 @@ impl SetTable {
         TerminalSet(FixedBitSet::with_capacity_and_blocks(self.terminals, words))
     }
 
-    pub fn is_empty(&self, row: usize) -> bool {
-        self.row(row).iter().all(|&word| word == 0)
-    }
-
     pub(super) fn row(&self, row: usize) -> &[usize] {
         &self.words[row * self.width..][..self.width]
     }

@@ -214,7 +214,7 @@ impl March<'_> {
     fn may_yield(&self, one: Thread, other: Thread, next: Option<TerminalId>) -> bool {
         let network = self.network;
         let outer: Option<NodeId> = match one.1 {
-            _ if !network.ahead.is_nullable(one.0.index()) => return false,
+            _ if !network.is_nullable(one.0) => return false,
             Context::Within { exit: Exit::Never, .. } => return false,
             Context::Within { exit: Exit::At(outer), .. } => Some(outer),
             _ => None,
@@ -245,7 +245,7 @@ impl March<'_> {
                 _ if !seen.insert(node) => {}
                 Node::Split(ref targets) => pending.extend(targets),
                 Node::Edge(Label::Call(callee, _), after)
-                    if network.ahead.is_nullable(network.entry(callee).index()) =>
+                    if network.is_nullable(network.entry(callee)) =>
                 {
                     pending.push(after)
                 }
@@ -257,9 +257,9 @@ impl March<'_> {
 
     /// What a thread may read next, before the procedure that has the choice is over.
     fn reads(&self, (node, context): Thread) -> Option<TerminalSet> {
-        let mut first = self.network.ahead.first(node.index());
+        let mut first = self.network.first(node);
         if let Context::Within { reads, .. } = context
-            && self.network.ahead.is_nullable(node.index())
+            && self.network.is_nullable(node)
         {
             first.union_with(&self.sets[reads?]);
         }
@@ -269,7 +269,7 @@ impl March<'_> {
     /// The context of a call, after which the caller goes on as `after`.
     fn within(&mut self, after: Thread) -> Context {
         let exit = match after.1 {
-            _ if !self.network.ahead.is_nullable(after.0.index()) => Exit::Never,
+            _ if !self.network.is_nullable(after.0) => Exit::Never,
             Context::Own => Exit::At(after.0),
             Context::Within { exit, .. } => exit,
         };

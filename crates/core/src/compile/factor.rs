@@ -11,7 +11,7 @@ use smallvec::{SmallVec, smallvec};
 use super::actions::Translator;
 use super::graph::{Body, Callee, Instruction, Match, Node, NodeId, ScopeId, Source};
 use crate::Diagnostic;
-use crate::cfg::{Length, TerminalSet};
+use crate::cfg::{Length, Symbol, TerminalSet};
 use crate::grammar::TreeOrder;
 use crate::network::TurnId;
 use crate::passes::Passes;
@@ -63,6 +63,9 @@ pub(super) struct Factoring<'a> {
     /// What comes straight after an opened call. To return is a step of its own, which parts such
     /// a thread from one that takes another turn within the call.
     returned: FxHashSet<NodeId>,
+    /// How many closures have been made, and for each node the last that passed it.
+    closures: usize,
+    last_closure: Vec<usize>,
 }
 
 impl<'a> Factoring<'a> {
@@ -73,6 +76,8 @@ impl<'a> Factoring<'a> {
             keeps_order,
             firsts: FxHashMap::default(),
             returned: FxHashSet::default(),
+            closures: 0,
+            last_closure: Vec::new(),
         }
     }
 
@@ -103,7 +108,7 @@ impl<'a> Factoring<'a> {
             IndexSet::with_capacity_and_hasher(nodes, FxBuildHasher);
         found.insert(entry);
         let mut states: Vec<Factored> = Vec::with_capacity(nodes);
-        while let Some(threads) = found.get_index(states.len()).cloned() {
+        while let Some(threads) = found.get_index(states.len()).map(|it| Threads::from_slice(it)) {
             if shares && states.len() > 4 * nodes + 64 {
                 return Ok(None);
             }
@@ -137,7 +142,8 @@ impl<'a> Factoring<'a> {
             return Ok(smallvec![threads]);
         }
         let mut groups = Groups::new();
-        let mut latest: FxHashMap<Key, usize> = FxHashMap::default();
+        let mut latest: FxHashMap<Key, usize> =
+            FxHashMap::with_capacity_and_hasher(threads.len(), FxBuildHasher);
         for thread in self.readers_first(threads)? {
             let key = self.key(thread).filter(|_| shares);
             match key.and_then(|key| latest.get(&key).copied()) {
@@ -327,7 +333,7 @@ impl<'a> Factoring<'a> {
     fn is_nullable(&self, callee: Callee) -> bool {
         let network = self.translator.network;
         match callee.body {
-            Body::Network(id) => network.ahead.is_nullable(network.entry(id).index()),
+            Body::Network(id) => network.is_nullable(network.entry(id)),
             Body::Single(..) => false,
             Body::Empty(..) => true,
         }
@@ -342,20 +348,23 @@ impl<'a> Factoring<'a> {
             return Ok(pending);
         }
         pending.reverse();
-        let mut seen: FxHashSet<NodeId> = FxHashSet::default();
-        let mut threads = Threads::new();
+        self.closures += 1;
+        self.last_closure.resize(graph.nodes.len(), 0);
+        let (mut threads, mut seen): (Threads, usize) = Default::default();
         while let Some(node) = pending.pop() {
-            match &graph.nodes[node] {
-                _ if !seen.insert(node) => {}
-                Node::Split(targets) => pending.extend(targets.iter().rev().copied()),
-                _ => threads.push(node),
+            if std::mem::replace(&mut self.last_closure[node], self.closures) != self.closures {
+                seen += 1;
+                match &graph.nodes[node] {
+                    Node::Split(targets) => pending.extend(targets.iter().rev().copied()),
+                    _ => threads.push(node),
+                }
             }
         }
-        self.translator.spend(seen.len() / 4)?;
+        self.translator.spend(seen / 4)?;
         Ok(threads)
     }
 
-    /// It is that of the network, but with the rules that have been put in line.
+    /// It may hold terminals that begin only dead ends, which merely leaves less to share.
     fn first(&mut self, from: NodeId) -> Result<&First, Diagnostic> {
         if !self.firsts.contains_key(&from) {
             let Translator { cfg, network, graph, tables, .. } = &self.translator;
@@ -376,7 +385,9 @@ impl<'a> Factoring<'a> {
                         Instruction::Call(callee @ Callee { body: Body::Network(id), .. }),
                         next,
                     ) => {
-                        first.terminals.union_with(&network.ahead.first(network.entry(id).index()));
+                        let called = network.callees[id.index()];
+                        let symbol = called.only.unwrap_or(Symbol::Nonterminal(called.nonterminal));
+                        first.terminals.union_with(cfg.first_of(symbol));
                         pending.extend(self.is_nullable(callee).then_some(next));
                     }
                     Node::Edge(_, next) => pending.push(next),

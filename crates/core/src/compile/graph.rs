@@ -6,7 +6,7 @@ use rustc_hash::FxBuildHasher;
 use crate::cfg::{ProductionId, SetId, Spelling, TerminalSet};
 use crate::grammar::RuleId;
 use crate::index::index_type;
-use crate::network::{self, CalleeId, TurnId};
+use crate::network::{self, CalleeId, TurnId, USUAL_NODES};
 use crate::shape::{Action, Effect, Emit, Output};
 
 index_type!(
@@ -91,9 +91,6 @@ pub(super) struct Notes {
 
 /// The one [`Node::Return`].
 pub(super) const RETURN: NodeId = NodeId(0);
-
-/// Room for a small procedure, since growing to it costs more than compiling it.
-pub(super) const USUAL_NODES: usize = 14;
 
 pub(super) struct Graph {
     pub nodes: Vec<Node>,

@@ -259,9 +259,7 @@ impl ShiftReduce {
             .take_while(|&&(it, dot)| dot as usize == cfg[it].symbols.len());
         complete
             .map(|&(it, _)| it)
-            .filter(|&it| {
-                cfg.terminals.is_end(next) || cfg.facts.follow(cfg[it].lhs).contains(next)
-            })
+            .filter(|&it| cfg.terminals.is_end(next) || cfg.follow(cfg[it].lhs).contains(next))
             .collect()
     }
 

@@ -19,8 +19,13 @@ impl CharSet {
 
     /// Both ends of each range are included.
     pub fn from_ranges(ranges: impl IntoIterator<Item = (char, char)>) -> Self {
-        let ranges = ranges.into_iter().map(|(low, high)| ClassUnicodeRange::new(low, high));
-        Self::from(&ClassUnicode::new(ranges))
+        Self(ranges.into_iter().collect()).normalised()
+    }
+
+    fn normalised(self) -> Self {
+        let is_normal: bool = self.0.iter().all(|range| range.0 <= range.1)
+            && self.0.is_sorted_by(|one, other| one.1 as u32 + 1 < other.0 as u32);
+        if is_normal { self } else { Self::from(&self.class()) }
     }
 
     /// The characters among the code points `low..=high`: surrogates are none.

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::{CharSet, RuleId};
 use crate::Span;
@@ -209,18 +209,28 @@ impl Expr {
 
     /// This and every expression within it, outermost first. A regex counts as one.
     pub fn walk(&self) -> impl Iterator<Item = &Self> {
-        let mut pending: SmallVec<[&Self; 8]> = smallvec![self];
+        let mut siblings: &[Self] = std::slice::from_ref(self);
+        let mut pending: SmallVec<[&[Self]; 8]> = SmallVec::new();
         std::iter::from_fn(move || {
-            let expr: &Self = pending.pop()?;
-            match &expr.kind {
-                ExprKind::Sequence(parts) | ExprKind::Choice(parts) => {
-                    pending.extend(parts.iter().rev());
-                }
+            while siblings.is_empty() {
+                siblings = pending.pop()?;
+            }
+            let expr: &Self;
+            (expr, siblings) = siblings.split_first()?;
+            let (first, second): (&[Self], &[Self]) = match &expr.kind {
+                ExprKind::Sequence(parts) | ExprKind::Choice(parts) => (parts, &[]),
                 ExprKind::Repeat(item, _) | ExprKind::Guard(Guard { test: Some(item), .. }) => {
-                    pending.push(item)
+                    (std::slice::from_ref(item), &[])
                 }
-                ExprKind::Except(kept, removed) => pending.extend([&**removed, &**kept]),
-                _ => {}
+                ExprKind::Except(kept, removed) => {
+                    (std::slice::from_ref(kept), std::slice::from_ref(removed))
+                }
+                _ => return Some(expr),
+            };
+            for later in [std::mem::replace(&mut siblings, first), second] {
+                if !later.is_empty() {
+                    pending.push(later);
+                }
             }
             Some(expr)
         })

@@ -4,6 +4,7 @@
 //! for precedence. Its choices stand in order of preference, so it is what the order on trees is
 //! defined on, and what the compiler optimises. A *plain* network is just the productions.
 
+mod facts;
 mod guards;
 mod layout;
 mod loops;
@@ -13,11 +14,12 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub(crate) use layout::Budget;
-pub(crate) use sets::{Move, StateSets};
+pub(crate) use sets::{Move, StateSets, equations};
 
+use self::facts::Facts;
 use self::layout::Layout;
 use crate::Diagnostic;
-use crate::cfg::{Cfg, Kind, NonterminalId, ProductionId, SetId, Symbol, TerminalId, TerminalSet};
+use crate::cfg::{Cfg, Kind, NonterminalId, ProductionId, SetId, Symbol, TerminalSet};
 use crate::grammar::RuleId;
 use crate::index::index_type;
 use crate::precedence::{Precedence, Threshold};
@@ -97,12 +99,10 @@ pub(crate) struct Network {
     entries: Vec<Option<NodeId>>,
     /// By node.
     owners: Vec<CalleeId>,
-    /// By node: whether its procedure can get there by nothing but splits and silent edges.
-    is_initial: Vec<bool>,
     pub sets: IndexSet<TerminalSet, FxBuildHasher>,
     /// The nodes that begin a turn of a loop which any number of turns may pass.
     pub turns: FxHashMap<NodeId, TurnId>,
-    pub ahead: StateSets,
+    facts: Facts,
 }
 
 impl Network {
@@ -149,43 +149,6 @@ impl Network {
 
     pub fn nonterminal(&self, callee: CalleeId) -> NonterminalId {
         self.callees[callee.index()].nonterminal
-    }
-
-    pub fn is_initial(&self, node: NodeId) -> bool {
-        self.is_initial[node]
-    }
-
-    /// Whether a way from `node` can go on with `terminal`, in some context.
-    pub fn is_live(&self, node: NodeId, terminal: TerminalId) -> bool {
-        self.ahead.starts(node.index(), terminal)
-            || (self.ahead.is_nullable(node.index())
-                && self.ahead.follows(self.owners[node].index(), terminal))
-    }
-
-    /// Whether `node` has nothing left to read in its alternative, and its procedure may end there.
-    pub fn is_complete(&self, mut node: NodeId) -> bool {
-        while self.ahead.is_nullable(node.index()) {
-            node = match self.nodes[node] {
-                Node::Return | Node::Edge(Label::Reduce(_), _) => return true,
-                Node::Edge(Label::Call(callee, _), _)
-                    if self.ahead.reads(self.entry(callee).index()) =>
-                {
-                    break;
-                }
-                Node::Edge(_, next) => next,
-                Node::Split(_) => break,
-            };
-        }
-        false
-    }
-
-    /// Whether `node` may complete its alternative without reading, and `terminal` come next.
-    pub fn may_complete(&self, cfg: &Cfg, node: NodeId, terminal: TerminalId) -> bool {
-        let owner = self.owners[node];
-        let is_loop = cfg.facts.group(self.nonterminal(owner)).is_some();
-        self.ahead.is_nullable(node.index())
-            && (self.ahead.follows(owner.index(), terminal)
-                || (is_loop && self.ahead.starts(node.index(), terminal)))
     }
 
     fn new<E>(
@@ -236,37 +199,6 @@ impl Network {
         self.owners.resize(self.nodes.len(), callee);
     }
 
-    fn analyse(&mut self, cfg: &Cfg) {
-        let moves = self.nodes.iter().enumerate().flat_map(|(from, node)| {
-            let (one, several): (Option<Move>, &[NodeId]) = match node {
-                Node::Edge(Label::Read { set, .. }, next) => {
-                    (Some(Move::Read(*set, next.index())), &[])
-                }
-                Node::Edge(Label::Call(callee, _), next) => {
-                    (Some(Move::Call(self.entry(*callee).index(), next.index())), &[])
-                }
-                Node::Edge(_, next) => (Some(Move::Pass(next.index())), &[]),
-                Node::Split(targets) => (None, targets),
-                Node::Return => (Some(Move::Return), &[]),
-            };
-            one.into_iter()
-                .chain(several.iter().map(|it| Move::Pass(it.index())))
-                .map(move |it| (from, it))
-        });
-        let owners: Vec<usize> = self.owners.iter().map(|owner| owner.index()).collect();
-        self.ahead =
-            StateSets::new(moves, &owners, cfg.terminals.len(), &|set| &self.sets[set.index()]);
-        let entries = self.entries.iter().flatten().map(|entry| entry.index());
-        self.is_initial = crate::graph::reach(self.nodes.len(), entries, |node| {
-            let targets: &[NodeId] = match &self.nodes[node] {
-                Node::Split(targets) => targets,
-                Node::Edge(Label::Empty(..) | Label::Guard(_), next) => std::slice::from_ref(next),
-                _ => &[],
-            };
-            targets.iter().map(|target| target.index())
-        });
-    }
-
     fn callee(&mut self, callee: Callee) -> CalleeId {
         let id = CalleeId(self.callees.insert_full(callee).0 as u32);
         self.entries.resize(self.callees.len(), None);
@@ -282,6 +214,9 @@ impl Network {
 /// The one [`Node::Return`] of a sketch.
 const RETURN: NodeId = NodeId(0);
 
+/// Room for a small procedure, since growing to it costs more than making it.
+pub(crate) const USUAL_NODES: usize = 14;
+
 /// One procedure in the making, with numbers of its own and some nodes that nothing leads to.
 struct Sketch {
     nodes: Vec<Node>,
@@ -291,7 +226,9 @@ struct Sketch {
 
 impl Default for Sketch {
     fn default() -> Self {
-        Self { nodes: vec![Node::Return], entry: RETURN, turns: FxHashMap::default() }
+        let mut nodes: Vec<Node> = Vec::with_capacity(USUAL_NODES);
+        nodes.push(Node::Return);
+        Self { nodes, entry: RETURN, turns: FxHashMap::default() }
     }
 }
 

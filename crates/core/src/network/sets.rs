@@ -23,25 +23,30 @@ pub(crate) struct StateSets {
     follow: SetTable,
 }
 
+/// The moves of `states` states, as a production each.
+pub(crate) fn equations(moves: impl Iterator<Item = (usize, Move)>, states: usize) -> Equations {
+    let state = |state: usize| Symbol::Nonterminal(NonterminalId(state as u32));
+    let mut equations = Equations::new(states);
+    moves.for_each(|(from, way)| {
+        let lhs = NonterminalId(from as u32);
+        match way {
+            Move::Read(set, next) => equations.add(lhs, &[Symbol::Terminal(set), state(next)]),
+            Move::Call(entry, next) => equations.add(lhs, &[state(entry), state(next)]),
+            Move::Pass(next) => equations.add(lhs, &[state(next)]),
+            Move::Return => equations.add(lhs, &[]),
+        }
+    });
+    equations
+}
+
 impl StateSets {
     /// `owners` has the procedure of each state.
     pub fn new<'a>(
-        moves: impl Iterator<Item = (usize, Move)>,
+        mut equations: Equations,
         owners: &[usize],
         terminals: usize,
         members: &dyn Fn(SetId) -> &'a TerminalSet,
     ) -> Self {
-        let state = |state: usize| Symbol::Nonterminal(NonterminalId(state as u32));
-        let mut equations = Equations::new(owners.len());
-        for (from, way) in moves {
-            let lhs = NonterminalId(from as u32);
-            match way {
-                Move::Read(set, next) => equations.add(lhs, &[Symbol::Terminal(set), state(next)]),
-                Move::Call(entry, next) => equations.add(lhs, &[state(entry), state(next)]),
-                Move::Pass(next) => equations.add(lhs, &[state(next)]),
-                Move::Return => equations.add(lhs, &[]),
-            }
-        }
         let shortest = equations.shortest(|set| !members(set).is_empty());
         let shortest: Vec<Option<u64>> = shortest
             .into_iter()
@@ -70,11 +75,6 @@ impl StateSets {
 
     pub fn first(&self, state: usize) -> TerminalSet {
         self.first.get(state)
-    }
-
-    /// Whether `state` may read anything before it returns.
-    pub fn reads(&self, state: usize) -> bool {
-        !self.first.is_empty(state)
     }
 
     pub fn follows(&self, procedure: usize, terminal: TerminalId) -> bool {

@@ -58,7 +58,7 @@ const TOOLS: [Tool; 8] = [
         name: "instaparse",
         extensions: &[],
         telltale: |text, outline| {
-            let has_hash = text.split('#').skip(1).any(|rest| rest.starts_with(is_quote));
+            let has_hash = text.match_indices('#').any(|(at, _)| starts_hash_regex(&text[at..]));
             has_hash.then(|| bare_mark(outline, starts_hash_regex))?
         },
         differences: "there `#'…'` is a regex and angle brackets hide an item; here write `/…/` and `%hide`, since `#` starts a comment",

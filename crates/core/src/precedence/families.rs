@@ -48,6 +48,10 @@ pub(super) struct Operand {
 }
 
 pub(super) fn find(cfg: &Cfg) -> Vec<Family> {
+    // Each has a turn, which is left-recursive.
+    if cfg.facts.groups.is_empty() {
+        return Vec::new();
+    }
     let mut wrappers = Wrappers::new(cfg);
     let is_in_use = |id: &ProductionId| {
         let owner = cfg.owner(*id);

@@ -148,7 +148,7 @@ fn followers(cfg: &Cfg, terminal: TerminalId) -> TerminalSet {
                 let rest: &[Symbol] = &production.symbols[index + 1..];
                 followers.union_with(&cfg.first(rest));
                 if cfg.is_nullable(rest) {
-                    followers.union_with(cfg.facts.follow(production.lhs));
+                    followers.union_with(cfg.follow(production.lhs));
                 }
             }
         }

@@ -69,7 +69,7 @@ pub(super) fn rule_sets(model: &Model, cfg: &Cfg) -> Vec<(RuleId, RuleSets)> {
             is_nullable: facts.is_nullable(id),
             is_left_recursive: cfg.facts.group(id).is_some(),
             first: names.of(facts.first(id)),
-            follow: names.of(token.map_or(facts.follow(id), |token| &after_tokens[token])),
+            follow: names.of(token.map_or(cfg.follow(id), |token| &after_tokens[token])),
             alternatives: model[id].alternatives.iter().zip(&selects).map(alternative).collect(),
         }
     };
@@ -100,7 +100,7 @@ fn ahead(cfg: &Cfg, production: ProductionId, passed: usize) -> TerminalSet {
     let rest = &cfg[production].symbols[passed..];
     let mut ahead = cfg.first(rest);
     if cfg.is_nullable(rest) {
-        ahead.union_with(cfg.facts.follow(cfg[production].lhs));
+        ahead.union_with(cfg.follow(cfg[production].lhs));
     }
     ahead
 }

@@ -9,11 +9,11 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::graph::{
     ActionId, Body, Callee, Graph, Instruction, Node, NodeId, Notes, Purpose, RETURN, ScopeId,
-    Source, Tables, USUAL_NODES,
+    Source, Tables,
 };
 use crate::cfg::{Cfg, Length, ProductionId, SetId, Symbol, TerminalSet};
 use crate::grammar::{RuleId, TreeOrder};
-use crate::network::{self, Budget, CalleeId, Label, Network};
+use crate::network::{self, Budget, CalleeId, Label, Network, USUAL_NODES};
 use crate::shape::{Effect, Output, Shapes};
 use crate::sort::Sort;
 use crate::{Diagnostic, Span};
@@ -159,7 +159,7 @@ impl<'a> Translator<'a> {
             opened |= call.map_or(u32::MAX, |call| call.opened);
             may_end |= call.is_none_or(|call| match self.network.nodes[call.node] {
                 network::Node::Edge(_, after) if !call.is_tail => {
-                    call.may_end && self.network.ahead.is_nullable(after.index())
+                    call.may_end && self.network.is_nullable(after)
                 }
                 _ => true,
             });

@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::{ProcedureId, Program, State, StateId};
-use crate::cfg::TerminalSet;
+use crate::cfg::{Equations, TerminalSet};
 use crate::graph::{Lists, reach};
-use crate::network::{Move, StateSets};
+use crate::network::{Move, StateSets, equations};
 use crate::shape::Effect;
 
 impl Program {
@@ -27,7 +27,8 @@ impl Program {
             own.into_iter().chain(branches).map(move |way| (state.index(), way))
         });
         let owners: Vec<usize> = self.owners.iter().map(|owner| owner.index()).collect();
-        self.ahead = StateSets::new(moves, &owners, self.shapes.cfg.terminals.len(), &|set| {
+        let equations: Equations = equations(moves, owners.len());
+        self.ahead = StateSets::new(equations, &owners, self.shapes.cfg.terminals.len(), &|set| {
             &self.sets[set].members
         });
         self.drop_dead_ends();
@@ -51,10 +52,11 @@ impl Program {
     }
 
     fn find_marks(&mut self) {
-        let backwards = self
-            .state_ids()
-            .flat_map(|state| self.successors(state).map(move |next| (next.0, state.0)));
-        let earlier = Lists::new(self.states.len(), &backwards.collect::<Vec<_>>());
+        let mut backwards: Vec<(u32, u32)> = Vec::with_capacity(2 * self.states.len());
+        for state in self.state_ids() {
+            self.successors(state).for_each(|next| backwards.push((next.0, state.0)));
+        }
+        let earlier = Lists::new(self.states.len(), &backwards);
         let acting =
             self.state_ids().filter(|&state| matches!(self.states[state], State::Act { .. }));
         self.needs_mark = reach(self.states.len(), acting.map(StateId::index), |state| {
@@ -64,8 +66,8 @@ impl Program {
 
     /// Fills in `builds_from_nothing`, `is_silent`, `passable`, and each procedure's `height`.
     fn trace_silent_moves(&mut self) {
-        let mut moves: Vec<(u32, u32)> = Vec::new();
-        for state in self.state_ids() {
+        let moves = Lists::of(self.states.len(), |state| {
+            let state = StateId(state as u32);
             let (entry, passes) = match self.states[state] {
                 State::Call { callee, .. } => {
                     (Some(self.entry(callee)), self.is_nullable(self.entry(callee)))
@@ -73,14 +75,8 @@ impl Program {
                 State::Match { .. } => (None, false),
                 _ => (None, true),
             };
-            moves.extend(
-                self.successors(state)
-                    .filter(|_| passes)
-                    .chain(entry)
-                    .map(|next| (state.0, next.0)),
-            );
-        }
-        let moves = Lists::new(self.states.len(), &moves);
+            self.successors(state).filter(move |_| passes).chain(entry).map(StateId::index)
+        });
         let mut heights: Vec<u32> = vec![0; self.states.len()];
         let mut builds: Vec<bool> = vec![false; self.states.len()];
         let mut silent: Vec<bool> = vec![false; self.states.len()];
@@ -135,19 +131,21 @@ impl Program {
         let is_live: Vec<bool> = reach(self.states.len(), entries, |state| {
             self.successors(StateId(state as u32)).map(StateId::index)
         });
-        let mut callees: Vec<Vec<ProcedureId>> = vec![Vec::new(); self.procedures.len()];
+        let mut calls: Vec<(u32, u32)> = Vec::new();
         for state in self.state_ids().filter(|&state| is_live[state]) {
             if let State::Call { callee, next } = self.states[state] {
                 self.procedures[callee].returns.push(next);
-                callees[self.owners[state]].push(callee);
+                calls.push((self.owners[state].0, callee.0));
             }
         }
+        let calls = Lists::new(self.procedures.len(), &calls);
+        let mut callees: Vec<&[u32]> = (0..self.procedures.len()).map(|it| calls.get(it)).collect();
         let mut is_entered: Vec<bool> = vec![false; self.procedures.len()];
         let mut path: Vec<ProcedureId> = vec![ProcedureId(0)];
         let mut finished: u32 = 0;
         while let Some(&procedure) = path.last() {
             is_entered[procedure] = true;
-            match callees[procedure].pop() {
+            match callees[procedure].split_off_last().map(|&callee| ProcedureId(callee)) {
                 Some(callee) => path.extend(Some(callee).filter(|&callee| !is_entered[callee])),
                 None => {
                     finished += 1;

@@ -92,8 +92,8 @@ impl Assembly {
         let count = |test: &dyn Fn(&Expr) -> bool| {
             syntax.clone().flat_map(Rule::exprs).filter(|it| test(it)).count()
         };
-        let asked = count(&is_asked);
-        if self.model.scan == Scan::Chars || asked == 0 || count(&is_line_end) > asked {
+        let asked: usize = if self.model.scan == Scan::Chars { 0 } else { count(&is_asked) };
+        if asked == 0 || count(&is_line_end) > asked {
             return;
         }
         let rules = self.model.rules.iter_mut().filter(|rule| rule.role == Role::Syntax);

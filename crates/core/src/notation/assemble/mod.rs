@@ -204,9 +204,11 @@ impl Assembly {
     }
 
     fn key<'a>(&self, spelling: &'a str) -> Cow<'a, str> {
+        let name: Cow<'a, str> = name::of(spelling);
+        let is_folded = || name.bytes().all(|c| c.is_ascii() && !c.is_ascii_uppercase());
         match self.model.notation {
-            Notation::Abnf => Cow::Owned(name::of(spelling).to_lowercase()),
-            _ => name::of(spelling),
+            Notation::Abnf if !is_folded() => Cow::Owned(name.to_lowercase()),
+            _ => name,
         }
     }
 

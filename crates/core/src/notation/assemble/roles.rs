@@ -45,6 +45,9 @@ impl Assembly {
     /// own. It loses none of them to the tokens and keywords of the rules around it.
     pub(super) fn spare_characters(&mut self) {
         let model: &Model = &self.model;
+        if model.own_start == model.start {
+            return;
+        }
         let is_needed: Vec<bool> = model.reached([model.start], |_| true);
         let needed = model.ids().filter(|id| is_needed[id.index()]).map(|id| &model[id]);
         let is_character =

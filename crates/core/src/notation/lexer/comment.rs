@@ -13,9 +13,11 @@ pub fn within_line(mut input: Input<'_>) -> Input<'_> {
     loop {
         input = input.skip_to(after_blanks(input.text()));
         let Some((length, content)) = comment(&input) else { return input };
-        let content = content.trim_matches(|c: char| c.is_whitespace() || "#;*/".contains(c));
-        let mut comments = input.context().comments.borrow_mut();
-        comments.entry(input.span(length)).or_insert_with(|| content.replace('\u{A0}', " "));
+        input.context().comments.borrow_mut().entry(input.span(length)).or_insert_with(|| {
+            let is_frame = |c: char| c.is_whitespace() || matches!(c, '#' | ';' | '*' | '/');
+            let content: &str = content.trim_matches(is_frame);
+            if content.is_ascii() { content.to_owned() } else { content.replace('\u{A0}', " ") }
+        });
         input = input.skip(length);
     }
 }
@@ -26,7 +28,10 @@ fn comment<'a>(input: &Input<'a>) -> Option<(usize, &'a str)> {
     if !text.starts_with([';', '/', '(', '#', '-', '[']) {
         return None;
     }
-    let to_line_end = || (first_line(text).len(), first_line(text).trim_start_matches("--"));
+    let to_line_end = || {
+        let line: &'a str = first_line(text);
+        (line.len(), if line.starts_with("--") { line.trim_start_matches("--") } else { line })
+    };
     if text.starts_with(';') || context.has(Setting::Abnf) {
         return (text.starts_with(';') && context.has(Setting::SemicolonComments))
             .then(to_line_end);

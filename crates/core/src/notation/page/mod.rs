@@ -31,7 +31,7 @@ use crate::{Diagnostic, Source, Span};
 struct Markup {
     name: &'static str,
     extensions: &'static [&'static str],
-    /// What a line starts with only in this markup.
+    /// What a line starts with only in this markup. Each begins with punctuation.
     telltales: &'static [&'static str],
     blocks: fn(&str) -> Vec<Block>,
 }
@@ -119,12 +119,11 @@ impl<'a> Page<'a> {
 
         let named =
             MARKUPS.iter().find(|markup| markup.extensions.contains(&page.extension.as_str()));
-        let starts = || lines(&page.whole).map(|(_, line)| after_blanks(line));
-        let shown = MARKUPS
-            .iter()
-            .filter(|markup| markup.telltales.iter().any(|it| page.whole.contains(it)));
-        let shown = shown.filter(|markup| {
-            starts().any(|line| markup.telltales.iter().any(|it| line.starts_with(it)))
+        let starts = lines(&page.whole).map(|(_, line)| after_blanks(line));
+        let marked: Vec<&str> =
+            starts.filter(|line| line.starts_with(|c: char| c.is_ascii_punctuation())).collect();
+        let shown = MARKUPS.iter().filter(|markup| {
+            marked.iter().any(|line| markup.telltales.iter().any(|it| line.starts_with(it)))
         });
         let candidates: Vec<&Markup> = named.map_or_else(|| shown.collect(), |named| vec![named]);
         for markup in candidates {

@@ -14,7 +14,7 @@ const LEAST_PROSE: usize = 20;
 /// Whether it is a document with a grammar in it, and so may hold examples too.
 pub fn is_mostly_prose(text: &str, extension: &str) -> bool {
     let is_wordy = |line: &&str| after_blanks(line).starts_with(char::is_alphabetic);
-    let wordy: Vec<&str> = text.lines().filter(is_wordy).collect();
+    let wordy: Vec<&str> = lines(text).map(|(_, line)| line).filter(is_wordy).collect();
     // In a file that is named as a grammar, a line with an equals sign is no example.
     let is_named = extension.ends_with("bnf");
     let rules = wordy.iter().filter(|line| is_named && line.contains('=')).count();

@@ -100,7 +100,8 @@ fn head(text: &str) -> IResult<&str, Head<'_>, ()> {
     if (parameters.is_some() && !sign.starts_with(':')) || (is_commented && !sign.ends_with('=')) {
         return Err(nom::Err::Error(()));
     }
-    let is_phrase: bool = !name::is_angled(name) && name.contains(is_blank);
+    let is_one_word: bool = name.bytes().all(|c| c.is_ascii_graphic());
+    let is_phrase: bool = !is_one_word && !name::is_angled(name) && name.contains(is_blank);
     let parameters: &str = parameters.unwrap_or("");
     Ok((rest, Head { number, name, parameters, sign, is_wrapped, is_phrase, rest }))
 }
@@ -156,10 +157,9 @@ fn phrase(text: &str) -> IResult<&str, &str, ()> {
 }
 
 fn sign(text: &str) -> IResult<&str, &'static str, ()> {
-    if !text.starts_with(|c: char| !c.is_ascii() || ":=-<".contains(c)) {
-        return Err(nom::Err::Error(()));
-    }
-    let sign = SIGNS.into_iter().find(|sign| text.starts_with(sign)).ok_or(nom::Err::Error(()))?;
+    let first: Option<u8> = text.bytes().next();
+    let is_there = |sign: &&&str| sign.bytes().next() == first && text.starts_with(*sign);
+    let sign: &'static str = SIGNS.iter().find(is_there).ok_or(nom::Err::Error(()))?;
     let rest = &text[sign.len()..];
     let is_other = match sign {
         "=" => rest.starts_with('='),

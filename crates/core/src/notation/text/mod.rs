@@ -69,8 +69,10 @@ pub(super) fn indent(line: &str) -> usize {
 
 /// Each line, without its end, and its offset.
 pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    text.split('\n').scan(0, |next: &mut usize, line: &str| {
-        Some((std::mem::replace(next, *next + line.len() + 1), line))
+    let ends = memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]);
+    ends.scan(0, |next: &mut usize, end: usize| {
+        let start: usize = std::mem::replace(next, end + 1);
+        Some((start, &text[start..end]))
     })
 }
 

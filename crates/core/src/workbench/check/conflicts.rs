@@ -218,7 +218,7 @@ impl Reporter<'_> {
             }
             if cfg.is_nullable(after)
                 && !way_down.contains_key(&parent)
-                && !cfg.facts.follow(parent).is_disjoint(&conflict.terminals)
+                && !cfg.follow(parent).is_disjoint(&conflict.terminals)
             {
                 way_down.insert(parent, Some((place, child)));
                 climb(&mut pending, parent, below);
