@@ -18,9 +18,15 @@ pub(crate) struct Passes {
     pub look_ahead: bool,
     /// Where that is too costly, it tries the branches in order before it asks the general parser.
     pub scouting: bool,
+    /// The work that look-ahead may do before that, and a little more for each byte.
+    pub credit: u64,
+    /// The work of the scout's glance ahead at one decision.
+    pub glance: u64,
     /// The work that the scout may do for each byte that it steps back over, before it rules out
     /// branches by an approximation. It does that too over a stack of twice as many entries.
     pub patience: u64,
+    /// The scout leaves a note once in this many bytes, which is a power of two.
+    pub stride: u32,
     /// A verdict in character mode comes from an automaton on bytes.
     pub recogniser: bool,
     /// The engine builds trees. Without this, the general parser builds them all.
@@ -40,7 +46,10 @@ impl Passes {
         runs: true,
         look_ahead: true,
         scouting: true,
+        credit: 2_000_000,
+        glance: 20_000,
         patience: 100,
+        stride: 128,
         recogniser: true,
         engine: true,
         waypoints: true,

@@ -86,6 +86,8 @@ fn long_ambiguous_chains_and_far_failures_take_linear_work() {
             ",a",
             "!?",
         ),
+        // Only their number shows which `&` belongs to a `<`.
+        ("s : e EOF ; e : e '<' e '&' e | e '&' e | ID ;", "", "a<b&c&", "a"),
     ] {
         let mut limits = tailfold_core::Limits::default();
         limits.max_work = Some(40_000_000);
@@ -94,6 +96,36 @@ fn long_ambiguous_chains_and_far_failures_take_linear_work() {
         let text = format!("{head}{}{tail}", link.repeat(20_000));
         assert!(grammar.parse(&text).is_ok(), "{rules}");
     }
+}
+
+#[test]
+fn a_long_phrase_is_not_read_again_for_each_way_to_reach_it() {
+    let rules = "grammar G; s : e EOF ; e : t '=' e | t '?' e | t ;
+                 t : '(' e (',' e)* ')' | ID ; ID : [a-z]+ ;";
+    let mut limits = tailfold_core::Limits::default();
+    limits.max_work = Some(20_000_000);
+    let loader = tailfold_core::Loader::new(tailfold_core::Source::new("G.g4", rules));
+    let text = format!("{}{}a{}", "(a,".repeat(60), "a,".repeat(50_000), ")".repeat(60));
+    assert!(loader.limits(limits).load().unwrap().parse(&text).is_ok());
+}
+
+#[test]
+fn an_ambiguous_token_that_nests_takes_linear_work() {
+    let rules = r#"grammar G; s : TEXT* EOF ; TEXT : '"' ITEM* '"' ;
+                   fragment ITEM : '$(' (TEXT | ITEM)+ ')' | ~["$] ;"#;
+    let mut limits = tailfold_core::Limits::default();
+    limits.max_work = Some(20_000_000);
+    let loader = tailfold_core::Loader::new(tailfold_core::Source::new("G.g4", rules));
+    let grammar = loader.limits(limits).load().unwrap();
+    let holes = "$(f(a)) ".repeat(2000);
+    let tokens = |text: &str| {
+        grammar.parse(text).map(|it| it.root().descendants().filter(|it| it.is_leaf()).count())
+    };
+    assert_eq!(tokens(&format!("\"{holes}\"")).ok(), Some(2));
+    assert_eq!(tokens(&format!("\"{holes}$(\"a\")\"\"b\"")).ok(), Some(3));
+    // Each `$(` needs a `)` of its own.
+    assert!(tokens(&format!("\"{}a{}\"", "$(".repeat(50), ")".repeat(50))).is_ok());
+    assert!(tokens(&format!("\"{}a{}\"", "$(".repeat(50), ")".repeat(49))).is_err());
 }
 
 #[test]

@@ -13,9 +13,8 @@ use crate::work::{Stop, Work};
 
 /// One decision may hold this much more than the cache's size.
 const CACHE_SLACK: usize = 64 << 20;
-/// The work that look-ahead may have done by some offset, before the scout takes over.
-const CREDIT: u64 = 2_000_000;
-const CREDIT_PER_BYTE: u64 = 32;
+/// Look-ahead gets its credit once more for so many bytes.
+const BYTES_PER_CREDIT: u64 = 62_500;
 /// Beyond this many terminals, each counts for more. A decision that looks so far is seldom the
 /// only one to do so.
 pub(super) const FAR: u64 = 1000;
@@ -32,7 +31,7 @@ impl Machine {
         at: Registers,
         work: &mut Work,
     ) -> Result<Cell, Stop> {
-        let branch: usize = match self.scouted.as_mut().and_then(Iterator::next) {
+        let branch: usize = match self.scouted.as_mut().and_then(Vec::pop) {
             Some(branch) => branch as usize,
             None => self.first_that_fits(program, decision, input, at, work)?,
         };
@@ -60,7 +59,9 @@ impl Machine {
     ) -> Result<usize, Stop> {
         loop {
             let may_scout: bool = self.scouted.is_none() && program.passes.scouting;
-            let credit: u64 = CREDIT + CREDIT_PER_BYTE * u64::from(at.token.start);
+            let credit: u64 = program.passes.credit
+                * (BYTES_PER_CREDIT + u64::from(at.token.start))
+                / BYTES_PER_CREDIT;
             let mut spent: Work =
                 self.allowance(program, if may_scout { credit } else { u64::MAX });
             let found = self.look_ahead(program, decision, input, at, &mut spent);
@@ -69,8 +70,8 @@ impl Machine {
             if !(may_scout && matches!(found, Err(Stop::GaveUp))) {
                 return found;
             }
-            let mut branches = self.scout(program, decision, input, at, work)?.into_iter();
-            let first: Option<u32> = branches.next();
+            let mut branches: Vec<u32> = self.scout(program, decision, input, at, work)?;
+            let first: Option<u32> = branches.pop();
             self.scouted = Some(branches);
             if let Some(first) = first {
                 return Ok(first as usize);
@@ -167,13 +168,15 @@ impl Machine {
         Registers { row, token: first, mut cursor, .. }: Registers,
         spent: &mut Work,
     ) -> Result<Option<usize>, Stop> {
-        let Self { table, lookahead, stack, returns, .. } = self;
+        let Self { table, lookahead, stack, returns, entries_read, .. } = self;
         returns.clear();
-        let mut rows = [(row, false)].into_iter().chain(stack.rows().map(|row| (row, true)));
+        let mut rows =
+            [(row, false)].into_iter().chain(stack.rows().map(|row| (row, true))).enumerate();
         let walked = std::cell::Cell::new(0_u64);
         let mut real = |depth: u32| {
             while returns.len() <= depth as usize {
-                let Some((row, with_own)) = rows.next() else { return program.start() };
+                let Some((entries, (row, with_own))) = rows.next() else { return program.start() };
+                *entries_read = entries.max(*entries_read);
                 returns.extend(table.audible(row, with_own).iter().map(|&state| StateId(state)));
                 walked.set(walked.get() + 1);
             }

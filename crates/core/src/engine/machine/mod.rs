@@ -3,9 +3,11 @@
 mod decide;
 mod pairs;
 mod recall;
+mod routes;
 mod scout;
 mod sieve;
 mod sprint;
+mod stack_ids;
 mod trail;
 
 use self::pairs::Pairs;
@@ -22,7 +24,7 @@ use crate::shape::Assembler;
 use crate::tree::Builder;
 use crate::work::{Stop, Work};
 
-/// Look-ahead may use one part in this many of the work, and the scout two, before the general parser takes over.
+/// Look-ahead may use one part in this many of the work, and the scout three, before the general parser takes over.
 const LOOK_AHEAD_SHARE: u64 = 8;
 
 /// Where the machine stands.
@@ -62,10 +64,12 @@ pub(super) struct Machine {
     assembler: Assembler,
     /// As many of the places to return to as a decision has asked for.
     returns: Vec<StateId>,
+    /// The most entries of the stack that a decision has read for those.
+    entries_read: usize,
     /// The work that look-ahead has done on this input, and the most that it may do.
     looking: Work,
-    /// The branches that the scout has found for the decisions to come, once it has been out.
-    scouted: Option<std::vec::IntoIter<u32>>,
+    /// The branches that the scout has found for the decisions to come, the last first, once it has been out.
+    scouted: Option<Vec<u32>>,
 }
 
 impl Machine {
@@ -83,6 +87,7 @@ impl Machine {
             marks: Marks::default(),
             assembler: Assembler::default(),
             returns: Vec::new(),
+            entries_read: 0,
             looking: Work::default(),
             scouted: None,
         }

@@ -2,38 +2,49 @@
 //!
 //! Look-ahead follows all ways at once. That is wasted where the first one succeeds, as in a long
 //! ambiguous chain, or where one fails far ahead again and again. The scout runs the machine's
-//! steps without building, takes the first branch on trust, and steps back if that fails. It never
-//! goes on twice from the same place with the same stack, and where there are too many stacks for
-//! that to help, a `sieve` rules branches out. The machine then follows the branches that it finds.
+//! steps without building, takes the first branch on trust, and steps back if that fails. Its `trail`
+//! keeps it from doing the same twice, and where there are too many stacks for that to help, a
+//! `sieve` rules branches out. The machine then follows the branches that it finds.
 
 use super::sieve::Sieve;
-use super::trail::{Fork, Trail};
+use super::stack_ids::StackId;
+use super::trail::{Advice, Place, Trail};
 use super::{Machine, Registers};
 use crate::cfg::TerminalId;
 use crate::compile::{Program, StateId, doubt};
 use crate::engine::form;
 use crate::engine::frames::Stack;
 use crate::engine::step::{Cell, Op, SILENT, Step};
+use crate::engine::table::Decision;
 use crate::lexer::{Ending, Input, Listed, Token, View};
 use crate::shape::Output;
 use crate::work::{Stop, Work};
 
-/// The work of a glance ahead at one decision, and of one that has surely paid.
-const GLANCE: u64 = 20_000;
+/// The work of a glance that has surely paid.
 const CHEAP_GLANCE: u64 = 200;
 const SHORT_GLANCE: u64 = 4 * CHEAP_GLANCE;
 /// The work that long glances may have done by some offset. After that, all are short.
-const GLANCE_CREDIT: u64 = 100 * GLANCE;
+const GLANCE_CREDIT: u64 = 2_000_000;
 const GLANCE_PER_BYTE: u64 = 64;
 /// After glances have not paid at a decision, it gets one only this often.
 const RAREST_GLANCE: u32 = 4096;
-/// It notes where it has been at each decision that it takes on trust, and once in this many bytes.
-const STRIDE: u32 = 64;
-/// What a note costs. It takes memory, so this bounds that too.
-const WORK_PER_NOTE: usize = 16;
 /// For each terminal to read and each entry to return to. Where it needs more, the general parser is the quicker.
 const WORK_PER_TERMINAL: u64 = 5_000;
 const MOST_LISTED: usize = 1 << 20;
+
+/// What the scout does next.
+enum Next {
+    Walk,
+    Decide(usize),
+    /// It stands at a decision that a glance has not settled, or after a terminal.
+    Note(Option<usize>),
+    Take {
+        decision: usize,
+        branch: usize,
+    },
+    StepBack,
+    Accept,
+}
 
 /// The tokens from `cursor` on, since they will be read many times. `None` if they are characters,
 /// or too many.
@@ -44,7 +55,7 @@ fn rest(input: &mut impl Input, cursor: usize) -> Option<Vec<Token>> {
 }
 
 impl Machine {
-    /// The branch of `decision`, and of each one after it. None, if that takes too much work.
+    /// The branch of `decision` and of each one after it, the last first. None, if that takes too much work.
     #[cold]
     pub(super) fn scout(
         &mut self,
@@ -61,7 +72,7 @@ impl Machine {
         let length = tokens.as_ref().map(Vec::len).or(input.view().bytes().map(|it| it.0.len()));
         let depth: usize = self.stack.entries.len();
         let most: u64 = length.map_or(u64::MAX, |it| WORK_PER_TERMINAL * (it + depth + 8) as u64);
-        let mut spent: Work = Work::of(most.min(2 * self.looking.limit));
+        let mut spent: Work = Work::of(most.min(3 * self.looking.limit));
         let found = match tokens {
             Some(tokens) => {
                 let ending = Ending { eof: None, offset: tokens[tokens.len() - 1].end as usize };
@@ -80,107 +91,129 @@ impl Machine {
     fn explore(
         &mut self,
         program: &Program,
-        mut decision: usize,
+        decision: usize,
         input: &mut impl Input,
         mut at: Registers,
         work: &mut Work,
     ) -> Result<Vec<u32>, Stop> {
-        let (mut trail, mut sieve): (Trail, Sieve) = Default::default();
-        let mut branch: Option<usize> = self.choose(program, decision, input, at, &mut trail, work);
+        let (mut trail, mut sieve): (Trail, Sieve) = (Trail::new(), Sieve::default());
+        // The work that glances have done beyond that of a short one.
+        let mut glanced: u64 = 0;
+        let mut next: Next = Next::Decide(decision);
         loop {
             work.spend(0).map_err(|_| Stop::GaveUp)?;
-            let taken: usize = match branch {
-                Some(branch) => branch,
-                None => {
-                    let fork: Fork = trail.forks.pop().ok_or(Stop::Rejected)?;
-                    sieve.step_back(program, [at, fork.at], work);
-                    work.done += trail.restore(&mut self.stack, fork.stack) as u64;
-                    let next = trail.branches[fork.place] as usize + 1;
-                    trail.branches.truncate(fork.place);
-                    (decision, at) = (fork.decision, fork.at);
-                    let has_more: bool = next + 1 < self.table.decisions[decision].branches.len();
-                    trail.forks.extend(has_more.then_some(fork));
-                    next
-                }
-            };
-            trail.branches.push(taken as u32);
-            if sieve.covers(at) {
-                trail.catch_up(&self.stack);
-                let target: StateId = self.table.decisions[decision].branches[taken].target;
-                if !sieve.passes((program, &self.table, &trail), (target, at), input, work) {
-                    branch = None;
-                    continue;
-                }
-            }
-            at.cell = self.step_of(program, (decision, taken), at);
-            branch = match self.walk(program, input, &mut at, &mut trail, work)? {
-                Step { op: Op::Accept, .. } => return Ok(trail.branches),
-                Step { op: Op::Decide, operand, .. } => {
-                    decision = operand as usize;
+            next = match next {
+                Next::Walk => self.walk(program, input, &mut at, &mut trail, work)?,
+                Next::Decide(decision) => {
                     sieve.arrive(program, at, self.stack.entries.len());
-                    match sieve.covers(at) {
-                        true => self.trust(program, decision, at, &mut trail, work),
-                        false => self.choose(program, decision, input, at, &mut trail, work),
+                    let tally = (&mut glanced, &mut *work);
+                    let glance = || self.glance(program, (decision, at), input, &mut trail, tally);
+                    (!sieve.covers(at)).then(glance).flatten().unwrap_or(Next::Note(Some(decision)))
+                }
+                Next::Note(decision) => {
+                    self.consult(program, decision, &mut at, (&mut trail, &mut sieve), work)
+                }
+                Next::Take { decision, branch } => {
+                    trail.take(branch, work);
+                    let target: StateId = self.table.decisions[decision].branches[branch].target;
+                    let passes = !sieve.covers(at) || {
+                        let below: StackId = trail.stacks.of(&self.stack);
+                        let known = (program, &self.table, &trail.stacks);
+                        sieve.passes(known, (target, at, below), input, work)
+                    };
+                    if passes {
+                        at.cell = self.step_of(program, (decision, branch), at);
+                        Next::Walk
+                    } else {
+                        trail.heed_sieve();
+                        Next::StepBack
                     }
                 }
-                _ => None,
+                Next::StepBack => {
+                    let (fork, branch): (Place, usize) =
+                        trail.step_back(&mut self.stack, work).ok_or(Stop::Rejected)?;
+                    sieve.step_back(program, [at, fork.registers()], work);
+                    at = fork.registers();
+                    Next::Take { decision: fork.decision().expect("only decisions fork"), branch }
+                }
+                Next::Accept => return Ok(trail.branches()),
             };
         }
     }
 
-    /// The branch that a glance shows to be right, or else the first. `None` if this way fails.
-    fn choose(
+    /// What to do at a decision, if a glance ahead shows that.
+    fn glance(
         &mut self,
         program: &Program,
-        decision: usize,
+        (decision, at): (usize, Registers),
         input: &mut impl Input,
-        at: Registers,
         trail: &mut Trail,
-        work: &mut Work,
-    ) -> Option<usize> {
+        (glanced, work): (&mut u64, &mut Work),
+    ) -> Option<Next> {
         let misses: u32 = self.table.decisions[decision].misses;
+        self.table.decisions[decision].misses = misses.wrapping_add(1);
         let is_due: bool =
             misses < 2 || misses.is_multiple_of(RAREST_GLANCE) || misses.is_power_of_two();
-        if is_due && program.passes.look_ahead {
-            let credit: u64 = GLANCE_CREDIT + GLANCE_PER_BYTE * u64::from(at.token.start);
-            let mut spent: Work =
-                Work::of(if trail.glanced < credit { GLANCE } else { SHORT_GLANCE });
-            let found = self.look_ahead(program, decision, input, at, &mut spent);
-            work.done += spent.done;
-            trail.glanced += spent.done.saturating_sub(SHORT_GLANCE);
-            if !matches!(found, Err(Stop::GaveUp)) {
-                let misses: &mut u32 = &mut self.table.decisions[decision].misses;
-                *misses =
-                    if spent.done < CHEAP_GLANCE { *misses / 2 } else { misses.wrapping_add(1) };
-                return found.ok();
-            }
+        if !is_due || !program.passes.look_ahead {
+            return None;
         }
-        let open = &mut self.table.decisions[decision];
-        open.misses = open.misses.wrapping_add(1);
-        self.trust(program, decision, at, trail, work)
+        let credit: u64 = GLANCE_CREDIT + GLANCE_PER_BYTE * u64::from(at.token.start);
+        let mut spent: Work = Work::of(program.passes.glance.min(if *glanced < credit {
+            u64::MAX
+        } else {
+            SHORT_GLANCE
+        }));
+        self.entries_read = 0;
+        let found = self.look_ahead(program, decision, input, at, &mut spent);
+        work.done += spent.done;
+        *glanced += spent.done.saturating_sub(SHORT_GLANCE);
+        if matches!(found, Err(Stop::GaveUp)) {
+            return None;
+        }
+        if spent.done < CHEAP_GLANCE {
+            self.table.decisions[decision].misses = misses / 2;
+        }
+        trail.look_down_to(self.stack.entries.len() - self.entries_read);
+        Some(found.map_or(Next::StepBack, |branch| Next::Take { decision, branch }))
     }
 
-    /// The first branch, with a fork to step back to. `None` if it has been here before.
-    fn trust(
+    /// Follows the trail's advice. If there is none, it leaves a note, and takes a first branch on trust.
+    fn consult(
         &mut self,
         program: &Program,
-        decision: usize,
-        at: Registers,
-        trail: &mut Trail,
+        decision: Option<usize>,
+        at: &mut Registers,
+        (trail, sieve): (&mut Trail, &mut Sieve),
         work: &mut Work,
-    ) -> Option<usize> {
-        if program.shapes.output() != Output::Nothing && doubt::may_doubt(program) {
-            self.table.decisions[decision].heed_rivals();
+    ) -> Next {
+        let place: Place = Place::new(*at, decision);
+        let advice: Advice = trail.advice(place, &mut self.stack, work, |stacks, both, work| {
+            let [one, other] = both.map(|it| sieve.graph((program, &self.table, stacks), it, work));
+            one.is_some() && one == other
+        });
+        match (advice, decision) {
+            (Advice::Fail, _) => Next::StepBack,
+            (Advice::SkipTo(later), _) => {
+                *at = later.registers();
+                Next::Note(later.decision())
+            }
+            (Advice::Explore, None) => {
+                trail.note(place, 0, &self.stack, work);
+                at.cell = self.table.cells[at.row as usize + at.token.terminal.index()];
+                Next::Walk
+            }
+            (Advice::Explore, Some(decision)) => {
+                let open: &mut Decision = &mut self.table.decisions[decision];
+                if program.shapes.output() != Output::Nothing && doubt::may_doubt(program) {
+                    open.heed_rivals();
+                }
+                trail.note(place, open.branches.len(), &self.stack, work);
+                Next::Take { decision, branch: 0 }
+            }
         }
-        work.done += WORK_PER_NOTE as u64;
-        trail.visit(&self.stack, at, true).then(|| {
-            let (stack, place) = ((trail.top(), trail.ids.len()), trail.branches.len());
-            trail.forks.push(Fork { decision, at, stack, place });
-            0
-        })
     }
 
-    /// Takes steps up to one that decides, accepts or rejects.
+    /// Takes steps up to one that decides, accepts or rejects, or until a note is due.
     fn walk(
         &mut self,
         program: &Program,
@@ -188,7 +221,7 @@ impl Machine {
         at: &mut Registers,
         trail: &mut Trail,
         work: &mut Work,
-    ) -> Result<Step, Stop> {
+    ) -> Result<Next, Stop> {
         loop {
             work.spend(1).map_err(|_| Stop::GaveUp)?;
             let mut step: Step = self.table.step(at.cell);
@@ -200,24 +233,24 @@ impl Machine {
             }
             match step.op {
                 Op::Shift(_) => {
-                    let before: u32 = at.token.start;
+                    let (before, stride): (u32, u32) = (at.token.start, program.passes.stride);
                     (at.row, (at.token, at.cursor)) = (step.next, input.read(at.cursor));
-                    if before / STRIDE != at.token.start / STRIDE && !trail.forks.is_empty() {
-                        work.done += WORK_PER_NOTE as u64;
-                        if !trail.visit(&self.stack, *at, false) {
-                            return Ok(Step { op: Op::Reject, ..step });
-                        }
+                    if (before ^ at.token.start) >= stride && trail.can_step_back() {
+                        return Ok(Next::Note(None));
                     }
                 }
                 Op::Goto => at.row = step.next,
                 Op::Return => {
                     at.row = self.stack.pop();
-                    trail.ids.truncate(self.stack.entries.len());
+                    trail.stacks.cut(self.stack.entries.len());
+                    trail.look_down_to(self.stack.entries.len());
                 }
-                Op::Decide | Op::Accept | Op::Reject => {
+                Op::Decide => {
                     at.row = step.next;
-                    return Ok(step);
+                    return Ok(Next::Decide(step.operand as usize));
                 }
+                Op::Accept => return Ok(Next::Accept),
+                Op::Reject => return Ok(Next::StepBack),
                 Op::Unknown => {
                     let bytes = input.view();
                     let bytes = bytes.bytes().map(|(_, table)| table);

@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::Registers;
-use super::trail::{StackId, Trail};
+use super::stack_ids::{StackId, StackIds};
 use crate::cfg::TerminalId;
 use crate::compile::{Program, StateId};
 use crate::engine::approximation::{Approximation, GraphId};
-use crate::engine::step::{ROW, RowId};
+use crate::engine::step::ROW;
 use crate::engine::table::Table;
 use crate::lexer::Input;
 use crate::work::Work;
@@ -69,28 +69,48 @@ impl Sieve {
         at.cursor <= self.horizon
     }
 
-    /// Whether the branch that begins at `target` may get to the horizon, over the top of `trail`.
+    /// What it makes of a stack. `None` if the work runs out first.
+    pub fn graph(
+        &mut self,
+        (program, table, ids): (&Program, &Table, &StackIds),
+        stack: StackId,
+        work: &mut Work,
+    ) -> Option<GraphId> {
+        self.stacks.resize(self.stacks.len().max(1), GraphId::EMPTY);
+        while self.stacks.len() <= stack as usize && work.done <= work.limit {
+            let (entry, below): (u32, StackId) = ids.frame(self.stacks.len() as StackId);
+            let (states, below) = (table.states(entry & ROW), self.stacks[below as usize]);
+            let graph: GraphId = self.pushed(program, below, (states[0], &states[1..]), work);
+            self.stacks.push(graph);
+        }
+        self.stacks.get(stack as usize).copied()
+    }
+
+    /// `below`, with a state on top of its places to return to.
+    fn pushed(
+        &mut self,
+        program: &Program,
+        below: GraphId,
+        (top, returns): (StateId, &[StateId]),
+        work: &mut Work,
+    ) -> GraphId {
+        let approximation: &mut Approximation = self.approximation.get_or_insert_default();
+        let states = returns.iter().rev().copied().chain([top]);
+        states.fold(below, |below, state| approximation.push(program, below, state, work))
+    }
+
+    /// Whether the branch that begins at `target` may get to the horizon, over `stack`.
     pub fn passes(
         &mut self,
-        (program, table, trail): (&Program, &Table, &Trail),
-        (target, at): (StateId, Registers),
+        known @ (program, table, _): (&Program, &Table, &StackIds),
+        (target, at, stack): (StateId, Registers, StackId),
         input: &mut impl Input,
         work: &mut Work,
     ) -> bool {
+        let Some(below) = self.graph(known, stack, work) else { return true };
+        let mut graph: GraphId =
+            self.pushed(program, below, (target, &table.states(at.row)[1..]), work);
         let approximation: &mut Approximation = self.approximation.get_or_insert_default();
-        let mut over = |below: GraphId, row: RowId, top: Option<StateId>, work: &mut Work| {
-            let (own, returns) = (table.states(row)[0], &table.states(row)[1..]);
-            let states = returns.iter().rev().copied().chain([top.unwrap_or(own)]);
-            states.fold(below, |below, state| approximation.push(program, below, state, work))
-        };
-        let stack: StackId = trail.top();
-        self.stacks.resize(self.stacks.len().max(1), GraphId::EMPTY);
-        while self.stacks.len() <= stack as usize && work.done <= work.limit {
-            let (entry, below): (u32, StackId) = trail.frame(self.stacks.len() as StackId);
-            self.stacks.push(over(self.stacks[below as usize], entry & ROW, None, work));
-        }
-        let Some(&below) = self.stacks.get(stack as usize) else { return true };
-        let mut graph: GraphId = over(below, at.row, Some(target), work);
         let (mut token, mut cursor) = (at.token, at.cursor);
         let mut stretch: u32 = token.end / STRIDE;
         let mut way: Vec<(GraphId, u32)> = Vec::new();

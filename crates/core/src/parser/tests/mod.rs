@@ -6,6 +6,7 @@ mod enumerator;
 mod random;
 mod readings;
 mod resuming;
+mod scouting;
 mod trees;
 mod values;
 mod verdicts;
@@ -25,7 +26,7 @@ fn seeds() -> std::ops::Range<u64> {
 type Setting = (Passes, usize);
 
 /// First the general parser alone, without pruning and with it, and then the engine with each pass off in turn.
-fn settings() -> [Setting; 11] {
+fn settings() -> [Setting; 12] {
     let (all, roomy) = (Passes::ALL, Limits::default().cache_size);
     [
         (Passes { engine: false, pruning: false, ..all }, roomy),
@@ -36,8 +37,12 @@ fn settings() -> [Setting; 11] {
         (Passes { factoring: false, ..all }, roomy),
         (Passes { covering: false, ..all }, roomy),
         (Passes { inlining: false, runs: false, recogniser: false, ..all }, roomy),
-        (Passes { look_ahead: false, patience: u64::MAX, recogniser: false, ..all }, roomy),
-        (Passes { look_ahead: false, patience: 0, recogniser: false, ..all }, roomy),
+        (
+            Passes { look_ahead: false, patience: u64::MAX, stride: 1, recogniser: false, ..all },
+            roomy,
+        ),
+        (Passes { look_ahead: false, patience: 0, stride: 2, recogniser: false, ..all }, roomy),
+        (Passes { credit: 0, glance: 150, stride: 1, recogniser: false, ..all }, roomy),
         (Passes { look_ahead: false, scouting: false, recogniser: false, ..all }, roomy),
     ]
 }

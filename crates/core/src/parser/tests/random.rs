@@ -122,9 +122,14 @@ impl Rules {
 
     /// A sentence, one with a letter changed, or a jumble.
     pub fn input(&self, rng: &mut Rng) -> String {
+        self.longer_input(rng, 1)
+    }
+
+    /// The same, up to `scale` times as long.
+    pub fn longer_input(&self, rng: &mut Rng, scale: usize) -> String {
         let mut letters = Vec::new();
         let mut pending = vec![Item::Rule(0)];
-        for step in 0..80 {
+        for step in 0..80 * scale {
             let Some(item) = pending.pop() else { break };
             let (alternatives, times) = match &item {
                 Item::Letter(letter) => {
@@ -139,15 +144,15 @@ impl Rules {
             };
             for _ in 0..times {
                 // Of several draws the later steps take the shortest, so that most inputs come to an end.
-                let draws =
-                    (0..1 + step / 6).map(|_| &alternatives[rng.usize(..alternatives.len())]);
+                let draws = (0..1 + step / (6 * scale))
+                    .map(|_| &alternatives[rng.usize(..alternatives.len())]);
                 let rules = |items: &&Vec<Item>| {
                     items.iter().filter(|it| !matches!(it, Item::Letter(_))).count()
                 };
                 pending.extend(draws.min_by_key(rules).unwrap().iter().rev().cloned());
             }
         }
-        letters.truncate(14);
+        letters.truncate(14 * scale);
         if rng.u8(..4) == 0 {
             let at = rng.usize(..=letters.len());
             letters.splice(
