@@ -64,7 +64,7 @@ impl Dfa {
         let mut found: IndexSet<Threads, FxBuildHasher> = IndexSet::default();
         let mut threads: Option<Threads> = Some(start);
         while let Some(from) = threads {
-            if from.iter().any(|&thread| maker.stacks.recurses(thread)) {
+            if from.iter().any(|thread| thread.recurses(&maker.stacks)) {
                 return Err(refusal::recursive_token(plan));
             }
             let mut moves: Vec<(usize, usize)> = Vec::new();

@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 
 use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::run::{RunId, Runs};
 use super::{Lexicon, Outcome, TokenEffect};
 use crate::grammar::CharSet;
 use crate::limits::Exceeded;
-use crate::regular::{Node, Stacks, Thread, Threads};
+use crate::regular::{Node, Stacks, Thread, Threads, merged};
 use crate::sort::Sort;
 use crate::work::Work;
 
@@ -70,6 +70,8 @@ pub(crate) struct Automaton {
     outcomes: Vec<Option<u32>>,
     has_run: FixedBitSet,
     stacks: Stacks,
+    /// The tokens whose threads may not be merged, once that matters.
+    ordered: Option<FxHashSet<u32>>,
     /// By state and class.
     moves: FxHashMap<(StateId, u32), StateId>,
     starts: FxHashMap<u32, StateId>,
@@ -95,6 +97,7 @@ impl Automaton {
             has_run: FixedBitSet::with_capacity(StateId::MAX as usize),
             threads: IndexSet::default(),
             stacks: Stacks::default(),
+            ordered: None,
             moves: FxHashMap::default(),
             starts: FxHashMap::default(),
             questions: FxHashMap::default(),
@@ -254,7 +257,12 @@ impl Automaton {
         }
 
         let next: StateId = self.learn(lexicon, state, class, work)?;
-        if next == state && !self.has_run.put(state as usize) {
+        // Each depth has states of its own, and a deep one is seldom met again.
+        let is_deep = |thread: &Thread| thread.is_deep(&self.stacks);
+        if next == state
+            && !self.has_run.put(state as usize)
+            && !self.threads[(state - START) as usize].iter().any(is_deep)
+        {
             let classes: BTreeSet<u32> = self
                 .ascii
                 .into_iter()
@@ -281,7 +289,14 @@ impl Automaton {
         }
         let threads: &Threads = &self.threads[(state - START) as usize];
         let after: Threads = within(work, |budget| {
-            lexicon.nfa.advance(threads, class as usize, &mut self.stacks, budget)
+            let after: Threads =
+                lexicon.nfa.advance(threads, class as usize, &mut self.stacks, budget)?;
+            if !after.iter().any(|thread| thread.is_deep(&self.stacks)) {
+                return Some(after);
+            }
+            let starts = lexicon.starts.iter().flatten().copied();
+            let ordered = self.ordered.get_or_insert_with(|| lexicon.nfa.ordered_tokens(starts));
+            merged(&after, ordered, &mut self.stacks, budget)
         })?;
         let is_uniform: bool = self.wide.binary_search(&(class as usize)).is_ok()
             && threads.iter().all(|thread| match &lexicon.nfa.nodes[thread.node] {

@@ -83,7 +83,7 @@ fn determinise(nfa: &Nfa, sides: [NodeId; 2], budget: &mut usize) -> Result<Dfa,
             match nfa.nodes[thread.node] {
                 Node::Accept(side) => accepts[side as usize] = true,
                 Node::Difference { .. } => return Err(Obstacle::Inner(thread.node)),
-                _ if stacks.recurses(thread) => return Err(Obstacle::NotRegular),
+                _ if thread.recurses(&stacks) => return Err(Obstacle::NotRegular),
                 _ => {}
             }
         }

@@ -5,6 +5,7 @@
 
 mod alphabet;
 mod difference;
+mod stacks;
 mod threads;
 
 use fixedbitset::FixedBitSet;
@@ -12,7 +13,8 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use alphabet::Alphabet;
 pub(crate) use difference::Dfa;
-pub(crate) use threads::{Stacks, Thread, Threads};
+pub(crate) use stacks::Stacks;
+pub(crate) use threads::{Thread, Threads, merged};
 
 use crate::grammar::{Expr, ExprKind, Guard, Model, Repeat, RuleId, Turn};
 use crate::index::index_type;

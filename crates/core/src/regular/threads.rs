@@ -1,17 +1,19 @@
 //! Runs all the ways through an automaton side by side, in order of preference.
 
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::stacks::{StackSet, Stacks};
 use super::{Nfa, Node, NodeId, RETURN};
-use crate::graph::components;
+use crate::graph::{components, reach};
+
+const SHALLOW: u32 = 8;
 
 /// One way through an automaton.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Thread {
     pub node: NodeId,
-    /// An index into [`Stacks`], plus one; 0 is the empty stack.
-    stack: u32,
+    /// One stack, unless threads have been merged.
+    stack: StackSet,
     /// The token that it is trying to match.
     token: u32,
     is_lazy: bool,
@@ -21,21 +23,16 @@ impl Thread {
     pub fn new(node: NodeId, token: u32) -> Self {
         Self { node, stack: 0, token, is_lazy: false }
     }
-}
 
-/// Call stacks, shared: each is a place to return to on top of another stack.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Stacks(IndexSet<(NodeId, u32), FxBuildHasher>);
-
-impl Stacks {
-    pub fn len(&self) -> usize {
-        self.0.len()
+    /// Whether it is within more calls than a token has as a rule, unless it nests in itself.
+    pub fn is_deep(self, stacks: &Stacks) -> bool {
+        stacks.depth(self.stack) > SHALLOW
     }
 
-    /// Whether a thread is within the same call twice, as no regular rule can be.
-    pub fn recurses(&self, thread: Thread) -> bool {
-        let frame = |stack: u32| stack.checked_sub(1).map(|index| self.0[index as usize]);
-        let mut frames = std::iter::successors(frame(thread.stack), |&(_, below)| frame(below));
+    /// Whether it is within the same call twice, as no regular rule can be.
+    pub fn recurses(self, stacks: &Stacks) -> bool {
+        let top = |stack: StackSet| stacks.tops(stack).next();
+        let mut frames = std::iter::successors(top(self.stack), |&(_, below)| top(below));
         let mut seen: FxHashSet<NodeId> = FxHashSet::default();
         frames.any(|(next, _)| !seen.insert(next))
     }
@@ -83,6 +80,24 @@ impl Nfa {
         self.settle_past(threads, &mut |_| None, stacks, budget)
     }
 
+    /// The tokens among `starts` for which the order of threads matters: those with a lazy repetition.
+    pub fn ordered_tokens(&self, starts: impl Iterator<Item = Thread>) -> FxHashSet<u32> {
+        let mut earlier: Vec<Vec<usize>> = vec![Vec::new(); self.nodes.len()];
+        for (index, node) in self.nodes.iter().enumerate() {
+            let mut link = |target: &NodeId| earlier[*target].push(index);
+            match node {
+                Node::Split(targets) => targets.iter().for_each(link),
+                Node::Call { entry, next } => [entry, next].into_iter().for_each(link),
+                Node::Take(_, next) | Node::Lazy(next) | Node::Guard(_, next) => link(next),
+                Node::Difference { next, .. } => link(next),
+                Node::Return | Node::Accept(_) => {}
+            }
+        }
+        let lazy = (0..self.nodes.len()).filter(|&it| matches!(self.nodes[it], Node::Lazy(_)));
+        let is_ordered: Vec<bool> = reach(earlier.len(), lazy, |it| earlier[it].iter().copied());
+        starts.filter(|it| is_ordered[it.node]).map(|it| it.token).collect()
+    }
+
     /// Whether some thread waits at a guard.
     pub fn is_waiting(&self, threads: &[Thread]) -> bool {
         !self.guards.is_empty()
@@ -99,8 +114,9 @@ impl Nfa {
         budget: &mut usize,
     ) -> Option<Threads> {
         pending.reverse();
-        let mut settled: Vec<Thread> = Vec::new();
-        let mut seen: FxHashSet<Thread> = FxHashSet::default();
+        let mut settled: Vec<Thread> = Vec::with_capacity(pending.len());
+        let mut seen: FxHashSet<Thread> =
+            FxHashSet::with_capacity_and_hasher(4 * pending.len(), FxBuildHasher);
         let mut matched: Option<u32> = None;
         while let Some(thread) = pending.pop() {
             *budget = budget.checked_sub(1)?;
@@ -113,12 +129,11 @@ impl Nfa {
                 Node::Lazy(next) => pending.push(Thread { is_lazy: true, ..at(next) }),
                 Node::Call { entry, next: RETURN } => pending.push(at(entry)),
                 Node::Call { entry, next } => {
-                    let stack: u32 = stacks.0.insert_full((next, thread.stack)).0 as u32 + 1;
-                    pending.push(Thread { stack, ..at(entry) });
+                    pending.push(Thread { stack: stacks.push(next, thread.stack), ..at(entry) });
                 }
                 Node::Return => {
-                    let (next, stack): (NodeId, u32) = stacks.0[thread.stack as usize - 1];
-                    pending.push(Thread { stack, ..at(next) });
+                    let tops = stacks.tops(thread.stack);
+                    tops.for_each(|(next, stack)| pending.push(Thread { stack, ..at(next) }));
                 }
                 Node::Accept(_) => {
                     matched = Some(thread.token);
@@ -134,6 +149,29 @@ impl Nfa {
         }
         Some(settled.into())
     }
+}
+
+/// Makes one thread of those that differ only in their stacks, but not for the `ordered` tokens.
+/// An ambiguous token that nests would otherwise have a thread for each depth.
+pub(crate) fn merged(
+    threads: &[Thread],
+    ordered: &FxHashSet<u32>,
+    stacks: &mut Stacks,
+    budget: &mut usize,
+) -> Option<Threads> {
+    let mut merged: Vec<Thread> = Vec::new();
+    let mut places: FxHashMap<(NodeId, u32), usize> = FxHashMap::default();
+    for &thread in threads {
+        let place: usize = match thread.stack == 0 || ordered.contains(&thread.token) {
+            true => merged.len(),
+            false => *places.entry((thread.node, thread.token)).or_insert(merged.len()),
+        };
+        match merged.get_mut(place) {
+            Some(first) => first.stack = stacks.union([first.stack, thread.stack], budget)?,
+            None => merged.push(thread),
+        }
+    }
+    Some(merged.into())
 }
 
 /// The index of one of `entries` that can call itself before it has read anything.
