@@ -83,6 +83,12 @@ impl Runner {
         if self.lists_tokens { Waypoints::default() } else { waypoints }
     }
 
+    /// The first of `tokens`, which end in the end of the input, with which no sentence goes on. It
+    /// follows one way at a time, so it may succeed where to read with all ways open is too much work.
+    pub fn first_misfit(&mut self, tokens: &[Token], work: &mut Work) -> Option<usize> {
+        self.machine.first_misfit(&self.program, tokens, work)
+    }
+
     pub fn run_feed(&mut self, feed: &mut Feed<'_>, work: &mut Work) -> Result<Builder, Stop> {
         let scanner = match feed {
             Feed::Chars(chars) => return self.run(chars, work),

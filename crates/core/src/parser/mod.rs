@@ -258,6 +258,16 @@ impl Parser {
         }
     }
 
+    /// The first error of a rejected text, with no word of what was expected.
+    fn bare_error(&mut self, text: &str) -> Option<Diagnostic> {
+        // A token with several readings is no misfit just because its first one is.
+        let tokens: Vec<Token> =
+            self.plan.readings.is_empty().then(|| self.chosen_tokens(text))?.ok()?;
+        let work: &mut Work = &mut Work::new(&self.plan.draft.limits, text.len());
+        let index: usize = self.runner.as_mut()?.first_misfit(&tokens, work)?;
+        Some(recovery::bare_error(&self.plan, text, &tokens[..=index]))
+    }
+
     fn check_size(&self, text: &str) -> Result<(), Diagnostic> {
         let max_size: usize = self.plan.draft.limits.max_size.min(LARGEST_INPUT);
         if text.len() > max_size {
@@ -295,6 +305,12 @@ impl Parser {
             recovery::diagnose(&mut reader, window, &waypoints, self.max_errors);
         let repaired = repaired.and_then(|tokens| stream::resolved(&mut reader, &tokens).ok());
         self.memory = reader.into_memory(text.len());
+        if errors[0].is_limit()
+            && let Some(error) = self.bare_error(text)
+        {
+            return Ok((Parsed::failed(error), Basis::Nothing));
+        }
+        let (plan, runner) = (&self.plan, made(&mut self.runner, &self.plan, self.kind)?);
         let (mut parsed, mut basis) = (Parsed { tree: None, errors }, Basis::Nothing);
         if let Some(mut tokens) = repaired {
             let builder = runner.run(&mut plan.listed(&tokens, text), &mut work);

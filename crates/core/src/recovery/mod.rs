@@ -14,6 +14,7 @@ mod window;
 mod words;
 
 pub(crate) use reader::{Memory, Reader};
+pub(crate) use report::bare_error;
 pub(crate) use window::Window;
 
 use self::blanks::Habit;

@@ -168,7 +168,7 @@ impl Machine {
         Registers { row, token: first, mut cursor, .. }: Registers,
         spent: &mut Work,
     ) -> Result<Option<usize>, Stop> {
-        let Self { table, lookahead, stack, returns, entries_read, .. } = self;
+        let Self { table, lookahead, stack, returns, sight, .. } = self;
         returns.clear();
         let mut rows =
             [(row, false)].into_iter().chain(stack.rows().map(|row| (row, true))).enumerate();
@@ -176,7 +176,7 @@ impl Machine {
         let mut real = |depth: u32| {
             while returns.len() <= depth as usize {
                 let Some((entries, (row, with_own))) = rows.next() else { return program.start() };
-                *entries_read = entries.max(*entries_read);
+                sight.entries = sight.entries.max(entries);
                 returns.extend(table.audible(row, with_own).iter().map(|&state| StateId(state)));
                 walked.set(walked.get() + 1);
             }
@@ -195,6 +195,7 @@ impl Machine {
             spent.done += walked.take() + if count > FAR { WORK_WHEN_FAR } else { 0 };
             let next: StackSet = next.map_err(|_| Stop::GaveUp)?;
             if next == StackSet::EMPTY {
+                sight.failure = cursor;
                 return Err(Stop::Rejected);
             }
             match lookahead.stacks.prediction(next) {

@@ -38,6 +38,15 @@ struct Registers {
     cursor: usize,
 }
 
+/// How far look-ahead has seen.
+#[derive(Clone, Copy, Default)]
+struct Sight {
+    /// The most entries of the stack that it has read.
+    entries: usize,
+    /// The cursor after the terminal at which all branches last failed.
+    failure: usize,
+}
+
 /// Why the quick loop has stopped.
 enum Pause {
     /// The next token takes more than a glance.
@@ -64,8 +73,7 @@ pub(super) struct Machine {
     assembler: Assembler,
     /// As many of the places to return to as a decision has asked for.
     returns: Vec<StateId>,
-    /// The most entries of the stack that a decision has read for those.
-    entries_read: usize,
+    sight: Sight,
     /// The work that look-ahead has done on this input, and the most that it may do.
     looking: Work,
     /// The branches that the scout has found for the decisions to come, the last first, once it has been out.
@@ -87,7 +95,7 @@ impl Machine {
             marks: Marks::default(),
             assembler: Assembler::default(),
             returns: Vec::new(),
-            entries_read: 0,
+            sight: Sight::default(),
             looking: Work::default(),
             scouted: None,
         }

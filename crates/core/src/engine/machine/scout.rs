@@ -9,12 +9,12 @@
 use super::sieve::Sieve;
 use super::stack_ids::StackId;
 use super::trail::{Advice, Place, Trail};
-use super::{Machine, Registers};
+use super::{Machine, Registers, Sight};
 use crate::cfg::TerminalId;
 use crate::compile::{Program, StateId, doubt};
 use crate::engine::form;
 use crate::engine::frames::Stack;
-use crate::engine::step::{Cell, Op, SILENT, Step};
+use crate::engine::step::{Cell, Op, RowId, SILENT, Step};
 use crate::engine::table::Decision;
 use crate::lexer::{Ending, Input, Listed, Token, View};
 use crate::shape::Output;
@@ -31,6 +31,23 @@ const RAREST_GLANCE: u32 = 4096;
 /// For each terminal to read and each entry to return to. Where it needs more, the general parser is the quicker.
 const WORK_PER_TERMINAL: u64 = 5_000;
 const MOST_LISTED: usize = 1 << 20;
+
+/// One search for a way to the end of the input, or to a cursor.
+struct Search {
+    goal: usize,
+    /// The cursor after the furthest terminal at which a way has failed.
+    furthest: usize,
+    /// The work that glances have done beyond that of a short one.
+    glanced: u64,
+    trail: Trail,
+    sieve: Sieve,
+}
+
+impl Search {
+    fn new(goal: usize) -> Self {
+        Self { goal, furthest: 0, glanced: 0, trail: Trail::new(), sieve: Sieve::new(goal) }
+    }
+}
 
 /// What the scout does next.
 enum Next {
@@ -54,6 +71,11 @@ fn rest(input: &mut impl Input, cursor: usize) -> Option<Vec<Token>> {
         .filter(|it| it.last().is_some_and(|it| it.terminal == TerminalId::END))
 }
 
+/// The last of `tokens` is the end of the input.
+fn listed(tokens: &[Token]) -> Listed<'_> {
+    Listed { tokens, ending: Ending { eof: None, offset: tokens[tokens.len() - 1].end as usize } }
+}
+
 impl Machine {
     /// The branch of `decision` and of each one after it, the last first. None, if that takes too much work.
     #[cold]
@@ -73,47 +95,76 @@ impl Machine {
         let depth: usize = self.stack.entries.len();
         let most: u64 = length.map_or(u64::MAX, |it| WORK_PER_TERMINAL * (it + depth + 8) as u64);
         let mut spent: Work = Work::of(most.min(3 * self.looking.limit));
-        let found = match tokens {
+        let (search, first) = (&mut Search::new(usize::MAX), Next::Decide(decision));
+        let found: Result<(), Stop> = match tokens {
             Some(tokens) => {
-                let ending = Ending { eof: None, offset: tokens[tokens.len() - 1].end as usize };
-                let (mut listed, at) =
-                    (Listed { tokens: &tokens, ending }, Registers { cursor: 0, ..at });
-                self.explore(program, decision, &mut listed, at, &mut spent)
+                let at = Registers { cursor: 0, ..at };
+                self.explore(program, search, &mut listed(&tokens), (at, first), &mut spent)
             }
-            None => self.explore(program, decision, input, at, &mut spent),
+            None => self.explore(program, search, input, (at, first), &mut spent),
         };
         self.stack = real;
         work.done += spent.done;
-        found
-            .or_else(|stop| if matches!(stop, Stop::Rejected) { Err(stop) } else { Ok(Vec::new()) })
+        match found {
+            Ok(()) => Ok(search.trail.branches()),
+            Err(Stop::Rejected) => Err(Stop::Rejected),
+            Err(_) => Ok(Vec::new()),
+        }
+    }
+
+    /// The first of `tokens` with which no sentence goes on, if there is one and the work suffices.
+    /// The last of them is the end of the input.
+    #[cold]
+    pub fn first_misfit(
+        &mut self,
+        program: &Program,
+        tokens: &[Token],
+        work: &mut Work,
+    ) -> Option<usize> {
+        let mut goal: usize = usize::MAX;
+        loop {
+            self.stack = Stack::new(self.limits.max_depth);
+            let (row, token): (RowId, Token) = (self.table.start(program), tokens[0]);
+            let at = Registers { row, cell: Cell::UNKNOWN, token, cursor: 1 };
+            let mut search: Search = Search::new(goal);
+            // The sieve may overrate how far a way gets, so the next search has to get there.
+            goal = match self.explore(
+                program,
+                &mut search,
+                &mut listed(tokens),
+                (at, Next::Note(None)),
+                work,
+            ) {
+                Ok(()) => return (goal <= tokens.len()).then(|| goal - 1),
+                Err(Stop::Rejected) => search.furthest.max(search.sieve.furthest),
+                Err(_) => return None,
+            };
+        }
     }
 
     fn explore(
         &mut self,
         program: &Program,
-        decision: usize,
+        search: &mut Search,
         input: &mut impl Input,
-        mut at: Registers,
+        (mut at, mut next): (Registers, Next),
         work: &mut Work,
-    ) -> Result<Vec<u32>, Stop> {
-        let (mut trail, mut sieve): (Trail, Sieve) = (Trail::new(), Sieve::default());
-        // The work that glances have done beyond that of a short one.
-        let mut glanced: u64 = 0;
-        let mut next: Next = Next::Decide(decision);
-        loop {
+    ) -> Result<(), Stop> {
+        while at.cursor < search.goal {
             work.spend(0).map_err(|_| Stop::GaveUp)?;
             next = match next {
-                Next::Walk => self.walk(program, input, &mut at, &mut trail, work)?,
+                Next::Walk => self.walk(program, input, &mut at, &mut search.trail, work)?,
                 Next::Decide(decision) => {
-                    sieve.arrive(program, at, self.stack.entries.len());
-                    let tally = (&mut glanced, &mut *work);
-                    let glance = || self.glance(program, (decision, at), input, &mut trail, tally);
-                    (!sieve.covers(at)).then(glance).flatten().unwrap_or(Next::Note(Some(decision)))
+                    search.sieve.arrive(program, at, self.stack.entries.len());
+                    let glanced: Option<Next> = match search.sieve.covers(at) {
+                        true => None,
+                        false => self.glance(program, search, (decision, at), input, work),
+                    };
+                    glanced.unwrap_or(Next::Note(Some(decision)))
                 }
-                Next::Note(decision) => {
-                    self.consult(program, decision, &mut at, (&mut trail, &mut sieve), work)
-                }
+                Next::Note(decision) => self.consult(program, search, (decision, &mut at), work),
                 Next::Take { decision, branch } => {
+                    let Search { trail, sieve, .. } = search;
                     trail.take(branch, work);
                     let target: StateId = self.table.decisions[decision].branches[branch].target;
                     let passes = !sieve.covers(at) || {
@@ -130,25 +181,27 @@ impl Machine {
                     }
                 }
                 Next::StepBack => {
+                    search.furthest = search.furthest.max(at.cursor);
                     let (fork, branch): (Place, usize) =
-                        trail.step_back(&mut self.stack, work).ok_or(Stop::Rejected)?;
-                    sieve.step_back(program, [at, fork.registers()], work);
+                        search.trail.step_back(&mut self.stack, work).ok_or(Stop::Rejected)?;
+                    search.sieve.step_back(program, [at, fork.registers()], work);
                     at = fork.registers();
                     Next::Take { decision: fork.decision().expect("only decisions fork"), branch }
                 }
-                Next::Accept => return Ok(trail.branches()),
+                Next::Accept => break,
             };
         }
+        Ok(())
     }
 
     /// What to do at a decision, if a glance ahead shows that.
     fn glance(
         &mut self,
         program: &Program,
+        search: &mut Search,
         (decision, at): (usize, Registers),
         input: &mut impl Input,
-        trail: &mut Trail,
-        (glanced, work): (&mut u64, &mut Work),
+        work: &mut Work,
     ) -> Option<Next> {
         let misses: u32 = self.table.decisions[decision].misses;
         self.table.decisions[decision].misses = misses.wrapping_add(1);
@@ -158,32 +211,33 @@ impl Machine {
             return None;
         }
         let credit: u64 = GLANCE_CREDIT + GLANCE_PER_BYTE * u64::from(at.token.start);
-        let mut spent: Work = Work::of(program.passes.glance.min(if *glanced < credit {
-            u64::MAX
-        } else {
-            SHORT_GLANCE
-        }));
-        self.entries_read = 0;
+        let most: u64 = if search.glanced < credit { u64::MAX } else { SHORT_GLANCE };
+        let mut spent: Work = Work::of(program.passes.glance.min(most));
+        self.sight = Sight::default();
         let found = self.look_ahead(program, decision, input, at, &mut spent);
         work.done += spent.done;
-        *glanced += spent.done.saturating_sub(SHORT_GLANCE);
+        search.glanced += spent.done.saturating_sub(SHORT_GLANCE);
         if matches!(found, Err(Stop::GaveUp)) {
             return None;
         }
         if spent.done < CHEAP_GLANCE {
             self.table.decisions[decision].misses = misses / 2;
         }
-        trail.look_down_to(self.stack.entries.len() - self.entries_read);
-        Some(found.map_or(Next::StepBack, |branch| Next::Take { decision, branch }))
+        search.trail.look_down_to(self.stack.entries.len() - self.sight.entries);
+        search.furthest = search.furthest.max(self.sight.failure);
+        Some(match found {
+            Ok(branch) => Next::Take { decision, branch },
+            Err(_) if self.sight.failure >= search.goal => Next::Accept,
+            Err(_) => Next::StepBack,
+        })
     }
 
     /// Follows the trail's advice. If there is none, it leaves a note, and takes a first branch on trust.
     fn consult(
         &mut self,
         program: &Program,
-        decision: Option<usize>,
-        at: &mut Registers,
-        (trail, sieve): (&mut Trail, &mut Sieve),
+        Search { trail, sieve, .. }: &mut Search,
+        (decision, at): (Option<usize>, &mut Registers),
         work: &mut Work,
     ) -> Next {
         let place: Place = Place::new(*at, decision);

@@ -23,6 +23,10 @@ const WORK_PER_RESULT: u64 = 8;
 
 #[derive(Default)]
 pub(super) struct Sieve {
+    /// The cursor after the furthest terminal at which it has stopped a branch.
+    pub furthest: usize,
+    /// A branch that gets to this cursor has done all that is asked of it.
+    goal: usize,
     /// The cursor and the offset of the furthest failure.
     frontier: (usize, u32),
     /// The work that was done when that last moved, and the earliest offset since.
@@ -37,6 +41,10 @@ pub(super) struct Sieve {
 }
 
 impl Sieve {
+    pub fn new(goal: usize) -> Self {
+        Self { goal, ..Self::default() }
+    }
+
     /// The way that has come to `failed` has failed, and the scout steps back to `fork`.
     pub fn step_back(&mut self, program: &Program, [failed, fork]: [Registers; 2], work: &Work) {
         if failed.cursor > self.frontier.0 {
@@ -116,7 +124,8 @@ impl Sieve {
         let mut way: Vec<(GraphId, u32)> = Vec::new();
         let reaches: bool = loop {
             graph = approximation.read(program, graph, token.terminal, work);
-            let is_over = cursor >= self.horizon || token.terminal == TerminalId::END;
+            let is_over =
+                cursor >= self.horizon.min(self.goal - 1) || token.terminal == TerminalId::END;
             if graph == GraphId::EMPTY || is_over || work.done > work.limit {
                 break graph != GraphId::EMPTY;
             }
@@ -129,6 +138,7 @@ impl Sieve {
             }
             (token, cursor) = input.read(cursor);
         };
+        self.furthest = self.furthest.max(if reaches { 0 } else { cursor });
         self.results.extend(way.into_iter().map(|place| (place, reaches)));
         reaches
     }

@@ -47,6 +47,14 @@ fn compare(seed: u64, scan: Scan) {
                 &found, wanted,
                 "seed {seed}, {input:?}, {setting:?}, {kind:?}, under\n{text}"
             );
+            // Without its sieve the scout may run out of work, even on inputs as short as these.
+            if setting.0.patience < u64::MAX {
+                assert_eq!(
+                    parser.bare_error(input).map(|error| error.span().start),
+                    wanted.as_ref().map(|wanted| wanted.0),
+                    "seed {seed}, {input:?}, {setting:?}, {kind:?}, under\n{text}"
+                );
+            }
         }
     }
 }

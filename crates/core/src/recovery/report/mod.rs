@@ -1,6 +1,7 @@
 //! Puts an error into words.
 
 mod advice;
+mod bare;
 mod brackets;
 mod collision;
 mod expected;
@@ -12,6 +13,8 @@ use super::reader::Reader;
 use super::repair::{Cause, Repair};
 use super::window::Window;
 use super::words;
+pub(crate) use bare::bare_error;
+
 use crate::cfg::TerminalId;
 use crate::grammar::{Fixity, Origin, quote};
 use crate::lexer::{Attempt, QUOTES, Token, TokenEffect};
@@ -307,9 +310,13 @@ impl<'a, 'r, 'w> Reporter<'a, 'r, 'w> {
         } else if text.is_empty() && token.terminal != self.plan.cfg.terminals.invalid() {
             return self.name(token.terminal);
         }
-        match text.char_indices().nth(LONGEST_QUOTE) {
-            Some((end, _)) => quote(&format!("{}...", &text[..end])),
-            None => quote(text),
-        }
+        excerpt(text)
+    }
+}
+
+fn excerpt(text: &str) -> String {
+    match text.char_indices().nth(LONGEST_QUOTE) {
+        Some((end, _)) => quote(&format!("{}...", &text[..end])),
+        None => quote(text),
     }
 }
