@@ -23,7 +23,7 @@ pub(crate) struct Passes {
     /// The work of the scout's glance ahead at one decision.
     pub glance: u64,
     /// The work that the scout may do for each byte that it steps back over, before it rules out
-    /// branches by an approximation. It does that too over a stack of twice as many entries.
+    /// branches by an approximation. It does that too once wrong ones return through twice as many entries.
     pub patience: u64,
     /// The scout leaves a note once in this many bytes, which is a power of two.
     pub stride: u32,

@@ -155,7 +155,7 @@ impl Machine {
             next = match next {
                 Next::Walk => self.walk(program, input, &mut at, &mut search.trail, work)?,
                 Next::Decide(decision) => {
-                    search.sieve.arrive(program, at, self.stack.entries.len());
+                    search.sieve.arrive(at);
                     let glanced: Option<Next> = match search.sieve.covers(at) {
                         true => None,
                         false => self.glance(program, search, (decision, at), input, work),
@@ -182,9 +182,11 @@ impl Machine {
                 }
                 Next::StepBack => {
                     search.furthest = search.furthest.max(at.cursor);
+                    let depth: usize = self.stack.entries.len();
                     let (fork, branch): (Place, usize) =
                         search.trail.step_back(&mut self.stack, work).ok_or(Stop::Rejected)?;
-                    search.sieve.step_back(program, [at, fork.registers()], work);
+                    let returned: usize = self.stack.entries.len().saturating_sub(depth);
+                    search.sieve.step_back(program, [at, fork.registers()], returned, work);
                     at = fork.registers();
                     Next::Take { decision: fork.decision().expect("only decisions fork"), branch }
                 }

@@ -16,6 +16,8 @@ use crate::work::Work;
 const LEAST_SPAN: u64 = 256;
 /// How far beyond the furthest failure a branch has to get. A glance fails later than it seems.
 const MARGIN: usize = 32;
+/// After more plunges than this, it tests every branch.
+const FEW_PLUNGES: u32 = 8;
 /// It notes a result once in this many bytes.
 const STRIDE: u32 = 16;
 /// What a result costs. It takes memory, so this bounds that too.
@@ -33,6 +35,8 @@ pub(super) struct Sieve {
     since: (u64, u32),
     /// The cursor that a branch has to reach. It is 0 until the scout is first stuck.
     horizon: usize,
+    /// How many wrong branches have returned through a deep stack, only to fail at once.
+    plunges: u32,
     approximation: Option<Approximation>,
     /// By [`StackId`], as far as they are known.
     stacks: Vec<GraphId>,
@@ -45,8 +49,18 @@ impl Sieve {
         Self { goal, ..Self::default() }
     }
 
-    /// The way that has come to `failed` has failed, and the scout steps back to `fork`.
-    pub fn step_back(&mut self, program: &Program, [failed, fork]: [Registers; 2], work: &Work) {
+    /// The way that has come to `failed` has failed, and the scout steps back to `fork`, where its
+    /// stack had `returned` entries more.
+    pub fn step_back(
+        &mut self,
+        program: &Program,
+        [failed, fork]: [Registers; 2],
+        returned: usize,
+        work: &Work,
+    ) {
+        let is_near: bool = failed.cursor <= fork.cursor + MARGIN;
+        self.plunges +=
+            u32::from(is_near && returned as u64 > program.passes.patience.saturating_mul(2));
         if failed.cursor > self.frontier.0 {
             self.frontier = (failed.cursor, failed.token.start);
             self.since = (work.done, failed.token.start);
@@ -59,11 +73,9 @@ impl Sieve {
         }
     }
 
-    /// The scout has come to a decision, with `depth` entries on its stack.
-    pub fn arrive(&mut self, program: &Program, at: Registers, depth: usize) {
-        // A wrong branch, or a glance, may return through them all before it fails.
-        let is_deep: bool = depth as u64 > program.passes.patience.saturating_mul(2);
-        if is_deep && self.horizon < at.cursor + MARGIN / 2 {
+    /// The scout has come to a decision.
+    pub fn arrive(&mut self, at: Registers) {
+        if self.plunges > FEW_PLUNGES && self.horizon < at.cursor + MARGIN / 2 {
             self.look_beyond(at.cursor);
         }
     }
