@@ -59,6 +59,8 @@ struct Details {
     /// Never empty: the first is the place of the mistake.
     labels: Vec<Label>,
     help: Option<String>,
+    /// If `help` speaks of the grammar or of flags, what is left for someone who has only the input.
+    plain_help: Option<Option<String>>,
     fix: Option<Fix>,
     expected: Vec<String>,
     example: Option<String>,
@@ -161,6 +163,7 @@ impl Diagnostic {
             message: problem.to_string(),
             labels: vec![Label { span, text: String::new() }],
             help: problem.help().map(|help| help.to_string()),
+            plain_help: None,
             fix: None,
             expected: Vec::new(),
             example: None,
@@ -182,8 +185,25 @@ impl Diagnostic {
         self
     }
 
+    /// With a help that speaks of the grammar or of flags. `plain` is for someone who has only the input.
+    pub(crate) fn with_advice(mut self, help: impl Into<String>, plain: Option<&str>) -> Self {
+        (self.0.help, self.0.plain_help) = (Some(help.into()), Some(plain.map(str::to_owned)));
+        self
+    }
+
+    pub(crate) fn drop_advice(&mut self) {
+        if let Some(plain) = self.0.plain_help.take() {
+            self.0.help = plain;
+        }
+    }
+
+    /// The help that is left after [`drop_advice`](Self::drop_advice).
+    pub(crate) fn plain_help(&self) -> Option<&str> {
+        self.0.plain_help.as_ref().unwrap_or(&self.0.help).as_deref()
+    }
+
     pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
-        self.0.help = Some(help.into());
+        (self.0.help, self.0.plain_help) = (Some(help.into()), None);
         self
     }
 

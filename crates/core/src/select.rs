@@ -19,7 +19,9 @@ enum Problem {
     #[error("{0} in the pattern")]
     #[diagnostic(
         code("bad-pattern"),
-        help("a pattern is a name, `A B` for a B below an A, `A > B` for a child, or `A.field`")
+        help(
+            "a pattern is a name, `A B` for a B below an A, `A > B` for a child, or `A.field`; commas part several"
+        )
     )]
     Syntax(String),
     #[error("the pattern has more than {MOST_STEPS} steps")]
@@ -45,6 +47,7 @@ const MOST_STEPS: usize = u64::BITS as usize;
 /// | `A B` | a `B` anywhere below an `A` |
 /// | `A > B` | a `B` that is a child of an `A` |
 /// | `A.field` | the children of an `A` that have that field |
+/// | `A, B` | what either pattern matches |
 #[derive(Clone, Debug)]
 pub struct Selector {
     steps: Vec<Step<String>>,
@@ -55,8 +58,16 @@ pub struct Selector {
 struct Step<Text> {
     test: Test,
     text: Text,
-    /// Whether it has to be a child of the step before, and not merely below it.
-    is_child: bool,
+    link: Link,
+}
+
+/// Where a step's node stands to that of the step before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Link {
+    /// Anywhere: a pattern begins here.
+    First,
+    Below,
+    Child,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -109,11 +120,8 @@ impl Selector {
             model.rules.iter().any(|rule| kind_of(rule) == step.text && rule.may_be_skipped())
         };
         let needs_trivia = written.iter().any(is_skip);
-        let owned = |Step { test, text, is_child }: Step<&str>| Step {
-            test,
-            text: text.to_owned(),
-            is_child,
-        };
+        let owned =
+            |Step { test, text, link }: Step<&str>| Step { test, text: text.to_owned(), link };
         Ok(Self { steps: written.into_iter().map(owned).collect(), needs_trivia })
     }
 
@@ -127,7 +135,9 @@ impl Selector {
         let bits = |wanted: fn(&Step<String>) -> bool| {
             self.steps.iter().rfold(0_u64, |bits, step| bits << 1 | u64::from(wanted(step)))
         };
-        let (lasting, last) = (bits(|step| !step.is_child), 1 << (self.steps.len() - 1));
+        let (lasting, first) =
+            (bits(|step| step.link != Link::Child), bits(|step| step.link == Link::First));
+        let last: u64 = first >> 1 | 1 << (self.steps.len() - 1);
         // For each open node, the steps that its children may take.
         let mut open: Vec<u64> = Vec::new();
         top.walk().filter_map(move |event| {
@@ -135,7 +145,7 @@ impl Selector {
                 open.pop();
                 return None;
             };
-            let offered: u64 = open.last().copied().unwrap_or(1);
+            let offered: u64 = open.last().copied().unwrap_or(first);
             let taken = self.steps.iter().enumerate();
             let taken =
                 taken.filter(|(index, step)| offered >> index & 1 == 1 && step.matches(node));
@@ -235,14 +245,15 @@ fn some_of(names: Vec<&str>) -> String {
 type Parsed<'p, T> = IResult<&'p str, T, fold::Error>;
 
 fn steps<'p>(pattern: &'p str) -> Parsed<'p, Vec<Step<&'p str>>> {
-    let step = |is_child: bool| move |(test, text)| Step { test, text, is_child };
+    let step = |link: Link| move |(test, text)| Step { test, text, link };
     let field = preceded(char('.'), cut(context("a field", alt((angled, word)))));
     let next = alt((
-        field.map(|text| (Test::Field, text)).map(step(true)),
-        preceded((multispace0, char('>'), multispace0), cut(symbol)).map(step(true)),
-        preceded(multispace0, symbol).map(step(false)),
+        field.map(|text| (Test::Field, text)).map(step(Link::Child)),
+        preceded((multispace0, char('>'), multispace0), cut(symbol)).map(step(Link::Child)),
+        preceded((multispace0, char(','), multispace0), cut(symbol)).map(step(Link::First)),
+        preceded(multispace0, symbol).map(step(Link::Below)),
     ));
-    let first = preceded(multispace0, symbol).map(step(false)).map(|step| vec![step]);
+    let first = preceded(multispace0, symbol).map(step(Link::First)).map(|step| vec![step]);
     let add = |mut steps: Vec<Step<&'p str>>, step| {
         steps.push(step);
         steps

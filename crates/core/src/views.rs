@@ -76,7 +76,7 @@ impl Language {
         let idle = || loaded.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let parser: Option<Parser> = idle().pop();
         let parser = parser.unwrap_or_else(|| loaded.grammar.parser(TreeKind::Derivation));
-        let mut parser: Parser = parser.trivia(keeps_trivia);
+        let mut parser: Parser = parser.trivia(keeps_trivia).grammar_advice(false);
         let syntax = loaded.parse(&mut parser, text);
         idle().push(parser);
         syntax.map_err(|error| {

@@ -8,12 +8,13 @@ use crate::outcome::{Outcome, Status};
 use crate::output;
 use crate::report::Report;
 
-const FORMS: [(&str, Form); 2] = [("tail", Form::Tail), ("loops", Form::Loops)];
+const FORMS: [(&str, Form); 3] =
+    [("tail", Form::Tail), ("primed", Form::Primed), ("loops", Form::Loops)];
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailfold rewrite grammars/arithmetic.bnf --to loops")]
 pub struct Args {
-    /// The form: plain BNF with helper rules, or loops and options in their place
+    /// The form: plain BNF with helper rules named as E_tail or as E', or loops and options in their place
     #[arg(long, value_name = "FORM", value_parser = one_of(&FORMS))]
     to: Form,
 

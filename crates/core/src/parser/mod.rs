@@ -61,6 +61,7 @@ pub struct Parser {
     namer: Option<Arc<Namer>>,
     keeps_trivia: bool,
     repairs_trees: bool,
+    advises_on_grammar: bool,
     /// Made at the first tree with trivia.
     trivia_kinds: Option<Arc<Kinds>>,
 }
@@ -119,6 +120,7 @@ impl Parser {
             namer,
             keeps_trivia: false,
             repairs_trees: true,
+            advises_on_grammar: true,
             trivia_kinds: None,
         }
     }
@@ -127,6 +129,22 @@ impl Parser {
     #[must_use]
     pub fn max_errors(self, max_errors: usize) -> Self {
         Self { max_errors: max_errors.max(1), ..self }
+    }
+
+    /// Whether an error's help may suggest a change to the grammar, or a flag of the command. The
+    /// default is that it may. Turn that off where those who write the inputs never see the grammar.
+    ///
+    /// ```
+    /// use tailfold_core::{Grammar, TreeKind};
+    ///
+    /// let grammar = Grammar::new("binding = 'let' id ;")?;
+    /// let parsed = grammar.parser(TreeKind::Ast).grammar_advice(false).parse("let let");
+    /// assert_eq!(parsed.errors()[0].help(), Some("'let' is a keyword; choose another name"));
+    /// # Ok::<(), tailfold_core::Error>(())
+    /// ```
+    #[must_use]
+    pub fn grammar_advice(self, advises_on_grammar: bool) -> Self {
+        Self { advises_on_grammar, ..self }
     }
 
     /// Whether a rejected input gets its repaired tree. The default is that it does, which takes
@@ -174,6 +192,9 @@ impl Parser {
                 },
             );
             *error = error.clone().at(input, last.1);
+            if !self.advises_on_grammar {
+                error.drop_advice();
+            }
         }
         parsed
     }
@@ -332,7 +353,7 @@ impl Parser {
             let hint = format!(
                 "parsing starts at {start}, but {other} uses far more of the grammar; try --start {other}"
             );
-            *first = first.clone().with_help(hint);
+            *first = first.clone().with_advice(hint, first.plain_help());
         }
         if let Some(line) =
             text.strip_suffix('\n').map(|line| line.strip_suffix('\r').unwrap_or(line))
@@ -341,7 +362,10 @@ impl Parser {
             && let Ok(Run::Accepted(_)) =
                 run(plan, runner, &mut plan.feed(&mut self.lexer, line), line, &mut work)
         {
-            *error = error.clone().with_help("the input is valid without its final newline; --lines reads each line as an input of its own");
+            *error = error.clone().with_advice(
+                "the input is valid without its final newline; --lines reads each line as an input of its own",
+                Some("the input is valid without its final newline"),
+            );
         }
         Ok((parsed, basis))
     }

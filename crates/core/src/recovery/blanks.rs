@@ -4,6 +4,7 @@
 use super::reader::Reader;
 use super::repair::Repair;
 use super::window::Window;
+use crate::Diagnostic;
 use crate::cfg::{Cfg, TerminalSet};
 use crate::engine::StackSet;
 use crate::grammar::{ExprKind, Rule};
@@ -56,15 +57,20 @@ impl Habit {
         }
     }
 
-    pub fn help(self) -> &'static str {
+    pub fn explain(self, error: Diagnostic) -> Diagnostic {
         match self {
-            Self::BareLineFeeds => "this line ends in LF alone, and the grammar wants CRLF",
-            Self::CarriageReturns => "this line ends in CRLF, and the grammar wants LF alone",
-            Self::Blanks => {
+            Self::BareLineFeeds => {
+                error.with_help("this line ends in LF alone, and the grammar wants CRLF")
+            }
+            Self::CarriageReturns => {
+                error.with_help("this line ends in CRLF, and the grammar wants LF alone")
+            }
+            Self::Blanks => error.with_advice(
                 "this grammar runs in character mode, so nothing is skipped; delete the white space,\n\
                  or if the grammar is meant to skip it, pass --scan tokens\n\
-                 or add `%skip /\\s+/` and `%token` lines in a companion file"
-            }
+                 or add `%skip /\\s+/` and `%token` lines in a companion file",
+                Some("delete the white space"),
+            ),
         }
     }
 }

@@ -32,6 +32,8 @@ pub enum Form {
     Tail,
     /// Loops and options in place of helper rules: `E -> T ('+' T)*`.
     Loops,
+    /// The tail form, with helpers named as textbooks name them: `E -> T E'`.
+    Primed,
 }
 
 /// A grammar written anew, which tailfold reads with no companion file.
@@ -69,8 +71,9 @@ impl Draft {
         self.written(|work| {
             fit::drop_precedence(work);
             fit::drop_fields(work);
+            work.has_primes = form == Form::Primed;
             match form {
-                Form::Tail => pass::to_tail(work)?,
+                Form::Tail | Form::Primed => pass::to_tail(work)?,
                 Form::Loops => pass::to_loops(work)?,
             }
             fit::fit(work, Notation::Ebnf)?;

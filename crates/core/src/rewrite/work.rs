@@ -16,6 +16,8 @@ pub type Limited<T = ()> = Result<T, Diagnostic>;
 
 /// About what one item takes when it is written out.
 const BYTES_PER_ITEM: usize = 4;
+/// More are hard to count, so further helpers get a word.
+const MOST_PRIMES: usize = 4;
 
 pub struct Workpiece {
     pub model: Model,
@@ -24,6 +26,8 @@ pub struct Workpiece {
     pub notes: Vec<Diagnostic>,
     /// The tokens made for literals and regexes, which win ties before the written ones.
     pub first_tokens: Vec<RuleId>,
+    /// Whether helpers are named with primes.
+    pub has_primes: bool,
     /// For each rule, the written rule that it helps; a written rule is its own.
     owners: Vec<RuleId>,
     removed: Vec<bool>,
@@ -37,6 +41,7 @@ impl Workpiece {
     pub fn new(model: Model, limits: Limits) -> Self {
         Self {
             owners: model.ids().collect(),
+            has_primes: false,
             removed: vec![false; model.rules.len()],
             names: model.rules.iter().map(|rule| rule.name.clone()).collect(),
             stems: FxHashMap::default(),
@@ -68,7 +73,10 @@ impl Workpiece {
     /// A new rule with no alternatives, named after the written rule that `user` belongs to.
     pub fn helper(&mut self, user: RuleId, suffix: &str) -> RuleId {
         let owner: RuleId = self.owners[user.index()];
-        self.named_helper(user, format!("{}_{suffix}", self.model[owner].name))
+        let name: &str = &self.model[owner].name;
+        let mut primed = (1..=MOST_PRIMES).map(|count| format!("{name}{}", "'".repeat(count)));
+        let free: Option<String> = primed.find(|it| self.has_primes && !self.names.contains(it));
+        self.named_helper(user, free.unwrap_or_else(|| format!("{name}_{suffix}")))
     }
 
     /// The same, named `stem` with a number after it if that name is taken.

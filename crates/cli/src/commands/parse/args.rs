@@ -49,7 +49,7 @@ pub struct Args {
     #[arg(default_value_if("select", ArgPredicate::IsPresent, None))]
     format: Option<Printing>,
 
-    /// Print only the nodes of the derivation that match: A, 'A B' (below), 'A > B' (a child) or A.field
+    /// Print only the nodes of the derivation that match: A, 'A B' (below), 'A > B' (a child) or A.field; 'A, B' takes both
     #[arg(long, value_name = "PATTERN", conflicts_with = "all_trees")]
     pub select: Option<String>,
 
@@ -57,7 +57,7 @@ pub struct Args {
     #[arg(long)]
     pub trivia: bool,
 
-    /// Print steps in place of the tree: tokens, the productions as they are begun (top-down) or completed (bottom-up), the sentential forms of a derivation (leftmost, rightmost), or the steps that build the AST
+    /// Print steps in place of the tree: tokens, the productions as they are begun (top-down) or completed (bottom-up), the sentential forms of a derivation (leftmost, rightmost), a parser's stack, input and action (predictive, shift-reduce), or the steps that build the AST
     #[arg(long, value_parser = one_of(&TRACES), conflicts_with = "format")]
     trace: Option<Printing>,
 
@@ -100,12 +100,14 @@ const FORMATS: [(&str, Printing); 8] = [
     ("none", None),
 ];
 
-const TRACES: [(&str, Printing); 6] = [
+const TRACES: [(&str, Printing); 8] = [
     ("tokens", None),
     ("bottom-up", Some(Format::BottomUp)),
     ("top-down", Some(Format::TopDown)),
     ("leftmost", Some(Format::Leftmost)),
     ("rightmost", Some(Format::Rightmost)),
+    ("predictive", Some(Format::Predictive)),
+    ("shift-reduce", Some(Format::ShiftReduce)),
     ("build", Some(Format::Build)),
 ];
 
@@ -154,10 +156,8 @@ impl Args {
 
     pub fn tree(&self) -> TreeKind {
         match self.trace {
-            Some(Some(
-                Format::BottomUp | Format::TopDown | Format::Leftmost | Format::Rightmost,
-            )) => TreeKind::Derivation,
-            _ => self.tree,
+            None | Some(None | Some(Format::Build)) => self.tree,
+            Some(Some(_)) => TreeKind::Derivation,
         }
     }
 

@@ -100,6 +100,11 @@ pub fn directive(
         return Ok(Some(Directive { kind, arguments, span }));
     }
     let expected: &str = if arguments.len() < *counts.end() { what } else { "the end of the line" };
+    let is_quoted: bool = at < end && context.text_from(at).starts_with(['\'', '"']);
+    if is_quoted && kind == DirectiveKind::Shape(Shape::Hide) {
+        let help: &str = "give the literal a rule of its own, such as `comma = ','`, use that in its place, and write `%hide comma`;\nor use `=>` labels, under which all literals are left out";
+        return Err(unexpected(context, at, expected).with_help(help));
+    }
     let usage: String = format!("%{word} {example}");
     Err(unexpected(context, at, expected).with_help(format!("write it as `{}`", usage.trim_end())))
 }

@@ -35,5 +35,5 @@ pub(crate) fn bare_error(plan: &Plan, text: &str, tokens: &[Token]) -> Diagnosti
     } else {
         Diagnostic::new(Misfit::Character(quoted), found.span())
     };
-    error.label("here").with_help(HELP)
+    error.label("here").with_advice(HELP, None)
 }

@@ -77,7 +77,13 @@ impl Reporter<'_, '_, '_> {
         if won.start != report.span().start {
             report = report.also(won, format!("this is read as {taken}"));
         }
-        report.with_help(help).with_fix(fix)
+        let plain: Option<String> = fix.as_ref().map(|_| match end < won.end {
+            true => {
+                format!("put a space after {}", self.quoted(Token::new(wanted, won.start, end)))
+            }
+            false => format!("{text} is a keyword; choose another name"),
+        });
+        report.with_advice(help, plain.as_deref()).with_fix(fix)
     }
 
     fn rule_of(&self, terminal: TerminalId) -> Option<RuleId> {

@@ -256,7 +256,7 @@ impl<'a, 'r, 'w> Reporter<'a, 'r, 'w> {
         let diagnostic: Diagnostic = match text[reach..].chars().next() {
             _ if reach <= opening.end && !(is_quote && reach > span.start) => {
                 return match first.is_whitespace() {
-                    true => plain.with_help(UNSKIPPED),
+                    true => plain.with_advice(UNSKIPPED, None),
                     false if reach > span.start => {
                         plain.with_help("this is only the beginning of a token")
                     }

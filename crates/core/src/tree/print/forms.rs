@@ -7,7 +7,7 @@ use super::Buffer;
 use super::text::{Alphabet, has_hidden, push_alone, push_label, push_quoted};
 use crate::tree::Node;
 
-const EMPTY: &str = "ε";
+pub(super) const EMPTY: &str = "ε";
 
 /// The end of a form at which its rules are replaced.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,7 +31,7 @@ pub(super) fn print(
     alphabet: Alphabet,
     buffer: &mut Buffer<'_>,
 ) -> fmt::Result {
-    let rules: BTreeSet<&str> = top.descendants().filter(|it| !it.is_leaf()).map(name).collect();
+    let rules: BTreeSet<&str> = rules(top);
     // Each symbol has a space before it.
     let mut form: String = String::new();
     push_symbol(&mut form, top, &rules, alphabet);
@@ -61,13 +61,22 @@ pub(super) fn print(
     Ok(())
 }
 
+pub(super) fn rules(top: Node<'_>) -> BTreeSet<&str> {
+    top.descendants().filter(|it| !it.is_leaf()).map(name).collect()
+}
+
 /// A node's rule as the grammar spells it, such as `<expr>`.
 fn name(node: Node<'_>) -> &str {
     node.production().and_then(|it| it.split_once(" -> ")).map_or(node.kind(), |(head, _)| head)
 }
 
-/// A terminal is quoted where it could pass for a rule, for several symbols or for none.
-fn push_symbol(out: &mut String, node: Node<'_>, rules: &BTreeSet<&str>, alphabet: Alphabet) {
+/// With a space before it. A terminal is quoted where it could pass for a rule, for several symbols or for none.
+pub(super) fn push_symbol(
+    out: &mut String,
+    node: Node<'_>,
+    rules: &BTreeSet<&str>,
+    alphabet: Alphabet,
+) {
     out.push(' ');
     if !node.is_leaf() {
         return push_alone(out, name(node), Alphabet::Unicode);

@@ -5,6 +5,7 @@ use std::fmt::{self, Write};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::Buffer;
+use super::forms::EMPTY;
 use super::outline::{Entry, outline};
 use super::text::Alphabet;
 use crate::tree::Node;
@@ -43,9 +44,27 @@ struct Open {
     centres: Option<(usize, usize)>,
 }
 
+/// A box of the picture.
+#[derive(Clone, Copy)]
+struct Item<'t> {
+    /// `None` for the `ε` under an empty production.
+    entry: Option<Entry<'t>>,
+    depth: usize,
+}
+
+fn items(top: Node<'_>) -> impl Iterator<Item = Item<'_>> {
+    outline(top).flat_map(|entry| {
+        let Entry { node, depth } = entry;
+        let is_empty: bool =
+            !node.is_leaf() && node.production().is_some() && node.children().next().is_none();
+        let below: Option<Item<'_>> = is_empty.then_some(Item { entry: None, depth: depth + 1 });
+        [Item { entry: Some(entry), depth }].into_iter().chain(below)
+    })
+}
+
 pub(super) fn print(top: Node<'_>, alphabet: Alphabet, buffer: &mut Buffer<'_>) -> fmt::Result {
     let (places, width): (Vec<Placement>, usize) = place(top, alphabet);
-    let deepest: usize = outline(top).map(|entry| entry.depth).max().unwrap_or(0);
+    let deepest: usize = items(top).map(|item| item.depth).max().unwrap_or(0);
     let (width, height): (usize, usize) = (width + GAP, deepest * ROW + BOX_HEIGHT + 2 * GAP);
     write!(
         buffer.line()?,
@@ -54,17 +73,17 @@ pub(super) fn print(top: Node<'_>, alphabet: Alphabet, buffer: &mut Buffer<'_>) 
          <rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>"
     )?;
     let mut caption: String = String::new();
-    for (entry, place) in outline(top).zip(&places) {
+    for (item, place) in items(top).zip(&places) {
         let out: &mut String = buffer.line()?;
-        let (x, y): (usize, usize) = (place.centre + GAP / 2, entry.depth * ROW + GAP);
-        if entry.depth > 0 {
+        let (x, y): (usize, usize) = (place.centre + GAP / 2, item.depth * ROW + GAP);
+        if item.depth > 0 {
             let parent: usize = places[place.parent].centre + GAP / 2;
             write!(out, "<path d=\"M{parent} {}L{x} {y}\"/>", y - ROW + BOX_HEIGHT)?;
         }
-        let (class, radius): (&str, usize) = match entry.has_text() {
-            true if entry.node.is_missing() => ("missing", 2),
-            true => ("leaf", 2),
-            false => ("node", BOX_HEIGHT / 2),
+        let (class, radius): (&str, usize) = match item.entry {
+            Some(entry) if !entry.has_text() => ("node", BOX_HEIGHT / 2),
+            Some(entry) if entry.node.is_missing() => ("missing", 2),
+            _ => ("leaf", 2),
         };
         write!(
             out,
@@ -74,7 +93,7 @@ pub(super) fn print(top: Node<'_>, alphabet: Alphabet, buffer: &mut Buffer<'_>) 
             place.width,
             y + BOX_HEIGHT * 2 / 3,
         )?;
-        let shown: usize = fit(entry, alphabet, &mut caption).len();
+        let shown: usize = fit(item, alphabet, &mut caption).len();
         push_escaped(out, &caption[..shown]);
         if shown < caption.len() {
             out.push_str("…<title>");
@@ -87,16 +106,16 @@ pub(super) fn print(top: Node<'_>, alphabet: Alphabet, buffer: &mut Buffer<'_>) 
     Ok(())
 }
 
-/// The places of the outline's entries, and the width of them all.
+/// The places of the items, and the width of them all.
 fn place(top: Node<'_>, alphabet: Alphabet) -> (Vec<Placement>, usize) {
     let mut places: Vec<Placement> = Vec::new();
     // The first is no node: it takes the top as its child.
     let mut open: Vec<Open> = vec![Open { index: 0, filled: 0, centres: None }];
     let mut caption: String = String::new();
-    for entry in outline(top) {
-        close_below(entry.depth, &mut open, &mut places);
-        let width: usize = fit(entry, alphabet, &mut caption).width().max(1) * COLUMN + 2 * PADDING;
-        places.push(Placement { parent: open[entry.depth].index, width, ..Placement::default() });
+    for item in items(top) {
+        close_below(item.depth, &mut open, &mut places);
+        let width: usize = fit(item, alphabet, &mut caption).width().max(1) * COLUMN + 2 * PADDING;
+        places.push(Placement { parent: open[item.depth].index, width, ..Placement::default() });
         open.push(Open { index: places.len() - 1, filled: 0, centres: None });
     }
     close_below(0, &mut open, &mut places);
@@ -123,10 +142,13 @@ fn close_below(depth: usize, open: &mut Vec<Open>, places: &mut [Placement]) {
     }
 }
 
-/// Puts the entry's caption in `caption`, and returns as much as a box holds.
-fn fit<'c>(entry: Entry<'_>, alphabet: Alphabet, caption: &'c mut String) -> &'c str {
+/// Puts the item's caption in `caption`, and returns as much as a box holds.
+fn fit<'c>(item: Item<'_>, alphabet: Alphabet, caption: &'c mut String) -> &'c str {
     caption.clear();
-    entry.push_caption(caption, alphabet);
+    match item.entry {
+        Some(entry) => entry.push_caption(caption, alphabet),
+        None => caption.push_str(EMPTY),
+    }
     let mut columns: usize = 0;
     let end: Option<usize> = caption.find(|c: char| {
         columns += c.width().unwrap_or(0);
