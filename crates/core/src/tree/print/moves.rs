@@ -1,4 +1,4 @@
-//! A derivation as the moves of a parser with a stack, in a textbook's three columns.
+//! A derivation as the moves of a parser with a stack, in a textbook's columns.
 
 use std::collections::BTreeSet;
 use std::fmt;
@@ -38,10 +38,13 @@ pub(super) fn print(
         }
         Ok(())
     })?;
+    let mut step: usize = 0;
     let mut print = |[stack, input, action]: [&str; 3]| {
         let room: usize =
             widths[0].saturating_sub(stack.width()) + widths[1].saturating_sub(input.width());
-        buffer.line()?.extend([stack, &" ".repeat(room + 2), input, "  ", action]);
+        let number: String = if step == 0 { "step ".to_owned() } else { format!("{step:<4} ") };
+        step += 1;
+        buffer.line()?.extend([&number, " ", stack, &" ".repeat(room + 2), input, "  ", action]);
         Ok(())
     };
     print(HEADING)?;
