@@ -225,9 +225,9 @@ impl Trail {
         if self.forks.is_empty() {
             self.open.clear();
         }
-        self.forks.extend(
-            (branches > 1).then(|| Fork { height: self.open.len(), branches: 1..branches }),
-        );
+        if branches > 1 {
+            self.forks.push(Fork { height: self.open.len(), branches: 1..branches });
+        }
         self.open.push(self.notes.len() as NoteId);
         let (stack, depth): (StackId, u32) = (self.stacks.of(stack), stack.entries.len() as u32);
         let (own, whole) = (Basis { floor: depth, is_sieved: false }, Basis::NOTHING);
