@@ -159,5 +159,28 @@ fn inputs_can_be_bytes() {
         .file("a.bin", b"\xEF\xBB\xBF\x00\xFF")
         .file("a.cases", cases);
     assert!(folder.run(&["test", "a.cases", "--bytes"]).success().contains("2 passed"));
-    folder.run(&["test", "a.cases"]).failure(2);
+    assert!(folder.run(&["test", "a.cases"]).failure(2).contains("`bytes: true`"));
+}
+
+#[test]
+fn a_case_says_itself_whether_it_is_of_bytes() {
+    let cases = "grammar: a.abnf\nbytes: true\ncase: a\ntext: \"\\u00e9\"\ncase: b\n> é\n\
+                 case: c\nbytes: false\n> é\n";
+    let folder = Folder::new().file("a.abnf", "a = %xE9\n").file("a.cases", cases);
+    folder.run(&["test", "a.cases", "--update"]).success();
+    let updated = folder.read("a.cases");
+    let expectations: Vec<_> = updated.lines().filter(|it| it.starts_with(['=', '!'])).collect();
+    assert_eq!(expectations, [r"= (a '\xE9')", r"! 1:1 expected '\xE9'", "= (a é)"]);
+    assert!(folder.run(&["test", "a.cases"]).success().contains("3 passed"));
+
+    folder.write("a.cases", "grammar: a.abnf\nbytes: true\ncase: a\ntext: \"€\"\n");
+    assert!(folder.run(&["test", "a.cases"]).failure(2).contains("no byte"));
+}
+
+#[test]
+fn a_rejection_for_want_of_bytes_is_not_recorded_silently() {
+    let folder = Folder::new()
+        .file("a.abnf", "a = %xC3 %xA9 / %xE9 %x80\n")
+        .file("a.cases", "grammar: a.abnf\ncase: a\n> é\n");
+    assert!(folder.run(&["test", "a.cases", "--update"]).stderr.contains("`bytes: true`"));
 }

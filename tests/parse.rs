@@ -362,3 +362,57 @@ fn the_forms_of_a_long_input_come_as_they_are_made() {
         assert!(matches!(child.wait().unwrap().code(), Some(0 | 1)));
     }
 }
+
+#[test]
+fn the_moves_on_a_rejected_input_end_at_its_error_with_all_that_is_unread() {
+    let folder = Folder::new().file("g.bnf", "E -> T R\nR -> + T R | ε\nT -> id | ( E )\n");
+    for (trace, input, wanted) in [
+        ("predictive", "a b + c", "4 $ R b + c $ error"),
+        ("predictive", "+ a", "1 $ E + a $ error"),
+        ("predictive", "( a", "7 $ R ) R $ error"),
+        ("predictive", "a $ b", "4 $ R '$' b $ error"),
+        ("shift-reduce", "a + + b", "4 $ T + + b $ error"),
+        ("shift-reduce", "a )", "2 $ id ) $ error"),
+    ] {
+        let run = folder.run(&["parse", "g.bnf", "--trace", trace, "-e", input]);
+        let last: Vec<_> = run.stdout.lines().last().unwrap().split_whitespace().collect();
+        assert_eq!((run.status, last.join(" ").as_str()), (1, wanted));
+    }
+}
+
+#[test]
+fn a_picture_of_a_derivation_has_a_leaf_for_an_empty_production() {
+    let folder = Folder::new().file("g.bnf", "S -> a S | ε\n");
+    let args = ["parse", "g.bnf", "--tree", "derivation", "--format", "svg", "-e", "a a"];
+    assert_eq!(folder.run(&args).success().matches(">ε<").count(), 1);
+}
+
+#[test]
+fn a_warning_on_one_line_names_the_word_that_was_guessed_at() {
+    let folder = Folder::new().file("g.bnf", "bexpr -> id | ( expr )\n");
+    let stderr = folder.run(&["parse", "g.bnf", "-e", "a"]).stderr;
+    assert!(stderr.starts_with("g.bnf:1:17: warning: `expr`: no rule has"), "{stderr}");
+}
+
+#[test]
+fn bytes_are_suggested_just_if_they_get_further() {
+    let folder = Folder::new().file("g.abnf", "a = %xC3 %xA9 %x20 / %xE9 %x80 / %xE8 %x21\n");
+    let suggests =
+        |text| folder.run(&["parse", "g.abnf", "-e", text]).failure(1).contains("--bytes");
+    assert!(suggests("é "));
+    assert!(!suggests("è?"));
+}
+
+#[test]
+fn a_repair_tells_a_token_from_its_twin_at_the_error() {
+    let folder =
+        Folder::new().file("g.abnf", "a = \"//\" *DIGIT \"b\" / \"/\" *DIGIT \"/\" *DIGIT\n");
+    let stderr = folder.run(&["parse", "g.abnf", "-e", "//12/34"]).failure(1);
+    assert!(stderr.contains("help: delete the earlier '/'"), "{stderr}");
+}
+
+#[test]
+fn a_literal_cannot_be_hidden_and_the_help_says_what_to_do() {
+    let folder = Folder::new().file("g.ebnf", "s = id ',' id ;\n%hide ','\n");
+    assert!(folder.run(&["parse", "g.ebnf", "-e", "a,b"]).failure(2).contains("`%hide comma`"));
+}

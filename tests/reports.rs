@@ -16,8 +16,8 @@ use tailfold_core::{Grammar, Loader, Notation, Source, fold};
 use crate::support::{BINARY, Folder, Run, root};
 
 /// An example is `# CODE`, then any files as `-- NAME` and their lines, then `$ ARGUMENTS`.
-/// In a file, `<E9>` stands for that byte. In the arguments, `␣` stands for a space, and a
-/// first `NAME=value` sets the environment.
+/// In a file, `<E9>` stands for that byte and `<BOM>` for a byte-order mark. In the arguments, `␣`
+/// stands for a space, and a first `NAME=value` sets the environment.
 const EXAMPLES: &str = include_str!("reports/examples.txt");
 
 fn examples() -> impl Iterator<Item = (&'static str, &'static str)> {
@@ -31,6 +31,7 @@ fn report(code: &str, example: &str) -> String {
     let folder = Folder::new();
     for file in files.split("\n-- ").skip(1) {
         let (name, text) = file.split_once('\n').unwrap_or((file, ""));
+        let text = text.replace("<BOM>", "\u{feff}");
         folder.write(name, text.split("<E9>").map(str::as_bytes).collect::<Vec<_>>().join(&0xE9));
     }
     let arguments: Vec<String> = arguments.split(' ').map(|word| word.replace('␣', " ")).collect();

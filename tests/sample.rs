@@ -126,3 +126,19 @@ fn samples_of_octets_can_be_bytes() {
             .contains("U+0100, which is no byte")
     );
 }
+
+#[test]
+fn each_sample_can_have_a_file() {
+    let folder = Folder::new().file("a.abnf", "a = %xFF %x0A\n");
+    let run = folder.run(&["sample", "a.abnf", "--bytes", "-o", "new/corpus"]);
+    assert_eq!(run.success(), "");
+    let corpus = folder.path().join("new/corpus");
+    assert_eq!(corpus.read_dir().unwrap().count(), 10);
+    for name in ["01", "10"] {
+        assert_eq!(std::fs::read(corpus.join(name)).unwrap(), b"\xFF\n");
+    }
+    let run = folder.run(&["sample", "a.abnf", "-n", "1", "--bytes", "--format", "json"]);
+    assert_eq!(run.json(), "\u{ff}\n");
+    let stderr = folder.run(&["sample", "a.abnf", "-o", "a.abnf"]).failure(2);
+    assert!(stderr.contains("unwritable-file"), "{stderr}");
+}

@@ -198,9 +198,14 @@ impl GrammarArgs {
 pub fn warn_briefly(diagnostics: &[Diagnostic]) {
     const SHOWN: usize = 3;
     let is_warning = |found: &&Diagnostic| found.severity() == Severity::Warning;
+    let is_word =
+        |text: &str| (1..=40).contains(&text.len()) && !text.contains(char::is_whitespace);
     let warnings: Vec<&Diagnostic> = diagnostics.iter().filter(is_warning).collect();
     for warning in warnings.iter().take(SHOWN) {
-        eprint(Report::of(warning).brief());
+        // The words about a guess need its place, which one line cannot show.
+        let place = warning.file().and_then(|file| file.text().get(warning.span().range()));
+        let word = place.filter(|it| warning.code() == "two-readings" && is_word(it));
+        eprint(word.into_iter().fold(Report::of(warning), Report::about).brief());
     }
     if warnings.len() > SHOWN {
         let more: usize = warnings.len() - SHOWN;

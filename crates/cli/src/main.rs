@@ -6,6 +6,7 @@ mod files;
 mod grammar;
 mod json;
 mod number;
+mod octets;
 mod outcome;
 mod output;
 mod report;

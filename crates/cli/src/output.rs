@@ -55,14 +55,19 @@ pub fn write_file(path: &Path, text: &str) -> Result<(), Failure> {
     if path == Path::new("-") {
         return print(text);
     }
-    replace(path, text).map_err(|error| unwritable(path, &error).into())
+    write_bytes(path, text.as_bytes())
 }
 
-fn replace(path: &Path, text: &str) -> io::Result<()> {
+/// Writes a file, whole or not at all.
+pub fn write_bytes(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
+    replace(path, bytes).map_err(|error| unwritable(path, &error).into())
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let old: Option<fs::Metadata> = fs::metadata(path).ok();
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         // A device or a pipe must stay what it is.
-        return fs::write(path, text);
+        return fs::write(path, bytes);
     }
     let target: PathBuf = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
     let scratch: Scratch = Scratch::beside(&target)?;
@@ -71,7 +76,7 @@ fn replace(path: &Path, text: &str) -> io::Result<()> {
     if let Some(old) = old {
         file.set_permissions(old.permissions())?;
     }
-    file.write_all(text.as_bytes())?;
+    file.write_all(bytes)?;
     drop(file);
     fs::rename(path, target)
 }

@@ -20,7 +20,7 @@ enum Problem {
     #[diagnostic(
         code("bad-pattern"),
         help(
-            "a pattern is a name, `A B` for a B below an A, `A > B` for a child, or `A.field`; commas part several"
+            "a pattern is a name, `A B` for a B below an A, `A > B` for a child, or `A.field`; `A, B` takes both"
         )
     )]
     Syntax(String),

@@ -1,6 +1,8 @@
 //! `tailfold sample`.
 
+use std::fs;
 use std::io::{BufWriter, StdoutLock, Write};
+use std::path::PathBuf;
 
 use serde_json::Value;
 use tailfold_core::Grammar;
@@ -29,8 +31,12 @@ pub struct Args {
     format: Format,
 
     /// Print each character as the byte with its number, for a grammar of octets
-    #[arg(long, conflicts_with = "format")]
+    #[arg(long)]
     bytes: bool,
+
+    /// Write each sentence, with nothing added, to a numbered file in this folder
+    #[arg(short = 'o', long, value_name = "FOLDER", conflicts_with = "format")]
+    output: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -45,11 +51,21 @@ pub fn run(args: Args) -> Outcome {
     let grammar: Grammar = args.grammar.loader()?.load()?;
     warn_briefly(grammar.warnings());
     let mut out: BufWriter<StdoutLock<'_>> = output::stdout();
-    for sample in grammar.samples(args.seed).take(args.count) {
-        match args.format {
-            Format::Text if args.bytes => out.write_all(&octets(&(sample? + "\n"))?)?,
-            Format::Text => writeln!(out, "{}", sample?)?,
-            Format::Json => writeln!(out, "{}", Value::String(sample?))?,
+    if let Some(folder) = &args.output {
+        fs::create_dir_all(folder).map_err(|error| output::unwritable(folder, &error))?;
+    }
+    let digits: usize = args.count.to_string().len();
+    for (number, sample) in (1..=args.count).zip(grammar.samples(args.seed)) {
+        let sample: String = sample?;
+        let bytes: &[u8] = if args.bytes { &octets(&sample)? } else { sample.as_bytes() };
+        match (&args.output, args.format) {
+            (Some(folder), _) => {
+                let path: PathBuf = folder.join(format!("{number:0digits$}"));
+                output::spare(&path, args.grammar.files())?;
+                output::write_bytes(&path, bytes)?;
+            }
+            (None, Format::Text) => out.write_all(&[bytes, b"\n"].concat())?,
+            (None, Format::Json) => writeln!(out, "{}", Value::String(sample))?,
         }
     }
     out.flush()?;

@@ -76,9 +76,9 @@ impl Contents {
         lines
     }
 
-    /// Whether reading it as text has changed the bytes, or would have to.
-    pub fn is_recoded(&self) -> bool {
-        self.is_marked || self.advice().is_some()
+    /// Whether it began with a byte-order mark.
+    pub fn is_marked(&self) -> bool {
+        self.is_marked
     }
 
     /// The text in a range of [`bytes`](Self::bytes).
@@ -89,8 +89,9 @@ impl Contents {
 
     /// The whole of a file that people write, and so holds no NULs.
     pub fn source(&self, name: &str) -> Result<Source, Report> {
-        let nul: Option<usize> =
-            unmarked_utf16(&self.utf8).and_then(|_| self.utf8.iter().position(|&byte| byte == 0));
+        let nul: Option<usize> = unmarked_utf16(&self.utf8)
+            .filter(|_| self.encoding != Encoding::Bytes)
+            .and_then(|_| self.utf8.iter().position(|&byte| byte == 0));
         self.text(0..self.utf8.len())
             .and_then(|text| nul.map_or(Ok(text), |at| Err(self.undecodable(&self.utf8, at))))
             .map(|text| Source::new(name, text))

@@ -60,23 +60,6 @@ pub fn read_input(
     Ok(Contents::new(bytes.ok_or(Unread::LargeInput { name: name(path), limit })?, encoding))
 }
 
-/// Reads a text of at most `limit` bytes.
-pub fn read_text(path: &Path, encoding: Option<Encoding>, limit: usize) -> Result<Source, Report> {
-    read_input(path, encoding, limit).map_err(|unread| Report::new(&unread))?.source(&name(path))
-}
-
-/// Reads at most `limit` bytes, as [`octets`].
-pub fn read_octets(path: &Path, limit: usize) -> Result<Source, Report> {
-    let too_large = Unread::LargeInput { name: name(path), limit };
-    let bytes = read_bytes(path, limit).and_then(|bytes| bytes.ok_or(too_large));
-    Ok(octets(&name(path), &bytes.map_err(|unread| Report::new(&unread))?))
-}
-
-/// The text in which each byte is the character with its number.
-pub fn octets(name: &str, bytes: &[u8]) -> Source {
-    Source::new(name, encoding_rs::mem::decode_latin1(bytes))
-}
-
 /// Reads a grammar or companion file.
 pub fn read_grammar(
     path: &Path,

@@ -119,6 +119,12 @@ impl Report {
         self
     }
 
+    /// Puts the word that it is about before the message.
+    pub fn about(mut self, word: &str) -> Self {
+        self.0.message = format!("`{}`: {}", visible(word, &[]), self.0.message);
+        self
+    }
+
     pub fn is_error(&self) -> bool {
         self.0.severity == Severity::Error
     }

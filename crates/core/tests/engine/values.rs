@@ -182,11 +182,12 @@ fn patterns_select_by_name_place_and_field() {
         (" <stmt>.args stmt ", "c()"),
         ("stmt stmt > ')'", ")|)"),
         ("note", "--x"),
+        ("stmt stmt id, note, 'b'", "b|c|--x"),
         ("stmt > 'b'", "b"),
     ] {
         assert_eq!(found(pattern).as_deref(), Ok(texts), "{pattern}");
     }
-    for pattern in ["", "stmt >", "stmt.", "stmt, id"] {
+    for pattern in ["", "stmt >", "stmt.", "stmt,", ", id", "stmt | id"] {
         assert_eq!(found(pattern), Err("bad-pattern".to_owned()), "{pattern}");
     }
     assert_eq!(select("file stmts").unwrap_err().help(), Some("did you mean stmt?"));

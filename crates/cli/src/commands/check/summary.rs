@@ -31,6 +31,9 @@ pub fn summary(draft: &Draft, check: &Check, rules: &[RuleSets]) -> String {
         Some(rules) if rules.is_empty() && check.is_ll1 => {
             "one terminal makes every decision".to_owned()
         }
+        Some(rules) if rules.is_empty() && with_code("ambiguous") > 0 => {
+            "one terminal, since tailfold chooses among the trees".to_owned()
+        }
         Some(rules) if rules.is_empty() => {
             "one terminal, once tailfold has rewritten it".to_owned()
         }

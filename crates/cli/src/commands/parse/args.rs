@@ -7,6 +7,7 @@ use clap::builder::ArgPredicate;
 use tailfold_core::TreeKind;
 use tailfold_core::tree::Format;
 
+use super::moves::Direction;
 use crate::files::{Encoding, is_stdin};
 use crate::grammar::{GrammarArgs, InputLimits, one_of};
 use crate::number::positive;
@@ -59,7 +60,7 @@ pub struct Args {
 
     /// Print steps in place of the tree: tokens, the productions as they are begun (top-down) or completed (bottom-up), the sentential forms of a derivation (leftmost, rightmost), a parser's stack, input and action (predictive, shift-reduce), or the steps that build the AST
     #[arg(long, value_parser = one_of(&TRACES), conflicts_with = "format")]
-    trace: Option<Printing>,
+    trace: Option<Trace>,
 
     /// Print every tree of an ambiguous input, the chosen one first: up to N, or 100
     #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true)]
@@ -100,15 +101,22 @@ const FORMATS: [(&str, Printing); 8] = [
     ("none", None),
 ];
 
-const TRACES: [(&str, Printing); 8] = [
-    ("tokens", None),
-    ("bottom-up", Some(Format::BottomUp)),
-    ("top-down", Some(Format::TopDown)),
-    ("leftmost", Some(Format::Leftmost)),
-    ("rightmost", Some(Format::Rightmost)),
-    ("predictive", Some(Format::Predictive)),
-    ("shift-reduce", Some(Format::ShiftReduce)),
-    ("build", Some(Format::Build)),
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Trace {
+    Tokens,
+    Steps(Format),
+    Moves(Direction),
+}
+
+const TRACES: [(&str, Trace); 8] = [
+    ("tokens", Trace::Tokens),
+    ("bottom-up", Trace::Steps(Format::BottomUp)),
+    ("top-down", Trace::Steps(Format::TopDown)),
+    ("leftmost", Trace::Steps(Format::Leftmost)),
+    ("rightmost", Trace::Steps(Format::Rightmost)),
+    ("predictive", Trace::Moves(Direction::Down)),
+    ("shift-reduce", Trace::Moves(Direction::Up)),
+    ("build", Trace::Steps(Format::Build)),
 ];
 
 impl Args {
@@ -156,23 +164,35 @@ impl Args {
 
     pub fn tree(&self) -> TreeKind {
         match self.trace {
-            None | Some(None | Some(Format::Build)) => self.tree,
-            Some(Some(_)) => TreeKind::Derivation,
+            None | Some(Trace::Tokens | Trace::Steps(Format::Build)) => self.tree,
+            Some(_) => TreeKind::Derivation,
         }
     }
 
     /// `None` if no tree is printed.
     pub fn format(&self) -> Option<Format> {
-        self.trace.or(self.format).flatten()
+        match self.trace {
+            None => self.format.flatten(),
+            Some(Trace::Tokens) => None,
+            Some(Trace::Steps(format)) => Some(format),
+            Some(Trace::Moves(Direction::Down)) => Some(Format::TopDown),
+            Some(Trace::Moves(Direction::Up)) => Some(Format::BottomUp),
+        }
+    }
+
+    /// That of the parser, if the steps are shown as a table of its moves.
+    pub fn moves(&self) -> Option<Direction> {
+        let Some(Trace::Moves(direction)) = self.trace else { return None };
+        Some(direction)
     }
 
     pub fn lists_tokens(&self) -> bool {
-        self.trace == Some(None)
+        self.trace == Some(Trace::Tokens)
     }
 
     /// Whether the steps that make a tree are printed.
     pub fn has_steps(&self) -> bool {
-        self.trace.flatten().is_some()
+        self.trace.is_some() && !self.lists_tokens()
     }
 
     pub fn is_json(&self) -> bool {

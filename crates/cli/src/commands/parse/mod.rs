@@ -5,6 +5,7 @@ mod args;
 mod console;
 mod jobs;
 mod json;
+mod moves;
 mod ordered;
 mod progress;
 mod selected;

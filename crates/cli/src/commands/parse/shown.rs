@@ -5,10 +5,15 @@ use std::fmt::Display;
 use tailfold_core::tree::{Format, Node};
 
 use super::Args;
+use super::moves::Moves;
 use crate::report::{hex, visible};
 
 pub fn tree<'t>(node: Node<'t>, format: Format, args: &Args) -> Box<dyn Display + 't> {
-    if args.bytes { Box::new(node.display_bytes(format)) } else { Box::new(node.display(format)) }
+    match args.moves() {
+        Some(direction) => Box::new(Moves::new(node, direction, args.bytes)),
+        None if args.bytes => Box::new(node.display_bytes(format)),
+        None => Box::new(node.display(format)),
+    }
 }
 
 /// On one line. Of a text's control characters, those in `kept` stay as they are.

@@ -47,15 +47,11 @@ pub fn unfinished(
         (Format::TopDown | Format::Leftmost, Event::Enter(node))
         | (Format::BottomUp, Event::Leave(node)) => Node::production(node).is_some(),
         (Format::Build, Event::Leaf(_) | Event::Leave(_)) => true,
-        (Format::Predictive | Format::ShiftReduce, Event::Leaf(leaf)) => !leaf.is_trivia(),
-        (Format::Predictive, Event::Enter(_)) | (Format::ShiftReduce, Event::Leave(_)) => true,
         _ => false,
     };
     let count: usize = tree.root().walk().take_while(is_read).filter(has_step).count();
-    // The start symbol, or a table's heading, has a line before any step.
-    let has_head: bool =
-        matches!(format, Format::Leftmost | Format::Predictive | Format::ShiftReduce);
-    let mut first = FirstLines { out, left: count + usize::from(has_head) };
+    // The start symbol has a line before any step.
+    let mut first = FirstLines { out, left: count + usize::from(format == Format::Leftmost) };
     let written: io::Result<()> = writeln!(first, "{}", shown::tree(tree.root(), format, args));
     if first.left == 0 { Ok(()) } else { written }
 }

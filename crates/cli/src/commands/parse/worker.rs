@@ -4,18 +4,22 @@ use std::io;
 use std::ops::Range;
 use std::time::Instant;
 
+use tailfold_core::tree::Format;
 use tailfold_core::{Grammar, Parsed, Parser, Selector};
 
 use super::Args;
 use super::ambiguity::{self, Lookout};
 use super::console::{Sink, Tally};
 use super::jobs::{Job, Part};
+use super::moves::Moves;
 use super::trace;
 use super::verdict::{Finding, Verdict};
 use crate::files::{Contents, Unread};
+use crate::octets;
 use crate::outcome::Status;
+use crate::report::Report;
 
-const OCTETS: &str = "the grammar's values look like octets; --bytes takes the input as it is";
+const BYTES: &str = "--bytes";
 
 #[derive(Clone)]
 pub struct Worker<'a> {
@@ -82,7 +86,7 @@ impl<'a> Worker<'a> {
             Ok(text) => text,
             Err(mut fault) => {
                 if self.lacks_bytes {
-                    fault.help = OCTETS.to_owned();
+                    fault.help = octets::advice(BYTES);
                 }
                 return self
                     .tell(Verdict { name, line, finding: Finding::Undecodable(&fault) }, sink);
@@ -100,11 +104,11 @@ impl<'a> Worker<'a> {
             }
             Status::Rejected
                 if self.lacks_bytes
-                    && (contents.is_recoded()
-                        || text[parsed.errors()[0].span().start..]
-                            .starts_with(|c: char| !c.is_ascii())) =>
+                    && (contents.is_marked()
+                        || contents.advice().is_some()
+                        || octets::fit_better(&mut self.parser, text, &parsed.errors()[0])) =>
             {
-                Some(OCTETS.to_owned())
+                Some(octets::advice(BYTES))
             }
             Status::Rejected => contents.advice(),
             _ => None,
@@ -132,17 +136,37 @@ impl<'a> Worker<'a> {
             && !self.args.repaired
         {
             verdict.print_heading(self.args, sink)?;
-            // No repair of the error itself has a say in how the text before it is read.
-            let before: Parsed<'_> = self.parser.parse(&text[..first.span().start]);
-            before
-                .tree()
-                .map_or(Ok(()), |tree| trace::unfinished(tree, format, self.args, sink))?;
+            self.trace_until(first.span().start, text, format, sink)?;
         }
         let is_early = self.inputs_before + self.tally.inputs < ambiguity::MOST_INPUTS;
-        let note = (is_early && parsed.is_ok()).then(|| self.lookout.note(verdict.input(), text));
+        let note: Option<Report> = match is_early && parsed.is_ok() {
+            true if self.lacks_bytes && contents.is_marked() => {
+                Some(octets::note(verdict.input(), BYTES))
+            }
+            true => self.lookout.note(verdict.input(), text),
+            false => None,
+        };
         self.tell(verdict, sink)?;
         self.parser.recycle(parsed);
-        note.flatten().map_or(Ok(()), |note| sink.note(note.to_string()))
+        note.map_or(Ok(()), |note| sink.note(note.to_string()))
+    }
+
+    /// The steps for the `text` before an error. No repair of that has a say in how it is read.
+    fn trace_until(
+        &mut self,
+        error: usize,
+        text: &str,
+        format: Format,
+        sink: &mut dyn Sink,
+    ) -> io::Result<()> {
+        let before: Parsed<'_> = self.parser.parse(&text[..error]);
+        let Some(tree) = before.tree() else { return Ok(()) };
+        let Some(direction) = self.args.moves() else {
+            return trace::unfinished(tree, format, self.args, sink);
+        };
+        let Ok(tokens) = self.parser.tokens(text) else { return Ok(()) };
+        let moves: Moves<'_> = Moves::new(tree.root(), direction, self.args.bytes);
+        writeln!(sink, "{}", moves.until(tree, text, &tokens))
     }
 
     fn give_up(&mut self, name: &str, unread: &Unread, sink: &mut dyn Sink) -> io::Result<()> {

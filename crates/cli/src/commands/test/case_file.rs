@@ -20,14 +20,22 @@ pub struct Case {
     /// The line of its `case:`.
     pub line: usize,
     pub setup: Setup,
-    pub tree: TreeKind,
+    pub reading: Reading,
     pub input: Input,
     pub expectation: Option<Expectation>,
     /// The bytes of the expectation's lines without the last line end, or else the place for them.
     pub expectation_at: Range<usize>,
 }
 
+/// How the input of a case is taken, and which of its trees counts.
+#[derive(Clone, Copy)]
+pub struct Reading {
+    pub tree: TreeKind,
+    pub is_of_bytes: bool,
+}
+
 pub enum Input {
+    /// For bytes, the characters with their numbers.
     Text(String),
     File(PathBuf),
 }

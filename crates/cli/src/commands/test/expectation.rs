@@ -3,9 +3,11 @@
 use std::time::Duration;
 
 use similar::TextDiff;
+use tailfold_core::tree::{Format, Tree};
 use tailfold_core::{Diagnostic, Position};
 
 use super::layout;
+use crate::report::hex;
 
 #[derive(Clone, Debug)]
 pub enum Expectation {
@@ -16,13 +18,21 @@ pub enum Expectation {
 }
 
 impl Expectation {
+    pub fn of_tree(tree: &Tree<'_>, is_of_bytes: bool) -> Self {
+        Self::Tree(match is_of_bytes {
+            true => tree.root().display_bytes(Format::Sexp).to_string(),
+            false => tree.to_string(),
+        })
+    }
+
     /// Only the place and the expected set are kept, since a message may be reworded.
-    pub fn of_error(error: &Diagnostic) -> Self {
+    pub fn of_error(error: &Diagnostic, is_of_bytes: bool) -> Self {
         let Position { line, column } = error.position();
-        Self::Error(match error.expected() {
+        let words: String = match error.expected() {
             [] => format!("{line}:{column}"),
             expected => format!("{line}:{column} expected {}", expected.join(", ")),
-        })
+        };
+        Self::Error(if is_of_bytes { hex::message(&words, "") } else { words })
     }
 
     pub fn is_met_by(&self, actual: &Self) -> bool {

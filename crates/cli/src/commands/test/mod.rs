@@ -38,7 +38,7 @@ pub struct Args {
     #[arg(long)]
     update: bool,
 
-    /// Take each byte of an input as it is, for a grammar of octets
+    /// Take each byte of an input as it is, for a grammar of octets, where a file has no `bytes:` line
     #[arg(long, conflicts_with = "encoding")]
     bytes: bool,
 

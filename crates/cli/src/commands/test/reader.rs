@@ -6,12 +6,13 @@ use std::path::Path;
 use miette::SourceSpan;
 use tailfold_core::{Source, TreeKind};
 
-use super::case_file::{Case, CaseFile, Input, Setup};
+use super::case_file::{Case, CaseFile, Input, Reading, Setup};
 use super::expectation::Expectation;
 use crate::grammar::{NOTATIONS, SCANS, named};
 use crate::report::Report;
 
 const TREES: [(&str, TreeKind); 2] = [("ast", TreeKind::Ast), ("derivation", TreeKind::Derivation)];
+const SWITCH: [(&str, bool); 2] = [("true", true), ("false", false)];
 
 #[derive(Debug, thiserror::Error, miette::Diagnostic)]
 #[error("{message}")]
@@ -49,17 +50,17 @@ impl Line<'_> {
     }
 }
 
-/// The paths in the file start from `folder`.
-pub fn read(source: Source, folder: &Path) -> Result<CaseFile, Report> {
-    match cases(source.text(), folder) {
+/// The paths in the file start from `folder`. `is_of_bytes` holds where the file is silent.
+pub fn read(source: Source, folder: &Path, is_of_bytes: bool) -> Result<CaseFile, Report> {
+    match cases(source.text(), folder, Reading { tree: TreeKind::Ast, is_of_bytes }) {
         Ok(cases) => Ok(CaseFile { source, cases }),
         Err(fault) => Err(Report::in_text(&fault, (&source).into())),
     }
 }
 
-fn cases(text: &str, folder: &Path) -> Result<Vec<Case>, Fault> {
+fn cases(text: &str, folder: &Path, reading: Reading) -> Result<Vec<Case>, Fault> {
     let lines: Vec<Line<'_>> = lines(text);
-    let mut defaults: (Setup, TreeKind) = (Setup::default(), TreeKind::Ast);
+    let mut defaults: (Setup, Reading) = (Setup::default(), reading);
     let mut cases: Vec<Case> = Vec::new();
     for group in lines.chunk_by(|_, next| next.key != "case") {
         match group {
@@ -94,7 +95,11 @@ fn lines(text: &str) -> Vec<Line<'_>> {
     lines
 }
 
-fn set(line: &Line<'_>, (setup, tree): &mut (Setup, TreeKind), folder: &Path) -> Result<(), Fault> {
+fn set(
+    line: &Line<'_>,
+    (setup, reading): &mut (Setup, Reading),
+    folder: &Path,
+) -> Result<(), Fault> {
     match line.key {
         "grammar" | "with" | "start" if line.value.is_empty() => {
             return Err(line.fault("this setting has no value", "write one after the ':'"));
@@ -107,7 +112,8 @@ fn set(line: &Line<'_>, (setup, tree): &mut (Setup, TreeKind), folder: &Path) ->
         "start" => setup.start = Some(line.value.to_owned()),
         "notation" => setup.notation = Some(line.choice(&NOTATIONS)?),
         "scan" => setup.scan = Some(line.choice(&SCANS)?),
-        "tree" => *tree = line.choice(&TREES)?,
+        "tree" => reading.tree = line.choice(&TREES)?,
+        "bytes" => reading.is_of_bytes = line.choice(&SWITCH)?,
         key if is_input(key) || is_expectation(key) => {
             return Err(line.fault(
                 "this line is out of place",
@@ -118,7 +124,7 @@ fn set(line: &Line<'_>, (setup, tree): &mut (Setup, TreeKind), folder: &Path) ->
             return Err(line.fault(
                 "a case file has no such line",
                 "a line starts with #, >, =, !, or one of case:, text:, file:, grammar:, with:, \
-                 start:, notation:, scan: and tree:",
+                 start:, notation:, scan:, bytes: and tree:",
             ));
         }
     }
@@ -128,7 +134,7 @@ fn set(line: &Line<'_>, (setup, tree): &mut (Setup, TreeKind), folder: &Path) ->
 fn case(
     head: &Line<'_>,
     mut body: &[Line<'_>],
-    mut settings: (Setup, TreeKind),
+    mut settings: (Setup, Reading),
     folder: &Path,
 ) -> Result<Case, Fault> {
     let own_settings: &[Line<'_>] = take(&mut body, |key| !is_input(key) && !is_expectation(key));
@@ -139,7 +145,7 @@ fn case(
         set(stray, &mut settings, folder)?;
         return Err(stray.fault("this setting comes too late", "put it before the case's input"));
     }
-    let (setup, tree): (Setup, TreeKind) = settings;
+    let (setup, reading): (Setup, Reading) = settings;
     if setup.grammar.as_os_str().is_empty() {
         let help: &str = "name it at the top of the file, as in `grammar: sum.bnf`";
         return Err(head.fault("this case has no grammar", help));
@@ -155,22 +161,32 @@ fn case(
         name: head.value.to_owned(),
         line: head.number,
         setup,
-        tree,
-        input: input(input_lines, folder)?,
+        reading,
+        input: input(input_lines, folder, reading.is_of_bytes)?,
         expectation: expectation(expectation_lines)?,
         expectation_at,
     })
 }
 
-fn input(lines: &[Line<'_>], folder: &Path) -> Result<Input, Fault> {
+fn input(lines: &[Line<'_>], folder: &Path, is_of_bytes: bool) -> Result<Input, Fault> {
+    let as_read = |text: String| match is_of_bytes {
+        true => encoding_rs::mem::decode_latin1(text.as_bytes()).into_owned(),
+        false => text,
+    };
     match lines {
         [line @ Line { key: "text", value, .. }] => {
-            serde_json::from_str(value).map(Input::Text).map_err(|_| {
-                line.fault("this text is not a JSON string", r#"write it as in `text: "a\r\n"`"#)
-            })
+            let text: String = serde_json::from_str(value).map_err(|_| {
+                let help: &str = r#"write it as in `text: "a\r\n\u00ff"`"#;
+                line.fault("this text is not a JSON string", help)
+            })?;
+            if is_of_bytes && text.chars().any(|c| u8::try_from(c).is_err()) {
+                let help: &str = r"write each byte as in \u00ff, or give UTF-8 on a `>` line";
+                return Err(line.fault("this text has a character that is no byte", help));
+            }
+            Ok(Input::Text(text))
         }
         [Line { key: "file", value, .. }] => Ok(Input::File(folder.join(value))),
-        _ => joined(lines, ">").map(Input::Text).map_err(|line| {
+        _ => joined(lines, ">").map(as_read).map(Input::Text).map_err(|line| {
             line.fault("this case has a second input", "start another case with a `case:` line")
         }),
     }

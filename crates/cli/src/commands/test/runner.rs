@@ -5,16 +5,18 @@ use std::collections::hash_map::Entry;
 use std::io;
 use std::path::Path;
 
+use tailfold_core::tree::Tree;
 use tailfold_core::{Grammar, Limits, Parsed, Parser, Source, TreeKind};
 
-use super::case_file::{Case, CaseFile, Input, Setup};
+use super::case_file::{Case, CaseFile, Input, Reading, Setup};
 use super::coverage::Coverage;
 use super::expectation::{self, Expectation};
 use super::{Args, reader};
+use crate::files::{Contents, Encoding};
 use crate::grammar::{GrammarArgs, warn_briefly};
 use crate::outcome::{Failure, Outcome, Status};
-use crate::report::{Report, has_colour, visible};
-use crate::{files, output};
+use crate::report::{Report, Text, has_colour, visible};
+use crate::{files, octets, output};
 
 pub struct Runner<'a> {
     args: &'a Args,
@@ -27,6 +29,7 @@ struct Parsers {
     ast: Parser,
     /// Coverage needs it even where a case is about the AST.
     derivation: Parser,
+    is_of_octets: bool,
 }
 
 impl<'a> Runner<'a> {
@@ -36,15 +39,14 @@ impl<'a> Runner<'a> {
 
     pub fn run_file(&mut self, path: &Path) -> Result<(), Failure> {
         let source: Source = files::read_cases(path, self.args.options.encoding, self.max_size())?;
-        let file: CaseFile = reader::read(source, path.parent().unwrap_or(path))?;
+        let file: CaseFile = reader::read(source, path.parent().unwrap_or(path), self.args.bytes)?;
         let name: String = visible(file.source.name(), &[]);
         let mut changes: Vec<(&Case, Expectation)> = Vec::new();
         let mut reports: Vec<Option<Report>> = Vec::new();
         for case in &file.cases {
             let (actual, report): (Expectation, Option<Report>) = self.run_case(case)?;
             if !case.expectation.as_ref().is_some_and(|wanted| wanted.is_met_by(&actual)) {
-                let is_surprise: bool = matches!(case.expectation, Some(Expectation::Tree(_)));
-                reports.push(report.filter(|_| is_surprise));
+                reports.push(report);
                 changes.push((case, actual));
             }
         }
@@ -80,32 +82,44 @@ impl<'a> Runner<'a> {
         Ok(self.status)
     }
 
-    /// What the case gives, with the report of its first error.
+    /// What the case gives, with the report of its first error if that is news.
     fn run_case(&mut self, case: &Case) -> Result<(Expectation, Option<Report>), Failure> {
+        let Reading { tree, is_of_bytes } = case.reading;
+        let (encoding, max_size) = (self.args.options.encoding, self.max_size());
+        let Parsers { ast, derivation, is_of_octets } = self.parsers(&case.setup)?;
+        let lacks_bytes: bool = *is_of_octets && !is_of_bytes && encoding.is_none();
+        let advised = |report: Report, is_due: bool| match is_due {
+            true => report.with_help(&octets::advice("the setting `bytes: true`")),
+            false => report,
+        };
         let input: Source = match &case.input {
-            Input::Text(text) if self.args.bytes => files::octets("<case>", text.as_bytes()),
             Input::Text(text) => Source::new("<case>", text),
-            Input::File(path) if self.args.bytes => files::read_octets(path, self.max_size())?,
             Input::File(path) => {
-                files::read_text(path, self.args.options.encoding, self.max_size())?
+                let encoding = is_of_bytes.then_some(Encoding::Bytes).or(encoding);
+                let contents: Contents =
+                    files::read_input(path, encoding, max_size).map_err(|it| Report::new(&it))?;
+                contents.source(&files::name(path)).map_err(|it| advised(it, lacks_bytes))?
             }
         };
-        let Parsers { ast, derivation } = self.parsers(&case.setup)?;
         let derived: Parsed<'_> = derivation.parse(input.text());
         let condensed: Option<Parsed<'_>> =
-            (derived.is_ok() && case.tree == TreeKind::Ast).then(|| ast.parse(input.text()));
+            (derived.is_ok() && tree == TreeKind::Ast).then(|| ast.parse(input.text()));
         let parsed: &Parsed<'_> = condensed.as_ref().unwrap_or(&derived);
         if let Some(error) = parsed.errors().first() {
-            let report: Report = Report::of_parse(error, (&input).into());
+            let report = Report::of_parse(error, Text { is_of_bytes, ..(&input).into() });
             if Status::of_parse(parsed.errors()) == Status::NoAnswer {
                 return Err(report.into());
             }
-            return Ok((Expectation::of_error(error), Some(report)));
+            let is_misread = lacks_bytes && octets::fit_better(derivation, input.text(), error);
+            let is_news = is_misread || matches!(case.expectation, Some(Expectation::Tree(_)));
+            let actual: Expectation = Expectation::of_error(error, is_of_bytes);
+            return Ok((actual, is_news.then(|| advised(report, is_misread))));
         }
         if let Some(derivation) = derived.tree() {
             self.coverage.add_derivation(&case.setup.grammar, derivation);
         }
-        Ok((Expectation::Tree(parsed.tree().map(ToString::to_string).unwrap_or_default()), None))
+        let tree: &Tree<'_> = parsed.tree().expect("an accepted input has a tree");
+        Ok((Expectation::of_tree(tree, is_of_bytes), None))
     }
 
     fn parsers(&mut self, setup: &Setup) -> Result<&mut Parsers, Failure> {
@@ -125,6 +139,7 @@ impl<'a> Runner<'a> {
         Ok(slot.insert(Parsers {
             ast: parser(TreeKind::Ast),
             derivation: parser(TreeKind::Derivation),
+            is_of_octets: grammar.is_of_octets(),
         }))
     }
 

@@ -99,6 +99,12 @@ impl Reporter<'_, '_, '_> {
                 return format!("insert {new} {}{line}", self.place(span.start, change.old.start));
             }
         };
+        // Its twin at the error would be taken for it.
+        let found = self.window.tokens.get(self.error).filter(|_| change.old.end <= self.error);
+        let old: String = match found.is_some_and(|&it| self.quoted(it) == old) && line.is_empty() {
+            true => format!("the earlier {old}"),
+            false => old,
+        };
         if change.new.is_empty() {
             format!("delete {old}{line}")
         } else {

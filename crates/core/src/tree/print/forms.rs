@@ -31,7 +31,7 @@ pub(super) fn print(
     alphabet: Alphabet,
     buffer: &mut Buffer<'_>,
 ) -> fmt::Result {
-    let rules: BTreeSet<&str> = rules(top);
+    let rules: BTreeSet<&str> = top.descendants().filter(|it| !it.is_leaf()).map(name).collect();
     // Each symbol has a space before it.
     let mut form: String = String::new();
     push_symbol(&mut form, top, &rules, alphabet);
@@ -61,22 +61,13 @@ pub(super) fn print(
     Ok(())
 }
 
-pub(super) fn rules(top: Node<'_>) -> BTreeSet<&str> {
-    top.descendants().filter(|it| !it.is_leaf()).map(name).collect()
-}
-
 /// A node's rule as the grammar spells it, such as `<expr>`.
 fn name(node: Node<'_>) -> &str {
     node.production().and_then(|it| it.split_once(" -> ")).map_or(node.kind(), |(head, _)| head)
 }
 
 /// With a space before it. A terminal is quoted where it could pass for a rule, for several symbols or for none.
-pub(super) fn push_symbol(
-    out: &mut String,
-    node: Node<'_>,
-    rules: &BTreeSet<&str>,
-    alphabet: Alphabet,
-) {
+fn push_symbol(out: &mut String, node: Node<'_>, rules: &BTreeSet<&str>, alphabet: Alphabet) {
     out.push(' ');
     if !node.is_leaf() {
         return push_alone(out, name(node), Alphabet::Unicode);

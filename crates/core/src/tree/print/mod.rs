@@ -5,7 +5,6 @@ mod dot;
 mod forms;
 mod indented;
 mod json;
-mod moves;
 mod outline;
 mod sexp;
 mod svg;
@@ -19,7 +18,6 @@ use std::fmt::{self, Display, Formatter};
 use super::{Node, OwnedTree, Tree};
 use buffer::Buffer;
 use forms::Side;
-use moves::Direction;
 use text::Alphabet;
 
 /// A way to print a tree, for [`Node::display`].
@@ -52,11 +50,6 @@ pub enum Format {
     Leftmost,
     /// The same for the rightmost derivation.
     Rightmost,
-    /// The stack, the input and the action at each move of a top-down parser that builds a
-    /// derivation. Its size is quadratic in the input's.
-    Predictive,
-    /// The same for a bottom-up parser.
-    ShiftReduce,
 }
 
 impl<'t> Node<'t> {
@@ -114,8 +107,6 @@ impl<F: Fn(usize) -> usize> Display for Printed<'_, F> {
             Format::Build => trace::build(node, alphabet, out),
             Format::Leftmost => forms::print(node, Side::Left, alphabet, out),
             Format::Rightmost => forms::print(node, Side::Right, alphabet, out),
-            Format::Predictive => moves::print(node, Direction::Down, alphabet, out),
-            Format::ShiftReduce => moves::print(node, Direction::Up, alphabet, out),
         }?;
         out.flush()
     }
