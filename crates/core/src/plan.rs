@@ -88,9 +88,14 @@ impl Plan {
     }
 
     pub fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
-        self.precedence.idle_levels(&self.cfg).map(|level| {
+        self.precedence.idle_levels(&self.cfg).map(|(level, is_misplaced)| {
             let warning = Diagnostic::new(Problem::IdlePrecedence, level.span);
-            self.cfg.model.files.locate(warning.label("no ambiguous rule has these operators"))
+            self.cfg.model.files.locate(match is_misplaced {
+                true => warning.label("no alternative has these operators in that place").with_help(
+                    "%prefix is for `op E`, %postfix for `E op`, and %left, %right or %nonassoc for `E op E`",
+                ),
+                false => warning.label("no ambiguous rule has these operators"),
+            })
         })
     }
 

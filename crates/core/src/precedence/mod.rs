@@ -80,14 +80,23 @@ pub(crate) struct Binding {
     pub is_open_ended: bool,
 }
 
+/// What the operations that can be ambiguous make of a level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Use {
+    None,
+    /// Some have one of its operators, but none has it in a place that suits the level.
+    Named,
+    Taken,
+}
+
 #[derive(Debug)]
 pub(crate) struct Precedence {
     pub levels: Levels,
     bindings: FxHashMap<ProductionId, Vec<Binding>>,
     /// Each family with the rules to which its thresholds matter.
     operands: FxHashSet<(usize, RuleId)>,
-    /// By level: whether some operation that can be ambiguous has one of its operators.
-    is_used: Vec<bool>,
+    /// By level.
+    uses: Vec<Use>,
     unbound: [Binding; 1],
 }
 
@@ -97,7 +106,7 @@ impl Precedence {
             levels: Levels::new(cfg),
             bindings: FxHashMap::default(),
             operands: FxHashSet::default(),
-            is_used: vec![false; cfg.model.precedence.len()],
+            uses: vec![Use::None; cfg.model.precedence.len()],
             unbound: Default::default(),
         };
         let listings = Listings::new(cfg);
@@ -105,7 +114,7 @@ impl Precedence {
             let binder = Binder {
                 cfg,
                 listings: &listings,
-                ranker: Ranker::new(cfg, &precedence.levels, operations),
+                ranker: Ranker::new(cfg, (&precedence.levels, &listings), operations),
                 operations,
                 number,
             };
@@ -113,13 +122,7 @@ impl Precedence {
             precedence.bindings.extend(productions.zip(binder.bindings(passes)));
             precedence.operands.extend(operands.iter().map(|&rule| (number, rule)));
             if operations.iter().any(|operation| operation.right.is_some()) {
-                let items = operations.iter().flat_map(|it| cfg.written(it.production).items());
-                for operator in items.filter_map(|item| listings.of(item)).flatten() {
-                    for (level, is_used) in cfg.model.precedence.iter().zip(&mut precedence.is_used)
-                    {
-                        *is_used |= level.operators.iter().any(|listed| is_same(listed, operator));
-                    }
-                }
+                binder.note_uses(&mut precedence.uses);
             }
         }
         precedence
@@ -135,14 +138,15 @@ impl Precedence {
         self.operands.contains(&(threshold.family, rule))
     }
 
-    /// The levels for binary operators that have nothing to decide.
-    pub fn idle_levels<'c>(&self, cfg: &'c Cfg) -> impl Iterator<Item = &'c Level> {
+    /// The levels that decide nothing, each with whether that is for their fixity.
+    pub fn idle_levels<'c>(&self, cfg: &'c Cfg) -> impl Iterator<Item = (&'c Level, bool)> {
         // yacc's levels also settle conflicts that are not between operators.
         let may_idle = cfg.model.conventions.order != TreeOrder::BottomUp;
-        let levels = cfg.model.precedence.iter().zip(&self.is_used);
-        let unused =
-            levels.filter(move |(_, is_used)| may_idle && !**is_used).map(|(level, _)| level);
-        unused.filter(|level| !matches!(level.fixity, Fixity::Prefix | Fixity::Postfix))
+        let levels = cfg.model.precedence.iter().zip(&self.uses).filter(move |_| may_idle);
+        levels.filter_map(|(level, &used)| {
+            let is_unary: bool = matches!(level.fixity, Fixity::Prefix | Fixity::Postfix);
+            (used == if is_unary { Use::Named } else { Use::None }).then_some((level, is_unary))
+        })
     }
 }
 
@@ -188,18 +192,42 @@ impl Binder<'_> {
         all
     }
 
-    /// The operators of the first item that lists a declared one. If none does, just `None`.
-    fn operators(&self, operation: &Operation) -> Vec<Option<(Operator<'_>, Symbol)>> {
-        let (cfg, production) = (self.cfg, operation.production);
-        let items = cfg.written(production).items().iter().zip(cfg.items(production)).enumerate();
-        for (at, (item, symbol)) in items.skip(operation.left.is_some().into()) {
-            let listed = self.listings.of(item).unwrap_or_default();
-            if listed.iter().any(|operator| declared(&cfg.model, operator, |_| true).is_some()) {
-                let pairs = listed.into_iter().zip(cfg.choices(symbol));
-                return pairs.map(|(operator, symbol)| Some(((at, operator), symbol))).collect();
+    fn note_uses(&self, uses: &mut [Use]) {
+        for operation in self.operations {
+            for (at, item) in self.cfg.written(operation.production).items().iter().enumerate() {
+                for operator in self.listings.of(item).unwrap_or_default() {
+                    let taken: Option<usize> = self.ranker.level(operation, (at, operator));
+                    for (number, level) in self.cfg.model.precedence.iter().enumerate() {
+                        if level.operators.iter().any(|listed| is_same(listed, operator)) {
+                            let used = if taken == Some(number) { Use::Taken } else { Use::Named };
+                            uses[number] = uses[number].max(used);
+                        }
+                    }
+                }
             }
         }
-        vec![None]
+    }
+
+    /// The operators of the first item that lists one with a level for the operation, or else a
+    /// declared one. If none does, just `None`.
+    fn operators(&self, operation: &Operation) -> Vec<Option<(Operator<'_>, Symbol)>> {
+        let (cfg, production) = (self.cfg, operation.production);
+        let first_with = |is_wanted: &dyn Fn(Operator<'_>) -> bool| {
+            let items = cfg.written(production).items().iter().zip(cfg.items(production));
+            items.enumerate().skip(operation.left.is_some().into()).find_map(
+                |(at, (item, symbol))| {
+                    let listed = self.listings.of(item).unwrap_or_default();
+                    listed.iter().any(|&it| is_wanted((at, it))).then_some((at, listed, symbol))
+                },
+            )
+        };
+        let Some(first) = first_with(&|it| declared(&cfg.model, it.1, |_| true).is_some()) else {
+            return vec![None];
+        };
+        let (at, listed, symbol) =
+            first_with(&|it| self.ranker.level(operation, it).is_some()).unwrap_or(first);
+        let pairs = listed.into_iter().zip(cfg.choices(symbol));
+        pairs.map(|(operator, symbol)| Some(((at, operator), symbol))).collect()
     }
 
     fn binding(

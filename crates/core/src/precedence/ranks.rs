@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::Levels;
 use super::families::Operation;
-use crate::cfg::{Cfg, ProductionId, is_same};
+use crate::cfg::{Cfg, Listings, ProductionId, is_same};
 use crate::grammar::{Expr, Fixity, Model, TreeOrder};
 
 /// A level, the loosest lowest, with the way that a tie goes.
@@ -45,13 +45,43 @@ pub(super) struct Ranker<'a> {
     levels: &'a Levels,
     operations: &'a [Operation],
     first_binary: usize,
+    /// The operators of the operations that have an operand at each end.
+    infixes: Vec<&'a Expr>,
 }
 
 impl<'a> Ranker<'a> {
-    pub fn new(cfg: &'a Cfg, levels: &'a Levels, operations: &'a [Operation]) -> Self {
-        let first_binary =
-            operations.iter().take_while(|it| it.left.and(it.right).is_none()).count();
-        Self { cfg, levels, operations, first_binary }
+    pub fn new(
+        cfg: &'a Cfg,
+        (levels, listings): (&'a Levels, &'a Listings<'a>),
+        operations: &'a [Operation],
+    ) -> Self {
+        let is_binary = |it: &&Operation| it.left.and(it.right).is_some();
+        let first_binary = operations.iter().take_while(|it| !is_binary(it)).count();
+        let items =
+            operations.iter().filter(is_binary).flat_map(|it| cfg.written(it.production).items());
+        let mut infixes: Vec<&Expr> = Vec::new();
+        if !cfg.model.precedence.is_empty() {
+            infixes.extend(items.filter_map(|item| listings.of(item)).flatten());
+        }
+        Self { cfg, levels, operations, first_binary, infixes }
+    }
+
+    /// The level that the directives give an operation through one of its operators. A unary one
+    /// takes a level for binary operators too, unless that is meant for a binary twin.
+    pub fn level(&self, operation: &Operation, (at, operator): Operator<'_>) -> Option<usize> {
+        let own: Option<Fixity> = match (operation.left, operation.right, at) {
+            (Some(_), None, _) => Some(Fixity::Postfix),
+            (None, Some(_), 0) => Some(Fixity::Prefix),
+            _ => None,
+        };
+        declared(&self.cfg.model, operator, |fixity| Some(fixity) == own).or_else(|| {
+            self.binary_level(operator)
+                .filter(|_| own.is_none() || !self.infixes.iter().any(|it| is_same(it, operator)))
+        })
+    }
+
+    fn binary_level(&self, operator: &Expr) -> Option<usize> {
+        declared(&self.cfg.model, operator, |it| !matches!(it, Fixity::Prefix | Fixity::Postfix))
     }
 
     /// `None` if precedence has no say in the operation with this index.
@@ -74,16 +104,9 @@ impl<'a> Ranker<'a> {
     fn by_directives(&self, index: usize, operator: Option<Operator<'_>>) -> Option<Ranks> {
         let operation = &self.operations[index];
         let Operation { left, right, .. } = operation;
-        let own: Option<Fixity> = match (left, right, operator) {
-            (Some(_), None, _) => Some(Fixity::Postfix),
-            (None, Some(_), Some((0, _))) => Some(Fixity::Prefix),
-            _ => None,
-        };
-        let declared_as = |wanted: &dyn Fn(Fixity) -> bool| {
-            declared(&self.cfg.model, operator?.1, wanted).map(|level| self.rank_of(level))
-        };
-        let as_binary = declared_as(&|fixity| !matches!(fixity, Fixity::Prefix | Fixity::Postfix));
-        let declared = own.map_or(as_binary, |own| declared_as(&|fixity| fixity == own));
+        let rank_of = |level: usize| self.rank_of(level);
+        let declared: Option<Rank> = operator.and_then(|it| self.level(operation, it)).map(rank_of);
+        let as_binary: Option<Rank> = operator.and_then(|it| self.binary_level(it.1)).map(rank_of);
         let rank: Rank = match (declared, index.cmp(&self.first_binary)) {
             (Some(rank), _) => rank,
             _ if left.and(*right).is_some() => (self.operations.len(), Fixity::Left),

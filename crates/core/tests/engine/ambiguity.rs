@@ -60,6 +60,36 @@ fn a_level_that_decides_nothing_gets_a_warning() {
 }
 
 #[test]
+fn a_level_for_the_wrong_place_gets_a_warning() {
+    let warnings =
+        |level: &str| load(&format!("E = E '+' E | '-' E | E '!' | id \n{level}")).warnings().len();
+    assert_eq!(
+        ["%prefix '-'", "%postfix '!'", "%left '!'", "%prefix '+' '-'"].map(warnings),
+        [0; 4]
+    );
+    assert_eq!(["%postfix '-'", "%prefix '!'", "%prefix '+'"].map(warnings), [1; 3]);
+}
+
+#[test]
+fn a_unary_form_takes_the_level_of_any_directive_that_is_not_for_a_binary_twin() {
+    for fixity in ["%left", "%right", "%nonassoc"] {
+        let grammar = format!(
+            "E = E '+' E | E '*' E | E 'in' '[' E ']' | 'not' E | '+' E | id \n\
+             {fixity} 'not' \n{fixity} 'in' \n%left '+' \n%left '*'"
+        );
+        assert_eq!(ast(&grammar, "not a + b in [c]"), "(not (E (+ a b) in [ c ]))");
+        assert_eq!(ast(&grammar, "+ a * b"), "(* (+ a) b)");
+    }
+}
+
+#[test]
+fn an_operator_of_two_words_has_the_level_that_suits_it() {
+    let grammar = "E = E 'or' E | 'not' E | E 'not' 'in' E | E 'in' E | id \n\
+                   %left 'or' \n%prefix 'not' \n%left 'in'";
+    assert_eq!(ast(grammar, "a or not b not in c or d"), "(or (or a (not (E b not in c))) d)");
+}
+
+#[test]
 fn an_else_joins_the_nearest_if() {
     for rules in [
         "S = 'if' S => 'if' | 'if' S 'else' S => 'if' | id",

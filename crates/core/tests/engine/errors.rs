@@ -35,6 +35,18 @@ fn a_non_associative_operator_says_that_it_does_not_chain() {
     let grammar = "E = E '<' E | id \n%nonassoc '<'";
     assert!(gist(&errors(grammar, "a < b < c")[0]).1.contains("does not chain"));
     assert_eq!(gist(&errors(grammar, "a < < c")[0]).1, "delete '<'");
+    let grammar = "S = E 'for' id \n E = E '<' E | E '+' E | id \n%nonassoc '<' \n%left '+'";
+    assert!(gist(&errors(grammar, "a < b + c < d for e")[0]).1.contains("does not chain"));
+    for input in ["a < b for c <", "a for b <"] {
+        assert_eq!(gist(&errors(grammar, input)[0]).1, "delete '<'");
+    }
+}
+
+#[test]
+fn a_shortened_list_begins_with_what_the_repair_puts_there() {
+    let grammar = "S = id ('a' | 'b' | 'c' | 'd' | 'e' | 'f' | 'g' | 'h' | 'i' | 'j' | 'when' id)";
+    let message = errors(grammar, "x wehn y")[0].to_string();
+    assert!(message.contains("expected 'when', ") && message.contains("others"), "{message}");
 }
 
 #[test]
@@ -68,7 +80,7 @@ fn a_long_list_is_summarised_by_rule_and_kept_whole() {
     assert_eq!((operand.message(), operand.expected().len()), ("expected E, found ';'", 8));
     assert_eq!(
         (operator.message(), operator.expected().len()),
-        ("expected op or ';', found ')'", 8)
+        ("expected ';' or op, found ')'", 8)
     );
 }
 

@@ -20,6 +20,7 @@ use crate::grammar::{Fixity, Origin, quote};
 use crate::lexer::{Attempt, QUOTES, Token, TokenEffect};
 use crate::limits::Exceeded;
 use crate::plan::Plan;
+use crate::precedence::Levels;
 use crate::source::LineIndex;
 use crate::{Diagnostic, Span};
 
@@ -77,10 +78,11 @@ impl<'a, 'r, 'w> Reporter<'a, 'r, 'w> {
     }
 
     pub fn report(mut self, repair: Option<&Repair>) -> Result<Diagnostic, Exceeded> {
-        let inserted = repair
-            .filter(|it| matches!(it.cause, Cause::Slip) && it.range == (self.error..self.error));
+        let in_place = repair.filter(|it| {
+            matches!(it.cause, Cause::Slip | Cause::Spelling(_)) && it.range.start == self.error
+        });
         let likeliest: Option<String> =
-            inserted.and_then(|it| it.tokens.first()).map(|it| self.name(it.terminal));
+            in_place.and_then(|it| it.tokens.first()).map(|it| self.name(it.terminal));
         let plain: Diagnostic = self.unexpected(likeliest.as_ref())?;
         let is_invalid: bool = self.found.terminal == self.plan.cfg.terminals.invalid();
         Ok(match repair.map(|repair| (repair, &repair.cause)) {
@@ -111,7 +113,7 @@ impl<'a, 'r, 'w> Reporter<'a, 'r, 'w> {
                     None => report,
                 }
             }
-            _ if self.chains() => {
+            _ if self.chains()? => {
                 let operator: String = self.quoted(self.found);
                 plain.with_help(format!(
                     "{operator} is non-associative, so it does not chain; group one side"
@@ -221,20 +223,29 @@ impl<'a, 'r, 'w> Reporter<'a, 'r, 'w> {
         (rule != model.start).then_some(&model[rule].spelling)
     }
 
-    /// Whether the fault is a non-associative operator after a whole operand.
-    fn chains(&self) -> bool {
+    /// Whether the fault is a non-associative operator after the whole right operand of another.
+    fn chains(&mut self) -> Result<bool, Exceeded> {
         let (model, terminals) = (&*self.plan.draft.model, &self.plan.cfg.terminals);
-        let levels = model.precedence.iter().filter(|level| level.fixity == Fixity::NonAssociative);
-        let mut operators = levels
-            .flat_map(|level| &level.operators)
-            .filter_map(|operator| terminals.of(model, operator));
+        let levels: &Levels = &self.plan.precedence.levels;
+        let own: Option<usize> = levels.of(self.found.terminal);
+        let earlier: Option<usize> =
+            self.window.tokens[..self.error].iter().rposition(|it| levels.of(it.terminal) == own);
         let ends_operand = |token: Token| {
             terminals
                 .literal(model, token.terminal)
                 .is_none_or(|literal| literal.text.ends_with([')', ']', '}']))
         };
-        operators.any(|set| set.contains(self.found.terminal))
-            && self.before().is_some_and(ends_operand)
+        let Some(earlier) = earlier.filter(|_| {
+            own.is_some_and(|it| model.precedence[it].fixity == Fixity::NonAssociative)
+                && self.before().is_some_and(ends_operand)
+        }) else {
+            return Ok(false);
+        };
+        // If the expression is still open, it takes the other operators that it took there.
+        let there = self.reader.expectation(self.window.configs[earlier])?;
+        let here = self.reader.expectation(self.window.configs[self.error])?;
+        let mut others = there.terminals.iter().filter(|&it| ![None, own].contains(&levels.of(it)));
+        Ok(others.all(|it| here.terminals.contains(it)))
     }
 
     /// For text that is no token.
