@@ -11,7 +11,7 @@ use crate::general::{self, Forest, Order};
 use crate::grammar::{Model, Rule, RuleId, TreeOrder};
 use crate::lexer::{Ending, Feed, Lexer, Lexicon, LineRules, Listed, Readings, Token};
 use crate::network::{CalleeId, Network};
-use crate::precedence::Precedence;
+use crate::precedence::{Idle, Precedence};
 use crate::shape::{Shapes, TreeKind};
 use crate::work::{Stop, Work};
 use crate::{Diagnostic, Draft};
@@ -35,6 +35,13 @@ enum Problem {
         )
     )]
     IdlePrecedence,
+    #[error("precedence has no say in these operators, since some have several words")]
+    #[diagnostic(
+        code("idle-precedence"),
+        severity(Warning),
+        help("give those an alternative of their own, as in `E = E op E | E 'not' 'in' E`")
+    )]
+    MixedPrecedence,
 }
 
 /// The plain network and the programs are made when they are first needed.
@@ -88,13 +95,14 @@ impl Plan {
     }
 
     pub fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
-        self.precedence.idle_levels(&self.cfg).map(|(level, is_misplaced)| {
-            let warning = Diagnostic::new(Problem::IdlePrecedence, level.span);
-            self.cfg.model.files.locate(match is_misplaced {
-                true => warning.label("no alternative has these operators in that place").with_help(
+        self.precedence.idle.iter().map(|&(span, why)| {
+            let idle: Diagnostic = Diagnostic::new(Problem::IdlePrecedence, span);
+            self.cfg.model.files.locate(match why {
+                Idle::Unused => idle.label("no ambiguous rule has these operators"),
+                Idle::Misplaced => idle.label("no alternative has these operators in that place").with_help(
                     "%prefix is for `op E`, %postfix for `E op`, and %left, %right or %nonassoc for `E op E`",
                 ),
-                false => warning.label("no ambiguous rule has these operators"),
+                Idle::Mixed => Diagnostic::new(Problem::MixedPrecedence, span).label("these differ in level"),
             })
         })
     }

@@ -6,6 +6,9 @@ use crate::grammar::TreeOrder;
 use crate::precedence::Levels;
 use crate::sort::Sort;
 
+/// The most words of an operator that are looked at.
+const LONGEST_PHRASE: usize = 4;
+
 /// One step of a derivation from the bottom up: a shift or a reduction.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Move {
@@ -73,6 +76,32 @@ fn uses<'a>(cfg: &'a Cfg, moves: &'a [Move]) -> impl Iterator<Item = (Production
     reductions.map(|it| (it.production, it.start, it.end))
 }
 
+/// The terminals that may be operators of the reduction at `index`. An option or a group stands
+/// for the alternative that ends with it.
+fn operators(cfg: &Cfg, input: &[TerminalId], moves: &[Move], index: usize) -> Vec<TerminalId> {
+    let mut reductions = moves.iter().skip(index).take_while(|it| !it.is_shift);
+    let last: usize =
+        index + reductions.position(|it| cfg.owner(it.production).kind == Kind::Rule).unwrap_or(0);
+    let Some(whole) = moves.get(last) else { return Vec::new() };
+    let (mut operators, mut before): (Vec<TerminalId>, usize) = (Vec::new(), last);
+    while before > last + 1 - whole.size {
+        let child: Move = moves[before - 1];
+        let length: usize = child.end - child.start;
+        let is_phrase = || !moves[before - child.size..before].iter().any(|it| is_operand(cfg, it));
+        if length == 1 || (length <= LONGEST_PHRASE && is_phrase()) {
+            operators.extend(&input[child.start..child.end]);
+        }
+        before -= child.size;
+    }
+    operators
+}
+
+/// Whether it completes a left-recursive rule.
+fn is_operand(cfg: &Cfg, step: &Move) -> bool {
+    let owner = cfg.owner(step.production);
+    !step.is_shift && owner.kind == Kind::Rule && cfg.facts.group(owner.rule).is_some()
+}
+
 fn top(cfg: &Cfg) -> ProductionId {
     cfg.productions_of(cfg.sentence).next().expect("a sentence has a production")
 }
@@ -84,13 +113,15 @@ pub(crate) struct Conflict {
     pub reduced: ProductionId,
     /// What the other does.
     pub rival: Move,
-    /// The terminals that are whole symbols of what is reduced.
+    /// The terminals between the operands of what is reduced.
     operators: Vec<TerminalId>,
     /// If that is a binary operation: its operator, and the production in which the other
     /// derivation has that, where it is not the same.
     contested: Option<(TerminalId, ProductionId)>,
     /// The next terminal in the input, unless that is its end.
     pub next: Option<TerminalId>,
+    /// That and the other words of the operator that it begins, as in `not in`.
+    phrase: Vec<TerminalId>,
     /// Whether just one of the two uses a rule that `%prefer` outranks.
     is_outranked: bool,
 }
@@ -108,11 +139,12 @@ impl Conflict {
         };
         let shared = one.iter().zip(other).take_while(is_same).count();
         let end = Move { is_shift: true, production: top(cfg), start: 0, end: 0, size: 1 };
-        let mut pair = [one, other].map(|moves| *moves.get(shared).unwrap_or(&end));
-        pair.sort_on(|it| it.is_shift);
-        let [reduced, rival] = pair;
+        let mut pair = [one, other].map(|moves| (*moves.get(shared).unwrap_or(&end), moves));
+        pair.sort_on(|it| it.0.is_shift);
+        let [(reduced, reducing), (rival, going_on)] = pair;
 
-        let (mut operators, mut before) = (Vec::new(), shared);
+        let operators: Vec<TerminalId> = operators(cfg, input, reducing, shared);
+        let mut before: usize = shared;
         let mut contested: Option<(TerminalId, ProductionId)> = None;
         let is_binary: bool = matches!(
             cfg[reduced.production].symbols[..],
@@ -125,14 +157,28 @@ impl Conflict {
                 contested =
                     takers.find(|&it| it != reduced.production).map(|it| (input[child.start], it));
             }
-            operators.extend((child.end == child.start + 1).then(|| input[child.start]));
             before -= child.size;
         }
         let next = input.get(reduced.end).copied().filter(|&next| next != TerminalId::END);
+        let starts = cfg.facts.first(cfg.owner(reduced.production).rule);
+        let later =
+            going_on.iter().skip(shared).take_while(|it| it.is_shift || !is_operand(cfg, it));
+        let later = later.filter(|it| it.is_shift).skip(1).map(|it| input[it.start]);
+        let phrase = next
+            .into_iter()
+            .chain(later.take_while(|&it| !starts.contains(it)).take(LONGEST_PHRASE));
         let losers =
             |moves| uses(cfg, moves).filter(|it| cfg.model[cfg.owner(it.0).rule].is_outranked);
         let is_outranked = !losers(one).eq(losers(other));
-        Some(Self { reduced: reduced.production, rival, operators, contested, next, is_outranked })
+        Some(Self {
+            reduced: reduced.production,
+            rival,
+            operators,
+            contested,
+            next,
+            phrase: phrase.collect(),
+            is_outranked,
+        })
     }
 
     /// Whether it is about how operators group: one derivation ends an operation in an operand, and
@@ -172,7 +218,7 @@ impl Conflict {
         let goes_on = self.rival.is_shift || self.is_grouping(cfg) || is_wrapper || is_operation;
         goes_on
             && has_level
-            && self.next.is_some_and(is_ranked)
+            && self.phrase.iter().copied().any(is_ranked)
             && self.doubtful_end(cfg, levels).is_none()
     }
 

@@ -35,6 +35,17 @@ pub(super) struct Operation {
     pub right: Option<Operand>,
     /// The indices of the operands between its ends.
     pub middles: Vec<usize>,
+    /// If its last item is no operand: the indices of the items in which it may end with one, as
+    /// `'if' e 'then' e ['else' e]` may in two. Only a declared level has a say in these.
+    pub tails: Vec<usize>,
+    /// The rules of all its operands at an end.
+    ends: Vec<RuleId>,
+}
+
+impl Operation {
+    pub fn is_binary(&self) -> bool {
+        self.left.and(self.right).is_some()
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -63,10 +74,10 @@ pub(super) fn find(cfg: &Cfg) -> Vec<Family> {
     let mut links: Vec<Vec<usize>> = vec![Vec::new(); cfg.model.rules.len()];
     for operation in &operations {
         let own = cfg.owner(operation.production).rule;
-        wrappers.has_operation[own] = true;
-        for operand in operation.left.iter().chain(&operation.right) {
-            links[own].push(operand.rule.index());
-            links[operand.rule].push(own.index());
+        wrappers.has_operation[own] |= operation.left.or(operation.right).is_some();
+        for &operand in &operation.ends {
+            links[own].push(operand.index());
+            links[operand].push(own.index());
         }
     }
     let mut numbers: Vec<usize> = vec![0; links.len()];
@@ -146,10 +157,48 @@ impl<'c> Wrappers<'c> {
         let items: Vec<Symbol> = self.cfg.items(production).collect();
         let [first, ref between @ .., last] = items[..] else { return None };
         let [left, right] = [first, last].map(|item| self.operand(production, item));
-        left.or(right)?;
+        let mut ends: Vec<RuleId> = left.iter().chain(&right).map(|it| it.rule).collect();
+        let mut tails: Vec<usize> = Vec::new();
+        let model = &self.cfg.model;
+        if right.is_none()
+            && model.conventions.order == TreeOrder::Greedy
+            && !model.precedence.is_empty()
+        {
+            let first: usize = items.len() - self.last_symbols(&items).len();
+            for (at, &item) in items.iter().enumerate().skip(first.max(1)) {
+                let count: usize = ends.len();
+                self.add_last_operands(production, item, &mut ends);
+                tails.extend((ends.len() > count).then_some(at));
+            }
+        }
+        ends.first()?;
         let middles =
             (1..=between.len()).filter(|&at| self.operand(production, items[at]).is_some());
-        Some(Operation { production, left, right, middles: middles.collect() })
+        Some(Operation { production, left, right, middles: middles.collect(), tails, ends })
+    }
+
+    /// Those with which `symbols` may end.
+    fn last_symbols<'s>(&self, symbols: &'s [Symbol]) -> &'s [Symbol] {
+        &symbols[symbols.iter().rposition(|&it| !self.cfg.is_nullable(&[it])).unwrap_or(0)..]
+    }
+
+    /// Adds the rules of the operands with which `item` may end.
+    fn add_last_operands(
+        &mut self,
+        production: ProductionId,
+        item: Symbol,
+        ends: &mut Vec<RuleId>,
+    ) {
+        let (cfg, mut pending, mut seen) = (self.cfg, vec![item], FxHashSet::default());
+        while let Some(symbol) = pending.pop() {
+            ends.extend(self.operand(production, symbol).map(|it| it.rule));
+            let helper = symbol.as_nonterminal().filter(|&it| cfg[it].kind != Kind::Rule);
+            if let Some(helper) = helper.filter(|&it| seen.insert(it)) {
+                for id in cfg.productions_of(helper) {
+                    pending.extend(self.last_symbols(&cfg[id].symbols));
+                }
+            }
+        }
     }
 
     fn operand(&mut self, production: ProductionId, item: Symbol) -> Option<Operand> {
@@ -186,8 +235,7 @@ impl<'c> Wrappers<'c> {
 
     fn family(&mut self, mut operations: Vec<Operation>) -> Family {
         let cfg = self.cfg;
-        let operands = operations.iter().flat_map(|it| it.left.iter().chain(&it.right));
-        let mut roots: Vec<RuleId> = operands.map(|operand| operand.rule).collect();
+        let mut roots: Vec<RuleId> = operations.iter().flat_map(|it| &it.ends).copied().collect();
         roots.sort_on(|&rule| (Reverse(self.stands_for(rule).len()), rule));
 
         let mut places: FxHashMap<ProductionId, usize> = FxHashMap::default();

@@ -4,7 +4,8 @@ use std::cmp::Ordering;
 
 use super::Levels;
 use super::families::Operation;
-use crate::cfg::{Cfg, Listings, ProductionId, is_same};
+use super::operators::{Operator, Operators, declared};
+use crate::cfg::{Cfg, ProductionId, is_same};
 use crate::grammar::{Expr, Fixity, Model, TreeOrder};
 
 /// A level, the loosest lowest, with the way that a tie goes.
@@ -13,20 +14,6 @@ pub(super) type Rank = (usize, Fixity);
 /// How an operation ranks as a turn, and against the turns that its last operand meets. Without the
 /// latter, that operand takes them all.
 pub(super) type Ranks = (Rank, Option<Rank>);
-
-/// An operator, and the index of the item that lists it.
-pub(super) type Operator<'c> = (usize, &'c Expr);
-
-/// The first level of a wanted fixity that names `operator`.
-pub(super) fn declared(
-    model: &Model,
-    operator: &Expr,
-    wanted: impl Fn(Fixity) -> bool,
-) -> Option<usize> {
-    model.precedence.iter().position(|level| {
-        wanted(level.fixity) && level.operators.iter().any(|listed| is_same(listed, operator))
-    })
-}
 
 /// The level that yacc gives a production: that of its `%prec`, or else of its last terminal.
 pub(super) fn yacc_level(cfg: &Cfg, production: ProductionId) -> Option<usize> {
@@ -43,45 +30,19 @@ fn is_terminal(model: &Model, item: &Expr) -> bool {
 pub(super) struct Ranker<'a> {
     cfg: &'a Cfg,
     levels: &'a Levels,
+    operators: &'a Operators<'a>,
     operations: &'a [Operation],
     first_binary: usize,
-    /// The operators of the operations that have an operand at each end.
-    infixes: Vec<&'a Expr>,
 }
 
 impl<'a> Ranker<'a> {
     pub fn new(
         cfg: &'a Cfg,
-        (levels, listings): (&'a Levels, &'a Listings<'a>),
+        (levels, operators): (&'a Levels, &'a Operators<'a>),
         operations: &'a [Operation],
     ) -> Self {
-        let is_binary = |it: &&Operation| it.left.and(it.right).is_some();
-        let first_binary = operations.iter().take_while(|it| !is_binary(it)).count();
-        let items =
-            operations.iter().filter(is_binary).flat_map(|it| cfg.written(it.production).items());
-        let mut infixes: Vec<&Expr> = Vec::new();
-        if !cfg.model.precedence.is_empty() {
-            infixes.extend(items.filter_map(|item| listings.of(item)).flatten());
-        }
-        Self { cfg, levels, operations, first_binary, infixes }
-    }
-
-    /// The level that the directives give an operation through one of its operators. A unary one
-    /// takes a level for binary operators too, unless that is meant for a binary twin.
-    pub fn level(&self, operation: &Operation, (at, operator): Operator<'_>) -> Option<usize> {
-        let own: Option<Fixity> = match (operation.left, operation.right, at) {
-            (Some(_), None, _) => Some(Fixity::Postfix),
-            (None, Some(_), 0) => Some(Fixity::Prefix),
-            _ => None,
-        };
-        declared(&self.cfg.model, operator, |fixity| Some(fixity) == own).or_else(|| {
-            self.binary_level(operator)
-                .filter(|_| own.is_none() || !self.infixes.iter().any(|it| is_same(it, operator)))
-        })
-    }
-
-    fn binary_level(&self, operator: &Expr) -> Option<usize> {
-        declared(&self.cfg.model, operator, |it| !matches!(it, Fixity::Prefix | Fixity::Postfix))
+        let first_binary = operations.iter().take_while(|it| !it.is_binary()).count();
+        Self { cfg, levels, operators, operations, first_binary }
     }
 
     /// `None` if precedence has no say in the operation with this index.
@@ -105,11 +66,13 @@ impl<'a> Ranker<'a> {
         let operation = &self.operations[index];
         let Operation { left, right, .. } = operation;
         let rank_of = |level: usize| self.rank_of(level);
-        let declared: Option<Rank> = operator.and_then(|it| self.level(operation, it)).map(rank_of);
-        let as_binary: Option<Rank> = operator.and_then(|it| self.binary_level(it.1)).map(rank_of);
+        let declared: Option<Rank> =
+            operator.and_then(|it| self.operators.level(operation, it)).map(rank_of);
+        let as_binary: Option<Rank> =
+            operator.and_then(|it| self.operators.binary_level(it.1)).map(rank_of);
         let rank: Rank = match (declared, index.cmp(&self.first_binary)) {
             (Some(rank), _) => rank,
-            _ if left.and(*right).is_some() => (self.operations.len(), Fixity::Left),
+            _ if operation.is_binary() => (self.operations.len(), Fixity::Left),
             // In a grammar of layers, such as one whose lambda is a primary, it takes all it can.
             _ if !left.or(*right)?.is_closed => return None,
             (_, Ordering::Less) => as_binary.unwrap_or((index, Fixity::Left)),
@@ -119,7 +82,8 @@ impl<'a> Ranker<'a> {
         let is_open = declared.is_none()
             && left.is_none()
             && self.operations.iter().any(|long| self.is_twin(operation, long));
-        Some((rank, Some(rank).filter(|_| !is_open)))
+        let has_end: bool = right.is_some() || declared.is_some();
+        Some((rank, Some(rank).filter(|_| has_end && !is_open)))
     }
 
     /// ANTLR's earlier operator binds tighter.

@@ -89,6 +89,55 @@ fn an_operator_of_two_words_has_the_level_that_suits_it() {
     assert_eq!(ast(grammar, "a or not b not in c or d"), "(or (or a (not (E b not in c))) d)");
 }
 
+/// The input with brackets around each operation, given that the directives settle it.
+fn grouped(form: &str, input: &str) -> String {
+    let grammar = load(&format!(
+        "E = E 'or' E | E '+' E | id | {form} \n%left 'or' \n%left 'in' \n%left '+'"
+    ));
+    assert_eq!(grammar.warnings().len(), 0, "{form}");
+    let mut parser = grammar.parser(TreeKind::Derivation);
+    assert!(!parser.is_ambiguous(input), "{form}");
+    parser.parse(input).into_tree().unwrap().root().fold(|node, parts: Vec<String>| {
+        match parts.len() {
+            0 => node.text().to_owned(),
+            2.. if node.kind() == "E" => format!("({})", parts.join(" ")),
+            _ => parts.join(" "),
+        }
+    })
+}
+
+#[test]
+fn a_level_reaches_the_operands_in_which_a_form_may_end() {
+    for (form, wanted) in [
+        ("E 'in' E ['by' E]", "((a or ((b + c) in (d + e))) or f)"),
+        ("E 'in' E ['by' E]", "((a or (b in c by (d + e))) or f)"),
+        ("E 'in' E ['by' E]", "(a in (b or c) by d)"),
+        ("'in' E 'then' E ['else' E]", "((in (a or b) then c else (d + e)) or f)"),
+        ("'in' [E]", "((in (a + b)) or c)"),
+        ("E 'in' ('[' E ']' | E)", "((a in [ (b or c) ]) or d)"),
+    ] {
+        assert_eq!(grouped(form, &wanted.replace(['(', ')'], "")), wanted, "{form}");
+    }
+}
+
+#[test]
+fn phrases_with_one_level_have_it_together() {
+    for (form, wanted) in [
+        ("E ('in' | 'not' 'in') E", "((a or ((b + c) not in (d + e))) or f)"),
+        ("E op E \n op = 'in' | 'not' 'in'", "((a or ((b + c) in (d + e))) or f)"),
+        ("E op E \n op = 'in' | 'not' 'in'", "((a not in (b + c)) or d)"),
+        ("E test \n test = ['not'] 'in' '[' E ']'", "(a or ((b + c) not in [ (d or e) ]))"),
+    ] {
+        assert_eq!(grouped(form, &wanted.replace(['(', ')'], "")), wanted, "{form}");
+    }
+    let undeclared = load("E = E '+' E | E '!' | E 'to' E | '+' E | id \n%left '+'");
+    for input in ["a + b ! + c", "a + b to + c"] {
+        assert!(undeclared.parser(TreeKind::Derivation).is_ambiguous(input), "{input}");
+    }
+    let mixed = load("E = E ('+' | 'not' 'in') E | id \n%left 'in' \n%left '+'");
+    assert!(mixed.warnings()[0].message().contains("several words"));
+}
+
 #[test]
 fn an_else_joins_the_nearest_if() {
     for rules in [
