@@ -90,3 +90,9 @@ fn a_ready_companion_needs_no_file_but_a_file_of_its_name_wins() {
     assert!(folder.run(&arguments).failure(2).contains("nowhere"));
     assert!(folder.run(&["check", "g", "--with", "pascal"]).failure(2).contains("proto3, python"));
 }
+
+#[test]
+fn a_literal_cannot_be_hidden_and_the_help_says_what_to_do() {
+    let folder = Folder::new().file("g.ebnf", "s = id ',' id ;\n%hide ','\n");
+    assert!(folder.run(&["parse", "g.ebnf", "-e", "a,b"]).failure(2).contains("`%hide comma`"));
+}

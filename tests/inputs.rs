@@ -137,3 +137,12 @@ fn a_long_leaf_fits_a_label_of_graphviz() {
         tailfold(&["parse", &ready("json.ebnf"), "-e", &string, "--format", "dot"]).success();
     assert!(graph.len() < 16_000 && graph.contains("..."), "{}", graph.len());
 }
+
+#[test]
+fn bytes_are_suggested_just_if_they_get_further() {
+    let folder = Folder::new().file("g.abnf", "a = %xC3 %xA9 %x20 / %xE9 %x80 / %xE8 %x21\n");
+    let suggests =
+        |text| folder.run(&["parse", "g.abnf", "-e", text]).failure(1).contains("--bytes");
+    assert!(suggests("é "));
+    assert!(!suggests("è?"));
+}

@@ -18,4 +18,5 @@ mod reports;
 mod rewrite;
 mod sample;
 mod support;
+mod traces;
 mod yacc;

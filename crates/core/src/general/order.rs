@@ -6,7 +6,7 @@ use super::choose::{FrameId, Thread, Walk};
 use super::forest::ItemId;
 use crate::cfg::{Cfg, Length};
 use crate::limits::Exceeded;
-use crate::network::{CalleeId, Label, Network, Node};
+use crate::network::{Callee, CalleeId, Label, Network, Node};
 use crate::precedence::{Levels, Resolution};
 
 #[derive(Clone, Copy)]
@@ -107,13 +107,22 @@ impl Walk<'_> {
     }
 
     fn reads_on_in(&self, frame: FrameId, reading: Reading) -> bool {
-        let Some(mut within) = reading.within.filter(|_| reading.completes != Some(frame)) else {
-            return false;
-        };
+        let is_complete: bool = reading.completes.is_some_and(|it| self.is_same_use(it, frame));
+        let Some(mut within) = reading.within.filter(|_| !is_complete) else { return false };
         while self.frames[within].depth > self.frames[frame].depth {
             within = self.parent(within);
         }
-        within == frame
+        self.is_same_use(within, frame)
+    }
+
+    /// Calls that differ only in their thresholds are one use of a rule.
+    fn is_same_use(&self, one: FrameId, other: FrameId) -> bool {
+        let [one, other] = [one, other].map(|frame| {
+            let call = &self.forest.calls[self.frames[frame].call];
+            let callee: Callee = self.forest.network.callees[call.callee.index()];
+            (call.column, Callee { threshold: None, ..callee })
+        });
+        one == other
     }
 
     /// It looks no further out than the depth `floor`.

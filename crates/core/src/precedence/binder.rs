@@ -20,6 +20,7 @@ pub(super) struct Binder<'a> {
 
 impl Binder<'_> {
     pub fn bindings(&self, passes: Passes) -> Vec<Vec<Binding>> {
+        let is_greedy: bool = self.cfg.model.conventions.order == TreeOrder::Greedy;
         let mut forbids = false;
         let mut all: Vec<Vec<Binding>> = Vec::new();
         for (index, operation) in self.operations.iter().enumerate() {
@@ -29,16 +30,22 @@ impl Binder<'_> {
         let mut turns: Vec<u32> =
             all.iter().flatten().filter_map(|it| Some(it.strength?.value)).collect();
         turns.sort_with(Ord::cmp);
-        for binding in all.iter_mut().flatten() {
+        let each = self.operations.iter().zip(&mut all);
+        for (operation, binding) in
+            each.flat_map(|(it, all)| all.iter_mut().map(move |one| (it, one)))
+        {
             binding.ceiling = binding.ceiling.filter(|_| forbids);
+            // A longer twin cannot prune in its middle, and the two should share that operand.
+            let prunes =
+                || passes.pruning && !(is_greedy && self.ranker.has_longer_twin(operation));
             // Operands that take the same turns get the same threshold, and so share a procedure.
             binding.thresholds.retain_mut(|(_, threshold)| {
                 let weaker = &turns[..turns.partition_point(|&turn| turn < threshold.least)];
-                threshold.strict = threshold.strict.filter(|_| forbids || passes.pruning);
+                threshold.strict = threshold.strict.filter(|_| forbids || prunes());
                 weaker.last().map(|strongest| threshold.least = strongest + 1).is_some()
             });
         }
-        if self.cfg.model.conventions.order == TreeOrder::Greedy {
+        if is_greedy {
             for (index, operation) in self.operations.iter().enumerate() {
                 for variant in 0..all[index].len() {
                     let middle = |&at: &usize| Some((at, self.middle(&all, (index, variant), at)?));

@@ -60,6 +60,10 @@ impl<'a> Ranker<'a> {
         long.len() > short.len() && long.iter().zip(short).all(|(a, b)| is_same(a, b))
     }
 
+    pub fn has_longer_twin(&self, short: &Operation) -> bool {
+        self.operations.iter().any(|long| self.is_twin(short, long))
+    }
+
     /// Undeclared binary operators share the loosest level. An undeclared unary one goes by the
     /// order of the alternatives: the earlier stands higher in the tree, so it is looser.
     fn by_directives(&self, index: usize, operator: Option<Operator<'_>>) -> Option<Ranks> {
@@ -79,9 +83,7 @@ impl<'a> Ranker<'a> {
             _ => (self.above_declared() + index, Fixity::Left),
         };
         // `if E then E` has to read its last operand as `if E then E else E` does.
-        let is_open = declared.is_none()
-            && left.is_none()
-            && self.operations.iter().any(|long| self.is_twin(operation, long));
+        let is_open = declared.is_none() && left.is_none() && self.has_longer_twin(operation);
         let has_end: bool = right.is_some() || declared.is_some();
         Some((rank, Some(rank).filter(|_| has_end && !is_open)))
     }

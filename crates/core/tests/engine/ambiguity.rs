@@ -121,6 +121,24 @@ fn a_level_reaches_the_operands_in_which_a_form_may_end() {
 }
 
 #[test]
+fn an_else_joins_the_nearest_if_whatever_its_level() {
+    let (short, long) = ("'if' E 'then' E", "'if' E 'then' E 'else' E");
+    for forms in [format!("{short} | {long}"), format!("{long} | {short}")] {
+        for weaker in ["%left '<'", "%nonassoc '<'"] {
+            let grammar = format!("E = E '<' E | {forms} | id \n{weaker} \n%prefix 'if'");
+            for depth in 1..4 {
+                let (input, tree) = ("if a then ".repeat(depth), "(E if a then ".repeat(depth));
+                assert_eq!(
+                    ast(&grammar, &format!("{input}if b then c else d < e")),
+                    format!("(< {tree}(E if b then c else d){} e)", ")".repeat(depth)),
+                    "{grammar}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
 fn phrases_with_one_level_have_it_together() {
     for (form, wanted) in [
         ("E ('in' | 'not' 'in') E", "((a or ((b + c) not in (d + e))) or f)"),

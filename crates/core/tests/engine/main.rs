@@ -2,6 +2,7 @@
 #![cfg(feature = "workbench")]
 
 mod ambiguity;
+mod climbing;
 mod depth;
 mod directives;
 mod embedding;
