@@ -8,7 +8,7 @@ use serde_json::json;
 
 use crate::support::{BINARY, Folder, Run, tailfold};
 
-const SUM: &str = "E -> E + T | T\nT -> id | ( E )\n";
+pub const SUM: &str = "E -> E + T | T\nT -> id | ( E )\n";
 
 pub fn folder() -> Folder {
     Folder::new().file("sum.bnf", SUM)

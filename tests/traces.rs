@@ -5,7 +5,7 @@ use std::process::Stdio;
 
 use pretty_assertions::assert_eq;
 
-use crate::parse::{folder, parse};
+use crate::parse::{SUM, folder, parse};
 use crate::support::{BINARY, Folder};
 
 #[test]

@@ -18,7 +18,7 @@ const FORMS: [Form; 10] = [
     Form(
         "_ not in _",
         "",
-        &["_ 'not' 'in' _", "_ ('not' 'in' | 'in') _", "_ ['not'] 'in' _"],
+        &["_ 'not' 'in' _", "_ ('not' 'in'|'in') _", "_ ['not'] 'in' _"],
         BINARY,
     ),
     Form("_ ? _ : _", "", &["_ '?' _ ':' _"], BINARY),
@@ -100,8 +100,14 @@ fn grammar(levels: &Levels, rng: &mut Rng) -> String {
         levels.iter().map(|it| *rng.choice(it.0.2).unwrap()).collect();
     alternatives.push("id");
     rng.shuffle(&mut alternatives);
-    let operand = rng.choice(["e", "wrapper"]).unwrap();
-    let mut text = format!("e = {} ;\n", alternatives.join(" | ").replace('_', operand));
+    let (mut body, mut text) = (alternatives.join(" | "), String::new());
+    if rng.bool() {
+        // As in a specification that has a rule for each form.
+        let forms: Vec<&str> = body.split(" | ").collect();
+        text.extend(forms.iter().enumerate().map(|(at, form)| format!("r{at} = {form} ;\n")));
+        body = (0..forms.len()).map(|at| format!("r{at}")).collect::<Vec<_>>().join(" | ");
+    }
+    text = format!("e = {body} ;\n{text}").replace('_', rng.choice(["e", "wrapper"]).unwrap());
     text += "wrapper = e ;\nplus = '+' | '-' ;\n";
     for (form, directive) in levels {
         let operator = form.0.split(' ').find(|&it| it != "_" && it != "not").unwrap();
