@@ -5,19 +5,33 @@ pub(super) type RouteId = u32;
 
 /// Marks an index into `Routes::stretches`.
 const STRETCH: u32 = 1 << 31;
+/// Marks a turn that is in `Routes::unusual`.
+const UNUSUAL: u8 = u8::MAX;
 
 #[derive(Default)]
 pub(super) struct Routes {
-    /// The route before each, and then a branch or a stretch.
-    turns: Vec<(RouteId, u32)>,
+    /// Nearly all go on from the route before, with a branch that fits in a byte.
+    turns: Vec<u8>,
+    /// The others in order: each with the route that it goes on from, and a branch or a stretch.
+    unusual: Vec<(RouteId, (RouteId, u32))>,
     /// A route, and one that begins with it.
     stretches: Vec<[RouteId; 2]>,
 }
 
 impl Routes {
     pub fn with_branch(&mut self, before: RouteId, branch: u32) -> RouteId {
-        self.turns.push((before, branch));
-        self.turns.len() as RouteId
+        let route: RouteId = self.turns.len() as RouteId + 1;
+        let is_usual: bool = before + 1 == route && branch < u32::from(UNUSUAL);
+        self.turns.push(if is_usual { branch as u8 } else { UNUSUAL });
+        self.unusual.extend((!is_usual).then_some((route, (before, branch))));
+        route
+    }
+
+    fn last_turn(&self, route: RouteId) -> (RouteId, u32) {
+        match self.turns[route as usize - 1] {
+            UNUSUAL => self.unusual[self.unusual.partition_point(|it| it.0 < route)].1,
+            branch => (route - 1, branch.into()),
+        }
     }
 
     /// With the branches that the second route of `stretch` has beyond the first.
@@ -31,7 +45,7 @@ impl Routes {
         let (mut branches, mut pending): (Vec<u32>, _) = (Vec::new(), vec![[0, route]]);
         while let Some([from, to]) = pending.pop() {
             if from != to {
-                let (before, turn): (RouteId, u32) = self.turns[to as usize - 1];
+                let (before, turn): (RouteId, u32) = self.last_turn(to);
                 pending.push([from, before]);
                 match turn & STRETCH {
                     0 => branches.push(turn),
@@ -40,5 +54,23 @@ impl Routes {
             }
         }
         branches
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use pretty_assertions::assert_eq;
+
+    use super::*;
+
+    #[test]
+    fn a_route_keeps_wide_branches_forks_and_stretches() {
+        let mut routes = Routes::default();
+        let fork = routes.with_branch(0, 1);
+        let end = [254, 255, 70_000, 0].iter().fold(fork, |it, &next| routes.with_branch(it, next));
+        let other = routes.with_branch(fork, 2);
+        let again = routes.with_stretch(other, [fork, end]);
+        assert_eq!(routes.branches(end), [0, 70_000, 255, 254, 1]);
+        assert_eq!(routes.branches(again), [0, 70_000, 255, 254, 2, 1]);
     }
 }
