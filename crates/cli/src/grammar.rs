@@ -204,8 +204,12 @@ pub fn warn_briefly(diagnostics: &[Diagnostic]) {
     for warning in warnings.iter().take(SHOWN) {
         // The words about a guess need its place, which one line cannot show.
         let place = warning.file().and_then(|file| file.text().get(warning.span().range()));
-        let word = place.filter(|it| warning.code() == "two-readings" && is_word(it));
-        eprint(word.into_iter().fold(Report::of(warning), Report::about).brief());
+        let report: Report =
+            match place.filter(|it| warning.code() == "two-readings" && is_word(it)) {
+                Some(word) => Report::of(warning).about(word),
+                None => Report::of(warning),
+            };
+        eprint(report.brief());
     }
     if warnings.len() > SHOWN {
         let more: usize = warnings.len() - SHOWN;

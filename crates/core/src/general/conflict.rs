@@ -150,9 +150,9 @@ impl Conflict {
             cfg[reduced.production].symbols[..],
             [Symbol::Nonterminal(_), Symbol::Terminal(_), Symbol::Nonterminal(_)]
         );
-        while before > shared + 1 - reduced.size {
+        while is_binary && before > shared + 1 - reduced.size {
             let child = one[before - 1];
-            if is_binary && child.is_shift {
+            if child.is_shift {
                 let mut takers = [child.production, other[before - 1].production].into_iter();
                 contested =
                     takers.find(|&it| it != reduced.production).map(|it| (input[child.start], it));

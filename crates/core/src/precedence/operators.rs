@@ -94,7 +94,7 @@ impl<'c> Operators<'c> {
             return vec![None];
         }
         let is_declared = |it: Operator<'_>| declared(&self.cfg.model, it.1, |_| true).is_some();
-        (self.listed(operation, &|it| self.level(operation, it).is_some()))
+        self.suitable(operation)
             .or_else(|| Some(vec![Some((self.phrases(operation)?.common()?, None))]))
             .or_else(|| self.listed(operation, &is_declared))
             .unwrap_or_else(|| vec![None])
@@ -106,9 +106,8 @@ impl<'c> Operators<'c> {
         // An operand after an operand, as in a call, may well begin with a declared word.
         let are_operators: bool =
             operation.is_binary() || phrases.words.iter().all(Option::is_some);
-        (are_operators
-            && self.listed(operation, &|it| self.level(operation, it).is_some()).is_none())
-        .then(|| &self.cfg.written(operation.production).items()[phrases.at])
+        (are_operators && self.suitable(operation).is_none())
+            .then(|| &self.cfg.written(operation.production).items()[phrases.at])
     }
 
     pub fn note_uses(&self, operation: &Operation, uses: &mut [Use]) {
@@ -128,6 +127,10 @@ impl<'c> Operators<'c> {
         if let Some(Some((_, level))) = phrases.and_then(|it| it.words.first().copied()) {
             uses[level] = Use::Taken;
         }
+    }
+
+    fn suitable(&self, operation: &Operation) -> Option<Vec<Variant<'c>>> {
+        self.listed(operation, &|it| self.level(operation, it).is_some())
     }
 
     /// The variants for the first item that lists a wanted operator.

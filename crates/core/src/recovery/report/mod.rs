@@ -228,17 +228,17 @@ impl<'a, 'r, 'w> Reporter<'a, 'r, 'w> {
         let (model, terminals) = (&*self.plan.draft.model, &self.plan.cfg.terminals);
         let levels: &Levels = &self.plan.precedence.levels;
         let own: Option<usize> = levels.of(self.found.terminal);
-        let earlier: Option<usize> =
-            self.window.tokens[..self.error].iter().rposition(|it| levels.of(it.terminal) == own);
         let ends_operand = |token: Token| {
             terminals
                 .literal(model, token.terminal)
                 .is_none_or(|literal| literal.text.ends_with([')', ']', '}']))
         };
-        let Some(earlier) = earlier.filter(|_| {
-            own.is_some_and(|it| model.precedence[it].fixity == Fixity::NonAssociative)
-                && self.before().is_some_and(ends_operand)
-        }) else {
+        let forbids = own.is_some_and(|it| model.precedence[it].fixity == Fixity::NonAssociative);
+        if !forbids || !self.before().is_some_and(ends_operand) {
+            return Ok(false);
+        }
+        let mut read = self.window.tokens[..self.error].iter();
+        let Some(earlier) = read.rposition(|it| levels.of(it.terminal) == own) else {
             return Ok(false);
         };
         // If the expression is still open, it takes the other operators that it took there.
