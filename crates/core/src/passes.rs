@@ -31,6 +31,8 @@ pub(crate) struct Passes {
     pub recogniser: bool,
     /// The engine builds trees. Without this, the general parser builds them all.
     pub engine: bool,
+    /// Where all ways are followed, subsumed stacks are dropped from every set, and not just in a chain.
+    pub always_subsumes: bool,
     /// A rejected input is read again only from near its error.
     pub waypoints: bool,
     /// How many bytes before an error its repair may lie at least, in character mode.
@@ -52,6 +54,7 @@ impl Passes {
         stride: 128,
         recogniser: true,
         engine: true,
+        always_subsumes: false,
         waypoints: true,
         reach: 1 << 17,
     };

@@ -11,6 +11,7 @@ use rustc_hash::FxHashSet;
 
 use super::moves::{Key, Move, Moves};
 use super::stacks::{Edge, Prediction, StackSet, Stacks, Tag, Top};
+use super::subsumption::Subsumption;
 use crate::cfg::TerminalId;
 use crate::compile::choices::Choices;
 use crate::compile::{ProcedureId, Program, State, StateId};
@@ -29,6 +30,7 @@ pub(crate) struct Lookahead {
     choices: Choices,
     moves: Moves,
     questions: u32,
+    subsumption: Subsumption,
     scratch: Scratch,
 }
 
@@ -78,7 +80,7 @@ impl Lookahead {
     }
 
     pub fn bytes(&self) -> usize {
-        self.stacks.bytes() + self.choices.bytes() + self.moves.bytes()
+        self.stacks.bytes() + self.choices.bytes() + self.moves.bytes() + self.subsumption.bytes()
     }
 
     /// One that knows no sets, but still what follows from the program alone.
@@ -101,6 +103,12 @@ impl Lookahead {
         terminal: TerminalId,
         work: &mut Work,
     ) -> Result<StackSet, Exceeded> {
+        if self.known(from, terminal).is_none()
+            && (program.passes.always_subsumes
+                || self.subsumption.is_tangled(program, &self.stacks, from))
+        {
+            return self.learn(program, from, terminal, None, work);
+        }
         self.advance_within(program, from, terminal, &mut |_| program.start(), work)
     }
 
@@ -121,7 +129,7 @@ impl Lookahead {
                 Some(Move::Open(next) | Move::Settled { next, .. }) => return Ok(next),
                 Some(Move::Run(_)) => return Ok(from),
                 Some(Move::Ask { depth, question }) => known = self.answer(question, real(depth)),
-                None => return self.learn(program, from, terminal, real, work),
+                None => return self.learn(program, from, terminal, Some(real), work),
             }
         }
     }
@@ -147,7 +155,7 @@ impl Lookahead {
         if let Some(Move::Open(_)) = self.known(set, terminal) {
             let mut stays: Vec<TerminalId> = Vec::new();
             for terminal in (0..=0x80).map(|byte| table.terminal(byte)).chain([terminal]) {
-                self.advance(program, set, terminal, work)?;
+                self.advance_within(program, set, terminal, &mut |_| program.start(), work)?;
                 let is_loop =
                     matches!(self.known(set, terminal), Some(Move::Open(it)) if it == set);
                 stays.extend(is_loop.then_some(terminal));
@@ -161,28 +169,38 @@ impl Lookahead {
         })
     }
 
+    /// Without `real`, the set must have none of the machine's stack, and subsumed stacks are dropped.
     #[inline(never)]
     fn learn(
         &mut self,
         program: &Program,
         from: StackSet,
         terminal: TerminalId,
-        real: &mut dyn FnMut(u32) -> StateId,
+        mut real: Option<&mut (dyn FnMut(u32) -> StateId + '_)>,
         work: &mut Work,
     ) -> Result<StackSet, Exceeded> {
         let mut scratch: Scratch = std::mem::take(&mut self.scratch);
-        scratch.pending.extend(self.stacks.tops(from));
-        self.explore(program, terminal, &mut scratch, Some(real), work)?;
+        let prunes: bool = real.is_none();
+        match prunes {
+            true => {
+                let passes = |state: StateId| program.passes(state, terminal);
+                scratch.pending =
+                    self.subsumption.ways((program, &mut self.stacks), from, passes, work)?
+            }
+            false => scratch.pending.extend(self.stacks.tops(from)),
+        }
+        self.explore(program, terminal, &mut scratch, real.as_deref_mut(), work)?;
         let mut callers: Vec<Edge> = Vec::new();
         while let Some((_, callee, caller)) = scratch.calls.pop() {
             callers.push(caller);
             if scratch.calls.peek().is_none_or(|next| next.1 != callee) {
-                scratch.pending.push((program.entry(callee), self.stacks.make(&mut callers)));
+                let below: StackSet = self.make(program, &mut callers, prunes, work)?;
+                scratch.pending.push((program.entry(callee), below));
                 callers.clear();
                 self.explore(program, terminal, &mut scratch, None, work)?;
             }
         }
-        let next: StackSet = self.stacks.make(&mut scratch.reached);
+        let next: StackSet = self.make(program, &mut scratch.reached, prunes, work)?;
         work.spend(WORK_PER_MISS + WORK_PER_STATE * std::mem::take(&mut self.stacks.effort))?;
 
         let mut moves = scratch.asked.iter().map(|&depth| {
@@ -196,7 +214,7 @@ impl Lookahead {
         };
         let mut fresh = || moves.next().unwrap_or(last);
         let mut step: Move = self.moves.get_or_set(Key::read(from, terminal), fresh());
-        while let Move::Ask { depth, question } = step {
+        while let (Move::Ask { depth, question }, Some(real)) = (step, &mut real) {
             step = self.moves.get_or_set(Key::answer(question, real(depth)), fresh());
         }
         let used: usize = scratch.seen.len();
@@ -208,14 +226,27 @@ impl Lookahead {
         Ok(next)
     }
 
-    /// Runs the pending ways up to a terminal or a call. Without `real` they are within a call
-    /// made at this place, and need not return: the caller has gone on past it already.
+    fn make(
+        &mut self,
+        program: &Program,
+        edges: &mut Vec<Edge>,
+        prunes: bool,
+        work: &mut Work,
+    ) -> Result<StackSet, Exceeded> {
+        match prunes {
+            true => self.subsumption.make((program, &mut self.stacks), edges, work),
+            false => Ok(self.stacks.make(edges)),
+        }
+    }
+
+    /// Runs the pending ways up to a terminal or a call. Without `real` they need not return, since
+    /// their callers are under way already.
     fn explore(
         &mut self,
         program: &Program,
         terminal: TerminalId,
         scratch: &mut Scratch,
-        mut real: Option<&mut dyn FnMut(u32) -> StateId>,
+        mut real: Option<&mut (dyn FnMut(u32) -> StateId + '_)>,
         work: &mut Work,
     ) -> Result<(), Exceeded> {
         let mut is_asked: FxHashSet<u32> = FxHashSet::default();

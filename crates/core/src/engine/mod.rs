@@ -21,6 +21,7 @@ mod runner;
 mod shift_reduce;
 mod stacks;
 mod step;
+mod subsumption;
 mod table;
 mod waypoints;
 

@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use super::lookahead::Lookahead;
 use super::machine::Machine;
 use super::recogniser::{MOST_STATES, Recogniser};
 use super::shift_reduce::ShiftReduce;
+use super::stacks::StackSet;
 use super::waypoints::Waypoints;
 use crate::Diagnostic;
 use crate::compile::Program;
@@ -18,6 +20,8 @@ use crate::work::{Stop, Work};
 
 /// The bytes of an input whose tokens are listed merely for speed.
 const LONGEST_LISTED: usize = 1 << 20;
+/// To follow all ways at once may use one part in this many of the work.
+const ALL_WAYS_SHARE: u64 = 4;
 
 #[derive(Clone)]
 pub(crate) struct Runner {
@@ -133,7 +137,10 @@ impl Runner {
             Ok(_) => input.read_all(),
             Err(Stop::GaveUp) => {
                 let tokens = input.read_all();
-                if !builds || !is_machines {
+                let verdict: Option<bool> = self.follow_all_ways(&tokens, work);
+                if verdict == Some(false) {
+                    return Err(Stop::Rejected);
+                } else if verdict.is_none() && (!builds || !is_machines) {
                     // The folded network has the last word on what is a sentence.
                     Forest::new(&self.plan.folded).pruned().parse(&tokens, work)?;
                 }
@@ -146,6 +153,23 @@ impl Runner {
         } else {
             Ok(Builder::default())
         }
+    }
+
+    /// Whether `tokens` are a sentence, if that takes little work and memory. Unlike the general parser, this
+    /// is linear on most ambiguous chains.
+    fn follow_all_ways(&self, tokens: &[Token], work: &mut Work) -> Option<bool> {
+        if !self.plan.draft.passes.engine {
+            return None;
+        }
+        let (mut lookahead, mut spent) =
+            (Lookahead::default(), Work::of(work.limit / ALL_WAYS_SHARE));
+        let start: StackSet = lookahead.start(&self.program);
+        let last: Option<StackSet> = tokens.iter().try_fold(start, |set, token| {
+            let next = lookahead.advance(&self.program, set, token.terminal, &mut spent).ok();
+            next.filter(|_| lookahead.bytes() <= self.plan.draft.limits.cache_size)
+        });
+        work.done += spent.done;
+        last.map(|it| it != StackSet::EMPTY)
     }
 
     fn run_machine(&mut self, input: &mut impl Input, work: &mut Work) -> Result<Builder, Stop> {

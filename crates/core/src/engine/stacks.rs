@@ -67,6 +67,22 @@ impl Edge {
         Self(REAL | depth, branch.0)
     }
 
+    /// What lies below `state` in `edges`, which are sorted. The highest set comes first.
+    pub fn below(edges: &[Self], state: StateId) -> impl Iterator<Item = StackSet> {
+        let up_to: &[Self] = &edges[..edges.partition_point(|edge| edge.0 <= state.0)];
+        up_to.iter().rev().take_while(move |edge| edge.0 == state.0).map(|edge| StackSet(edge.1))
+    }
+
+    /// Whether the two have the same top.
+    pub fn is_alike(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+
+    /// What lies below a top that is a state.
+    pub fn rest(self) -> StackSet {
+        StackSet(self.1)
+    }
+
     pub fn top(self) -> Top {
         match self.0 & REAL {
             0 => Top::State(StateId(self.0), StackSet(self.1)),

@@ -105,16 +105,16 @@ fn the_smallest_cache_scans_the_same_tokens() {
 
 #[test]
 fn an_error_after_a_chain_with_too_many_readings_still_has_its_place() {
-    let rules = "grammar G; s : c EOF ; c : c '&' c | p ; p : e '<' e '&' e | e '?' | e ;
-                 e : e '.' e | e '=' e | e '&' e | e '~' e ('!' e)? | ID ; ID : [a-z]+ ;";
+    // Each `a` may be the middle one, and no two of those ways can read the same.
+    let rules = "grammar G; s : e ';' e EOF ; e : 'a' e 'a' | 'a' ;";
     let mut limits = Limits::default();
     limits.max_work = Some(5_000_000);
     let grammar = Loader::new(Source::new("G.g4", rules)).limits(limits).load().unwrap();
-    let chain = format!("a{}", ".b~c&a".repeat(1000));
+    let chain = "a".repeat(3001);
     for (tail, code, offset) in [
-        ("&&a", "unexpected-token", 1),
-        ("!a!#", "unexpected-character", 3),
-        ("<a", "unexpected-end", 2),
+        (";;a", "unexpected-token", 1),
+        (";aa#", "unexpected-character", 3),
+        (";aa", "unexpected-end", 3),
     ] {
         let error = grammar.parse(&(chain.clone() + tail)).unwrap_err();
         let first = error.first();

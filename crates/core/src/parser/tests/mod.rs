@@ -26,8 +26,9 @@ fn seeds() -> std::ops::Range<u64> {
 type Setting = (Passes, usize);
 
 /// First the general parser alone, without pruning and with it, and then the engine with each pass off in turn.
-fn settings() -> [Setting; 12] {
+fn settings() -> [Setting; 13] {
     let (all, roomy) = (Passes::ALL, Limits::default().cache_size);
+    let unaided = Passes { look_ahead: false, scouting: false, recogniser: false, ..all };
     [
         (Passes { engine: false, pruning: false, ..all }, roomy),
         (Passes { engine: false, ..all }, roomy),
@@ -36,6 +37,7 @@ fn settings() -> [Setting; 12] {
         (Passes { pruning: false, ..all }, roomy),
         (Passes { factoring: false, ..all }, roomy),
         (Passes { covering: false, ..all }, roomy),
+        (Passes { always_subsumes: true, ..unaided }, roomy),
         (Passes { inlining: false, runs: false, recogniser: false, ..all }, roomy),
         (
             Passes { look_ahead: false, patience: u64::MAX, stride: 1, recogniser: false, ..all },
@@ -43,7 +45,7 @@ fn settings() -> [Setting; 12] {
         ),
         (Passes { look_ahead: false, patience: 0, stride: 2, recogniser: false, ..all }, roomy),
         (Passes { credit: 0, glance: 150, stride: 1, recogniser: false, ..all }, roomy),
-        (Passes { look_ahead: false, scouting: false, recogniser: false, ..all }, roomy),
+        (unaided, roomy),
     ]
 }
 
