@@ -98,6 +98,49 @@ fn long_ambiguous_chains_and_far_failures_take_linear_work() {
     }
 }
 
+/// The first alternative of `e` is preferred wherever enough `=` are still to come.
+#[test]
+fn a_chain_whose_early_links_take_terminals_from_its_late_ones_takes_linear_work() {
+    let rules = "grammar G; s : (l ';')* EOF ; l : '%' i (',' i)* ; i : ID ('=' e)? ;
+                 e : t '=' e | t ; t : ID | '@' l ; ID : [a-z]+ ;";
+    let mut limits = tailfold_core::Limits::default();
+    limits.max_work = Some(40_000_000);
+    let loader = tailfold_core::Loader::new(tailfold_core::Source::new("G.g4", rules));
+    let text = format!("{}%a;{}", "%a=b,c=@".repeat(6000), "%a=b;".repeat(100));
+    let grammar = loader.limits(limits).load().unwrap();
+    let mut parser = grammar.parser(TreeKind::Derivation).repaired_trees(false);
+    let tree = parser.parse(&text).into_tree().unwrap();
+    let first =
+        tree.root().descendants().filter(|it| it.kind() == "e" && it.children().count() == 3);
+    // Each link has two `=`, so the last third of them serves all the others.
+    assert_eq!(first.count(), 4000);
+}
+
+#[test]
+fn errors_around_a_long_ambiguous_chain_take_linear_work() {
+    for (rules, head, link, tail) in [
+        ("e : ID | e '.' f ; f : ID | e '(' ')' ;", "a", ".a", ""),
+        ("e : t ('?' e ':' e)? ; t : ID | t ':' ID ;", "", "a?b:", "a"),
+        ("e : e '+' l | e l | '+' e | ID ; l : e+ ;", "", "a+", "a"),
+        ("e : e '<' e '&' e | e '&' e | ID ;", "", "a<b&c&", "a"),
+    ] {
+        let mut limits = tailfold_core::Limits::default();
+        limits.max_work = Some(40_000_000);
+        let rules = format!("grammar G; s : (e ';')* EOF ; {rules} ID : [a-z]+ ;");
+        let loader = tailfold_core::Loader::new(tailfold_core::Source::new("G.g4", &*rules));
+        let grammar = loader.limits(limits).load().unwrap();
+        let chain = format!("{head}{}{tail}", link.repeat(5000));
+        for (text, first) in
+            [(format!("{chain};;a;;"), chain.len() + 1), (format!(";{chain};;"), 0)]
+        {
+            let parsed = grammar.parser(TreeKind::Ast).repaired_trees(false).parse(&text);
+            let found = parsed.errors().iter().map(|it| (it.code(), it.span().start));
+            let wanted = [first, text.len() - 1].map(|place| ("unexpected-token", place));
+            assert_eq!(found.collect::<Vec<_>>(), wanted, "{rules}");
+        }
+    }
+}
+
 #[test]
 fn a_long_phrase_is_not_read_again_for_each_way_to_reach_it() {
     let rules = "grammar G; s : e EOF ; e : t '=' e | t '?' e | t ;

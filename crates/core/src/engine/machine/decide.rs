@@ -1,5 +1,6 @@
 //! The decisions that one terminal cannot make.
 
+use super::routes::Branches;
 use super::{Machine, Registers};
 use crate::compile::{Program, StateId, doubt};
 use crate::engine::lookahead::Lookahead;
@@ -31,8 +32,8 @@ impl Machine {
         at: Registers,
         work: &mut Work,
     ) -> Result<Cell, Stop> {
-        let branch: usize = match self.scouted.as_mut().and_then(Vec::pop) {
-            Some(branch) => branch as usize,
+        let branch: usize = match self.scouted.as_mut().and_then(Iterator::next) {
+            Some(branch) => branch,
             None => self.first_that_fits(program, decision, input, at, work)?,
         };
         if let Some(fork) = self.fork_with_rivals((network, program), (decision, branch), at.token)
@@ -70,11 +71,9 @@ impl Machine {
             if !(may_scout && matches!(found, Err(Stop::GaveUp))) {
                 return found;
             }
-            let mut branches: Vec<u32> = self.scout(program, decision, input, at, work)?;
-            let first: Option<u32> = branches.pop();
-            self.scouted = Some(branches);
-            if let Some(first) = first {
-                return Ok(first as usize);
+            let branches: Branches = self.scout(program, decision, input, at, work)?;
+            if let Some(first) = self.scouted.insert(branches).next() {
+                return Ok(first);
             }
         }
     }

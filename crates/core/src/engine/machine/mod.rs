@@ -1,5 +1,6 @@
 //! Runs a program on an input, one step of the table at a time, with its stack on the heap.
 
+mod debts;
 mod decide;
 mod pairs;
 mod recall;
@@ -11,6 +12,7 @@ mod stack_ids;
 mod trail;
 
 use self::pairs::Pairs;
+use self::routes::Branches;
 use super::frames::{Marks, Stack};
 use super::lookahead::Lookahead;
 use super::step::{Cell, Op, RowId, Step};
@@ -76,8 +78,8 @@ pub(super) struct Machine {
     sight: Sight,
     /// The work that look-ahead has done on this input, and the most that it may do.
     looking: Work,
-    /// The branches that the scout has found for the decisions to come, the last first, once it has been out.
-    scouted: Option<Vec<u32>>,
+    /// The branches that the scout has found for the decisions to come, once it has been out.
+    scouted: Option<Branches>,
 }
 
 impl Machine {

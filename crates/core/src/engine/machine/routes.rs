@@ -40,20 +40,47 @@ impl Routes {
         self.with_branch(before, STRETCH | (self.stretches.len() - 1) as u32)
     }
 
-    /// The last first.
-    pub fn branches(&self, route: RouteId) -> Vec<u32> {
-        let (mut branches, mut pending): (Vec<u32>, _) = (Vec::new(), vec![[0, route]]);
+    pub fn branches(&self, route: RouteId) -> Branches {
+        let (mut branches, mut pending) = (Branches::default(), vec![[0, route]]);
         while let Some([from, to]) = pending.pop() {
             if from != to {
                 let (before, turn): (RouteId, u32) = self.last_turn(to);
                 pending.push([from, before]);
                 match turn & STRETCH {
-                    0 => branches.push(turn),
+                    0 => branches.push_front(turn),
                     _ => pending.push(self.stretches[(turn & !STRETCH) as usize]),
                 }
             }
         }
         branches
+    }
+}
+
+/// The branches for the decisions to come, the last first. A byte that is full adds to the one before it.
+#[derive(Clone, Default)]
+pub(super) struct Branches(Vec<u8>);
+
+impl Branches {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    fn push_front(&mut self, branch: u32) {
+        let full: u32 = u8::MAX.into();
+        self.0.push((branch % full) as u8);
+        self.0.resize(self.0.len() + (branch / full) as usize, u8::MAX);
+    }
+}
+
+impl Iterator for Branches {
+    type Item = usize;
+
+    fn next(&mut self) -> Option<usize> {
+        let mut branch: usize = 0;
+        while let Some(full) = self.0.pop_if(|it| *it == u8::MAX) {
+            branch += usize::from(full);
+        }
+        self.0.pop().map(|rest| branch + usize::from(rest))
     }
 }
 
@@ -70,7 +97,7 @@ mod tests {
         let end = [254, 255, 70_000, 0].iter().fold(fork, |it, &next| routes.with_branch(it, next));
         let other = routes.with_branch(fork, 2);
         let again = routes.with_stretch(other, [fork, end]);
-        assert_eq!(routes.branches(end), [0, 70_000, 255, 254, 1]);
-        assert_eq!(routes.branches(again), [0, 70_000, 255, 254, 2, 1]);
+        assert_eq!(Vec::from_iter(routes.branches(end)), [1, 254, 255, 70_000, 0]);
+        assert_eq!(Vec::from_iter(routes.branches(again)), [1, 2, 254, 255, 70_000, 0]);
     }
 }

@@ -6,7 +6,8 @@
 //! keeps it from doing the same twice, and where there are too many stacks for that to help, a
 //! `sieve` rules branches out. The machine then follows the branches that it finds.
 
-use super::sieve::Sieve;
+use super::routes::Branches;
+use super::sieve::{Objection, Sieve};
 use super::stack_ids::StackId;
 use super::trail::{Advice, Place, Trail};
 use super::{Machine, Registers, Sight};
@@ -44,8 +45,9 @@ struct Search {
 }
 
 impl Search {
-    fn new(goal: usize) -> Self {
-        Self { goal, furthest: 0, glanced: 0, trail: Trail::new(), sieve: Sieve::new(goal) }
+    fn new(goal: Option<usize>) -> Self {
+        let (trail, sieve): (Trail, Sieve) = (Trail::new(), Sieve::new(goal));
+        Self { goal: goal.unwrap_or(usize::MAX), furthest: 0, glanced: 0, trail, sieve }
     }
 }
 
@@ -77,7 +79,7 @@ fn listed(tokens: &[Token]) -> Listed<'_> {
 }
 
 impl Machine {
-    /// The branch of `decision` and of each one after it, the last first. None, if that takes too much work.
+    /// The branch of `decision` and of each one after it. None, if that takes too much work.
     #[cold]
     pub(super) fn scout(
         &mut self,
@@ -86,7 +88,7 @@ impl Machine {
         input: &mut impl Input,
         at: Registers,
         work: &mut Work,
-    ) -> Result<Vec<u32>, Stop> {
+    ) -> Result<Branches, Stop> {
         let mut own: Stack = Stack::new(self.limits.max_depth);
         own.entries.extend(self.stack.entries.iter().filter(|&entry| entry & SILENT == 0));
         let real: Stack = std::mem::replace(&mut self.stack, own);
@@ -95,7 +97,7 @@ impl Machine {
         let depth: usize = self.stack.entries.len();
         let most: u64 = length.map_or(u64::MAX, |it| WORK_PER_TERMINAL * (it + depth + 8) as u64);
         let mut spent: Work = Work::of(most.min(3 * self.looking.limit));
-        let (search, first) = (&mut Search::new(usize::MAX), Next::Decide(decision));
+        let (search, first) = (&mut Search::new(None), Next::Decide(decision));
         let found: Result<(), Stop> = match tokens {
             Some(tokens) => {
                 let at = Registers { cursor: 0, ..at };
@@ -108,7 +110,7 @@ impl Machine {
         match found {
             Ok(()) => Ok(search.trail.branches()),
             Err(Stop::Rejected) => Err(Stop::Rejected),
-            Err(_) => Ok(Vec::new()),
+            Err(_) => Ok(Branches::default()),
         }
     }
 
@@ -126,7 +128,7 @@ impl Machine {
             self.stack = Stack::new(self.limits.max_depth);
             let (row, token): (RowId, Token) = (self.table.start(program), tokens[0]);
             let at = Registers { row, cell: Cell::UNKNOWN, token, cursor: 1 };
-            let mut search: Search = Search::new(goal);
+            let mut search: Search = Search::new(Some(goal));
             // The sieve may overrate how far a way gets, so the next search has to get there.
             goal = match self.explore(
                 program,
@@ -164,20 +166,13 @@ impl Machine {
                 }
                 Next::Note(decision) => self.consult(program, search, (decision, &mut at), work),
                 Next::Take { decision, branch } => {
-                    let Search { trail, sieve, .. } = search;
-                    trail.take(branch, work);
+                    search.trail.take(branch, work);
                     let target: StateId = self.table.decisions[decision].branches[branch].target;
-                    let passes = !sieve.covers(at) || {
-                        let below: StackId = trail.stacks.of(&self.stack);
-                        let known = (program, &self.table, &trail.stacks);
-                        sieve.passes(known, (target, at, below), input, work)
-                    };
-                    if passes {
+                    if self.is_ruled_out(program, search, (target, at), input, work) {
+                        Next::StepBack
+                    } else {
                         at.cell = self.step_of(program, (decision, branch), at);
                         Next::Walk
-                    } else {
-                        trail.heed_sieve();
-                        Next::StepBack
                     }
                 }
                 Next::StepBack => {
@@ -194,6 +189,30 @@ impl Machine {
             };
         }
         Ok(())
+    }
+
+    /// Whether the sieve shows that the branch which begins at `target` fails.
+    fn is_ruled_out(
+        &self,
+        program: &Program,
+        Search { trail, sieve, .. }: &mut Search,
+        (target, at): (StateId, Registers),
+        input: &mut impl Input,
+        work: &mut Work,
+    ) -> bool {
+        if !sieve.covers(at) {
+            return false;
+        }
+        let below: StackId = trail.stacks.of(&self.stack);
+        let known = (program, &self.table, &trail.stacks);
+        match sieve.objection(known, (target, at, below), input, work) {
+            None => return false,
+            Some(Objection::Stopped) => trail.heed_sieve(),
+            Some(Objection::InDebt(top)) => {
+                trail.look_down_to(self.stack.entries.len() - top as usize)
+            }
+        }
+        true
     }
 
     /// What to do at a decision, if a glance ahead shows that.

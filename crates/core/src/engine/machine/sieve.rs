@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Registers;
+use super::debts::{Debt, Supplies};
 use super::stack_ids::{StackId, StackIds};
 use crate::cfg::TerminalId;
 use crate::compile::{Program, StateId};
@@ -22,13 +23,31 @@ const FEW_PLUNGES: u32 = 8;
 const STRIDE: u32 = 16;
 /// What a result costs. It takes memory, so this bounds that too.
 const WORK_PER_RESULT: u64 = 8;
+/// A debt of so many frames is not worth counting the input for.
+const SMALL_DEBT: u64 = 8;
+
+/// What it makes of a stack.
+#[derive(Clone, Copy, Default)]
+struct Summary {
+    graph: GraphId,
+    debt: Debt,
+}
+
+/// Why a branch is sure to fail.
+pub(super) enum Objection {
+    /// It cannot get to the horizon.
+    Stopped,
+    /// The input cannot pay the debt of so many entries at the top of the stack.
+    InDebt(u32),
+}
 
 #[derive(Default)]
 pub(super) struct Sieve {
     /// The cursor after the furthest terminal at which it has stopped a branch.
     pub furthest: usize,
-    /// A branch that gets to this cursor has done all that is asked of it.
-    goal: usize,
+    /// A branch that gets to this cursor has done all that is asked of it. Without one, only
+    /// acceptance counts, and it does not matter how far a branch gets that fails.
+    goal: Option<usize>,
     /// The cursor and the offset of the furthest failure.
     frontier: (usize, u32),
     /// The work that was done when that last moved, and the earliest offset since.
@@ -39,13 +58,14 @@ pub(super) struct Sieve {
     plunges: u32,
     approximation: Option<Approximation>,
     /// By [`StackId`], as far as they are known.
-    stacks: Vec<GraphId>,
+    stacks: Vec<Summary>,
     /// Whether a state gets from a cursor to the horizon.
     results: FxHashMap<(GraphId, u32), bool>,
+    supplies: Supplies,
 }
 
 impl Sieve {
-    pub fn new(goal: usize) -> Self {
+    pub fn new(goal: Option<usize>) -> Self {
         Self { goal, ..Self::default() }
     }
 
@@ -89,19 +109,29 @@ impl Sieve {
         at.cursor <= self.horizon
     }
 
-    /// What it makes of a stack. `None` if the work runs out first.
+    /// What its automaton makes of a stack. `None` if the work runs out first.
     pub fn graph(
+        &mut self,
+        known: (&Program, &Table, &StackIds),
+        stack: StackId,
+        work: &mut Work,
+    ) -> Option<GraphId> {
+        self.summary(known, stack, work).map(|it| it.graph)
+    }
+
+    fn summary(
         &mut self,
         (program, table, ids): (&Program, &Table, &StackIds),
         stack: StackId,
         work: &mut Work,
-    ) -> Option<GraphId> {
-        self.stacks.resize(self.stacks.len().max(1), GraphId::EMPTY);
+    ) -> Option<Summary> {
+        self.stacks.resize(self.stacks.len().max(1), Summary::default());
         while self.stacks.len() <= stack as usize && work.done <= work.limit {
             let (entry, below): (u32, StackId) = ids.frame(self.stacks.len() as StackId);
             let (states, below) = (table.states(entry & ROW), self.stacks[below as usize]);
-            let graph: GraphId = self.pushed(program, below, (states[0], &states[1..]), work);
-            self.stacks.push(graph);
+            let mut summary: Summary = self.pushed(program, below, (states[0], &states[1..]), work);
+            summary.debt.entries += 1;
+            self.stacks.push(summary);
         }
         self.stacks.get(stack as usize).copied()
     }
@@ -110,34 +140,55 @@ impl Sieve {
     fn pushed(
         &mut self,
         program: &Program,
-        below: GraphId,
+        below: Summary,
         (top, returns): (StateId, &[StateId]),
         work: &mut Work,
-    ) -> GraphId {
+    ) -> Summary {
         let approximation: &mut Approximation = self.approximation.get_or_insert_default();
-        let states = returns.iter().rev().copied().chain([top]);
-        states.fold(below, |below, state| approximation.push(program, below, state, work))
+        returns.iter().rev().copied().chain([top]).fold(below, |below, state| Summary {
+            graph: approximation.push(program, below.graph, state, work),
+            debt: below.debt.pushed((program, approximation), state, work),
+        })
     }
 
-    /// Whether the branch that begins at `target` may get to the horizon, over `stack`.
-    pub fn passes(
+    /// What speaks against the branch that begins at `target`, over `stack`.
+    pub fn objection(
         &mut self,
         known @ (program, table, _): (&Program, &Table, &StackIds),
         (target, at, stack): (StateId, Registers, StackId),
         input: &mut impl Input,
         work: &mut Work,
-    ) -> bool {
-        let Some(below) = self.graph(known, stack, work) else { return true };
-        let mut graph: GraphId =
+    ) -> Option<Objection> {
+        let below: Summary = self.summary(known, stack, work)?;
+        let Summary { graph, debt } =
             self.pushed(program, below, (target, &table.states(at.row)[1..]), work);
+        if !self.reaches(program, (graph, at), input, work) {
+            return Some(Objection::Stopped);
+        }
+        let approximation: &mut Approximation = self.approximation.get_or_insert_default();
+        let is_large: bool = u64::from(debt.count) > program.passes.patience.clamp(1, SMALL_DEBT);
+        let is_too_large: bool = is_large
+            && self.goal.is_none()
+            && !self.supplies.suffice((program, approximation), (debt, at), input, work);
+        is_too_large.then_some(Objection::InDebt(debt.entries))
+    }
+
+    /// Whether the automaton gets to the horizon.
+    fn reaches(
+        &mut self,
+        program: &Program,
+        (mut graph, at): (GraphId, Registers),
+        input: &mut impl Input,
+        work: &mut Work,
+    ) -> bool {
+        let last: usize = self.goal.map_or(self.horizon, |goal| self.horizon.min(goal - 1));
         let approximation: &mut Approximation = self.approximation.get_or_insert_default();
         let (mut token, mut cursor) = (at.token, at.cursor);
         let mut stretch: u32 = token.end / STRIDE;
         let mut way: Vec<(GraphId, u32)> = Vec::new();
         let reaches: bool = loop {
             graph = approximation.read(program, graph, token.terminal, work);
-            let is_over =
-                cursor >= self.horizon.min(self.goal - 1) || token.terminal == TerminalId::END;
+            let is_over = cursor >= last || token.terminal == TerminalId::END;
             if graph == GraphId::EMPTY || is_over || work.done > work.limit {
                 break graph != GraphId::EMPTY;
             }

@@ -122,7 +122,7 @@ impl Machine {
                 Op::Decide => {
                     row = step.next;
                     let at = Registers { row, cell, token, cursor };
-                    let is_due = self.scouted.as_ref().is_none_or(Vec::is_empty);
+                    let is_due = self.scouted.as_ref().is_none_or(|it| it.is_empty());
                     let Some(second) = input.read(cursor).filter(|_| is_due) else {
                         return Ok(Pause::Step(at));
                     };

@@ -10,7 +10,7 @@ use std::iter::successors;
 use rustc_hash::FxHashMap;
 
 use super::Registers;
-use super::routes::{RouteId, Routes};
+use super::routes::{Branches, RouteId, Routes};
 use super::stack_ids::{StackId, StackIds};
 use crate::engine::frames::Stack;
 use crate::engine::step::{Cell, RowId};
@@ -120,7 +120,7 @@ pub(super) struct Trail {
     basis: Basis,
     /// The entries that skips have put on the stack.
     copied: usize,
-    /// The notes that have failed: the last at each place, and all by their stacks.
+    /// The notes that have failed: the last at each place, and the others by their stacks.
     latest: FxHashMap<(RowId, u32, bool), NoteId>,
     failed: FxHashMap<((RowId, u32, bool), StackId), NoteId>,
 }
@@ -146,8 +146,8 @@ impl Trail {
         !self.forks.is_empty()
     }
 
-    /// The branch of each decision on the way so far, the last first.
-    pub fn branches(&self) -> Vec<u32> {
+    /// The branch of each decision on the way so far.
+    pub fn branches(&self) -> Branches {
         self.routes.branches(self.route)
     }
 
@@ -176,7 +176,8 @@ impl Trail {
     ) -> Advice {
         let Some(&latest) = self.latest.get(&place.key()) else { return Advice::Explore };
         let (id, depth): (StackId, u32) = (self.stacks.of(stack), stack.entries.len() as u32);
-        if let Some(&same) = self.failed.get(&(place.key(), id)) {
+        let same: Option<NoteId> = (self.notes[latest as usize].stack == id).then_some(latest);
+        if let Some(same) = same.or_else(|| self.failed.get(&(place.key(), id)).copied()) {
             self.basis = self.basis.and(self.notes[same as usize].whole);
             return Advice::Fail;
         }
@@ -280,7 +281,9 @@ impl Trail {
         }
         note.earlier = self.latest.insert(note.place.key(), id).unwrap_or(NONE);
         self.notes[id as usize] = note;
-        self.failed.insert((note.place.key(), note.stack), id);
+        if let Some(earlier) = self.notes.get(note.earlier as usize) {
+            self.failed.insert((note.place.key(), earlier.stack), note.earlier);
+        }
 
         let parent: &mut Note = &mut self.notes[parent as usize];
         let mut shallower: Basis = note.whole;
