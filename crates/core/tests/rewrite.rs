@@ -127,10 +127,10 @@ impl Original<'_> {
 }
 
 #[test]
-fn both_forms_keep_the_language_and_have_no_left_recursion() {
+fn each_form_keeps_the_language_and_has_no_left_recursion() {
     for family in [CHARS, AWKWARD_CHARS, TOKENS] {
         family.for_each(|original| {
-            for form in [Form::Tail, Form::Loops] {
+            for form in [Form::Tail, Form::Primed, Form::Loops] {
                 let output = original.draft.rewrite(form).unwrap();
                 assert!(output.keeps_language(), "{}", original.text);
                 let draft = original.assert_kept_by(&output);
@@ -163,7 +163,7 @@ fn draft(text: &str, limits: Limits) -> Draft {
 fn a_ring_that_substitution_would_double_at_each_rule_stays_small() {
     let rule = |i: usize| format!("R{i} -> R{0} 'a' | R{0} 'b' | 'c'\n", (i + 1) % 200);
     let draft = draft(&(0..200).map(rule).collect::<String>(), Limits::default());
-    for form in [Form::Tail, Form::Loops] {
+    for form in [Form::Tail, Form::Primed, Form::Loops] {
         assert!(draft.rewrite(form).unwrap().text().len() < 30_000);
     }
 }

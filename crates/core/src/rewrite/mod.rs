@@ -32,7 +32,7 @@ pub enum Form {
     Tail,
     /// Loops and options in place of helper rules: `E -> T ('+' T)*`.
     Loops,
-    /// The tail form, with helpers named as textbooks name them: `E -> T E'`.
+    /// The tail form as textbooks make it: `E -> T E'`, and indirect recursion by substitution.
     Primed,
 }
 
@@ -71,7 +71,7 @@ impl Draft {
         self.written(|work| {
             fit::drop_precedence(work);
             fit::drop_fields(work);
-            work.has_primes = form == Form::Primed;
+            work.is_textbook = form == Form::Primed;
             match form {
                 Form::Tail | Form::Primed => pass::to_tail(work)?,
                 Form::Loops => pass::to_loops(work)?,

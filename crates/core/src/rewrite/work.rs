@@ -26,8 +26,8 @@ pub struct Workpiece {
     pub notes: Vec<Diagnostic>,
     /// The tokens made for literals and regexes, which win ties before the written ones.
     pub first_tokens: Vec<RuleId>,
-    /// Whether helpers are named with primes.
-    pub has_primes: bool,
+    /// Whether helpers are named with primes, and rules are put into each other as textbooks do.
+    pub is_textbook: bool,
     /// For each rule, the written rule that it helps; a written rule is its own.
     owners: Vec<RuleId>,
     removed: Vec<bool>,
@@ -41,7 +41,7 @@ impl Workpiece {
     pub fn new(model: Model, limits: Limits) -> Self {
         Self {
             owners: model.ids().collect(),
-            has_primes: false,
+            is_textbook: false,
             removed: vec![false; model.rules.len()],
             names: model.rules.iter().map(|rule| rule.name.clone()).collect(),
             stems: FxHashMap::default(),
@@ -75,7 +75,7 @@ impl Workpiece {
         let owner: RuleId = self.owners[user.index()];
         let name: &str = &self.model[owner].name;
         let mut primed = (1..=MOST_PRIMES).map(|count| format!("{name}{}", "'".repeat(count)));
-        let free: Option<String> = primed.find(|it| self.has_primes && !self.names.contains(it));
+        let free: Option<String> = primed.find(|it| self.is_textbook && !self.names.contains(it));
         self.named_helper(user, free.unwrap_or_else(|| format!("{name}_{suffix}")))
     }
 

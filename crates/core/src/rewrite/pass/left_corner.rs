@@ -7,6 +7,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::substitute;
 use crate::Span;
 use crate::cfg::Cfg;
 use crate::grammar::{Alternative, Expr, RuleId};
@@ -21,6 +22,15 @@ pub fn remove_left_recursion(work: &mut Workpiece) -> Limited {
     let cfg = work.analysed(work.model.scan);
     let is_needed: Vec<bool> = needed_rules(work, &cfg);
     for members in &cfg.facts.groups {
+        let has_cycle: bool = !classes(work, members).contains(&(members.len() - 1));
+        if work.is_textbook && !has_cycle && substitute::stays_small(work, members) {
+            for (index, &rule) in members.iter().enumerate() {
+                substitute::take_in(work, rule, &members[..index])?;
+                let group: Group = Group::take(work, &[rule]);
+                Tails::new(work, &group, rule, 0).write()?;
+            }
+            continue;
+        }
         let group: Group = Group::take(work, members);
         let (mut goals, mut spare): (Vec<usize>, Vec<usize>) =
             (0..members.len()).partition(|&member| is_needed[members[member].index()]);
@@ -28,15 +38,7 @@ pub fn remove_left_recursion(work: &mut Workpiece) -> Limited {
             goals.push(spare.remove(0));
         }
         for &goal in &goals {
-            let tails: Tails<'_> = Tails {
-                work,
-                group: &group,
-                rule: members[goal],
-                goal: group.classes[goal],
-                helpers: FxHashMap::default(),
-                pending: Vec::new(),
-            };
-            tails.write()?;
+            Tails::new(work, &group, members[goal], group.classes[goal]).write()?;
         }
         spare.iter().for_each(|&member| work.remove(members[member], members[goals[0]]));
     }
@@ -69,18 +71,24 @@ struct Group {
     turns: Vec<Vec<(Expr, usize)>>,
 }
 
+/// The class of each member of a group. They are numbered from 0.
+fn classes(work: &Workpiece, members: &[RuleId]) -> Vec<usize> {
+    let units = members.iter().map(|&rule| {
+        let used = work.model[rule].alternatives.iter().filter_map(|it| it.body.as_rule());
+        used.filter_map(|it| members.binary_search(&it).ok()).collect()
+    });
+    let mut classes: Vec<usize> = vec![0; members.len()];
+    for (class, cycle) in components(&units.collect::<Vec<_>>()).iter().enumerate() {
+        cycle.iter().for_each(|&member| classes[member] = class);
+    }
+    classes
+}
+
 impl Group {
     fn take(work: &mut Workpiece, members: &[RuleId]) -> Self {
         let member = |body: &Expr| members.binary_search(&first_rule(body)?).ok();
+        let classes: Vec<usize> = classes(work, members);
         let rules: Vec<Vec<Alternative>> = members.iter().map(|&rule| work.take(rule)).collect();
-        let units = rules.iter().map(|alternatives| {
-            let bodies = alternatives.iter().map(|alternative| &alternative.body);
-            bodies.filter(|body| body.as_rule().is_some()).filter_map(member).collect()
-        });
-        let mut classes: Vec<usize> = vec![0; members.len()];
-        for (class, cycle) in components(&units.collect::<Vec<_>>()).iter().enumerate() {
-            cycle.iter().for_each(|&member| classes[member] = class);
-        }
         let mut bases: Vec<(Expr, usize)> = Vec::new();
         let mut turns: Vec<Vec<(Expr, usize)>> = vec![Vec::new(); members.len()];
         for (alternatives, &class) in rules.into_iter().zip(&classes) {
@@ -109,7 +117,11 @@ struct Tails<'a> {
     pending: Vec<usize>,
 }
 
-impl Tails<'_> {
+impl<'a> Tails<'a> {
+    fn new(work: &'a mut Workpiece, group: &'a Group, rule: RuleId, goal: usize) -> Self {
+        Self { work, group, rule, goal, helpers: FxHashMap::default(), pending: Vec::new() }
+    }
+
     fn write(mut self) -> Limited {
         let span: Span = self.work.model[self.rule].span;
         let no_base: [(Expr, usize); 1] = [(nothing(span), self.goal)];

@@ -7,6 +7,7 @@ mod inline;
 mod left_corner;
 mod orphans;
 mod roll;
+mod substitute;
 mod tidy;
 
 pub use expand::expand;
