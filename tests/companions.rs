@@ -96,3 +96,21 @@ fn a_literal_cannot_be_hidden_and_the_help_says_what_to_do() {
     let folder = Folder::new().file("g.ebnf", "s = id ',' id ;\n%hide ','\n");
     assert!(folder.run(&["parse", "g.ebnf", "-e", "a,b"]).failure(2).contains("`%hide comma`"));
 }
+
+#[test]
+fn a_rule_that_is_replaced_by_chance_gets_a_warning_and_any_other_a_note() {
+    let grammar = "stamp = month SP date\nmonth = \"Jan\"\nyear = <see the other RFC>\n";
+    for (name, companion, wanted) in [
+        ("c.abnf", "date = month\nmonth = 2DIGIT\n", &["warning"][..]),
+        ("c.abnf", "date = year\nmonth = 2DIGIT\nyear = 4DIGIT\n", &["note"]),
+        ("c.abnf", "date = month\nmonth = \"Jan\"\n", &[]),
+        ("c.abnf", "date = month\nmonth =/ \"Feb\"\n", &[]),
+        ("c.with", "date = month ;\nmonth = 'May' ;\n", &["note"]),
+    ] {
+        let folder = Folder::new().file("g.abnf", grammar).file(name, companion);
+        let found = folder.run(&["check", "g.abnf", "--with", name, "--format", "json"]).json();
+        let all = found["diagnostics"].as_array().unwrap().iter();
+        let severities = all.filter(|it| it["code"] == "replaced-rule").map(|it| &it["severity"]);
+        assert_eq!(severities.collect::<Vec<_>>(), wanted, "{companion}");
+    }
+}

@@ -25,6 +25,8 @@ pub(crate) struct Conventions {
     pub quotes_keywords: bool,
     /// A field changes no tree, and so may name a terminal that makes no leaf of its own.
     pub has_idle_fields: bool,
+    /// A grammar says itself where white space may stand, so it is never meant to skip any.
+    pub spells_out_blanks: bool,
     /// The built-in rules are the core rules of RFC 5234.
     #[cfg_attr(not(feature = "workbench"), allow(dead_code))]
     pub has_core_rules: bool,

@@ -75,6 +75,9 @@ pub(super) enum Problem {
         help("all of them count; keep them together, or rename one if two rules were meant")
     )]
     Scattered(String),
+    #[error("this replaces the rule {0}, which an earlier file defines in another way")]
+    #[diagnostic(code("replaced-rule"), severity(Warning))]
+    Replaced(String),
     #[error("this looks like grammar, but is part of no rule, so it was passed over")]
     #[diagnostic(code("unread-rule"), severity(Warning))]
     Unread,

@@ -57,13 +57,16 @@ impl Habit {
         }
     }
 
-    pub fn explain(self, error: Diagnostic) -> Diagnostic {
+    pub fn explain(self, cfg: &Cfg, error: Diagnostic) -> Diagnostic {
         match self {
             Self::BareLineFeeds => {
                 error.with_help("this line ends in LF alone, and the grammar wants CRLF")
             }
             Self::CarriageReturns => {
                 error.with_help("this line ends in CRLF, and the grammar wants LF alone")
+            }
+            Self::Blanks if cfg.model.conventions.spells_out_blanks => {
+                error.with_help("delete the white space, since the grammar has no place for it")
             }
             Self::Blanks => error.with_advice(
                 "this grammar runs in character mode, so nothing is skipped; delete the white space,\n\

@@ -94,7 +94,9 @@ impl Diagnosis {
             if is_new && !window.is_too_short() {
                 let repair: Option<&Repair> = found.as_ref().ok().and_then(Option::as_ref);
                 let error = Reporter::new(reader, window, &lines).report(repair)?;
-                self.errors.push(habit.iter().fold(error, |error, it| it.explain(error)));
+                self.errors.push(
+                    habit.iter().fold(error, |error, it| it.explain(&reader.plan.cfg, error)),
+                );
                 habits.extend(habit);
             }
             let Some(repair) = found?.filter(|_| !window.is_too_short()) else { return Ok(false) };

@@ -27,15 +27,19 @@ impl Assembly {
         let is_whole = |(_, definition): &(&RuleId, &Definition)| definition.sign != Sign::Adds;
         let defined: FxHashSet<RuleId> =
             ids.iter().zip(&definitions).filter(is_whole).map(|(&id, _)| id).collect();
+        let mut definitions: Vec<(RuleId, Definition)> =
+            ids.iter().copied().zip(definitions).collect();
+        for (id, definition) in &mut definitions {
+            for alternative in &mut definition.alternatives {
+                self.resolve(&mut alternative.body, document);
+                self.separate_namesake(*id, &mut alternative.body, document);
+            }
+        }
+        self.note_replacements(document, &definitions);
         // The sign of each rule's first definition in this file.
         let mut signs: FxHashMap<RuleId, Sign> = FxHashMap::default();
         let mut reports: Vec<Diagnostic> = Vec::new();
-        for (index, mut definition) in definitions.into_iter().enumerate() {
-            let id: RuleId = ids[index];
-            for alternative in &mut definition.alternatives {
-                self.resolve(&mut alternative.body, document);
-                self.separate_namesake(id, &mut alternative.body, document);
-            }
+        for (index, (id, mut definition)) in definitions.into_iter().enumerate() {
             let extends_earlier_file: bool =
                 definition.sign == Sign::Adds && self.model[id].origin == Origin::Written;
             let Some(first) =
@@ -86,7 +90,7 @@ impl Assembly {
     }
 
     /// Whether the definition says again what the rule says, as an RFC's collected grammar does.
-    fn restates(&self, id: RuleId, definition: &Definition) -> bool {
+    pub(super) fn restates(&self, id: RuleId, definition: &Definition) -> bool {
         let meaning = |alternative: &Alternative| {
             let label =
                 alternative.label.as_ref().map(|label| (label.name.clone(), label.only_if_several));

@@ -10,6 +10,7 @@ mod fields;
 mod guards;
 mod order;
 mod prefer;
+mod replaced;
 mod roles;
 mod spelled;
 mod supply;
@@ -62,6 +63,7 @@ impl Assembly {
         let model: Model = Model {
             conventions: Conventions {
                 quotes_keywords: notation == Notation::Ebnf,
+                spells_out_blanks: notation == Notation::Abnf,
                 has_core_rules: notation == Notation::Abnf,
                 ..Conventions::default()
             },

@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::cfg::{SetId, Spelling};
 use crate::cfg::{TerminalId, TerminalSet};
-use crate::compile::Program;
+use crate::compile::{ProcedureId, Program};
 use crate::grammar::{Expr, ExprKind, RuleId};
 use crate::plan::Plan;
 use crate::recovery::reader::Expectation;
@@ -91,7 +91,13 @@ pub(super) fn summary(
     let mut names: IndexSet<String, FxBuildHasher> = IndexSet::default();
     let mut outer: Vec<String> =
         self::exact(plan, program, &expectation.outer_sets, &expectation.terminals);
-    for &call in &expectation.outer_calls {
+    let single = |call: ProcedureId| plan.cfg.singles.of_rule(program.procedures[call].rule);
+    // Beside HEXDIG, DIGIT says nothing new.
+    let is_part = |call: ProcedureId| {
+        let mut all = expectation.outer_calls.iter().filter_map(|&it| single(it));
+        single(call).is_some_and(|own| all.any(|other| own != other && own.is_subset(other)))
+    };
+    for &call in expectation.outer_calls.iter().filter(|&&call| !is_part(call)) {
         let (rule, entry) = (program.procedures[call].rule, program.entry(call));
         let first: Vec<TerminalId> = expectation
             .terminals
