@@ -328,3 +328,37 @@ fn a_repair_tells_a_token_from_its_twin_at_the_error() {
     let stderr = folder.run(&["parse", "g.abnf", "-e", "//12/34"]).failure(1);
     assert!(stderr.contains("help: delete the earlier '/'"), "{stderr}");
 }
+
+#[test]
+fn a_textbook_drawing_has_a_leaf_for_an_empty_production() {
+    let folder = Folder::new().file("g.bnf", "S -> A x A\nA -> y | ε\n");
+    let drawn = |format| folder.run(&["parse", "g.bnf", "-e", "x y", "--format", format]).success();
+    assert_eq!(drawn("textbook"), "S\n├── A\n│   └── ε\n├── x\n└── A\n    └── y\n");
+    assert!(!drawn("tree").contains('ε'));
+}
+
+#[test]
+fn an_output_file_is_written_whole_or_not_at_all() {
+    let folder = folder().file("in.txt", "a + b");
+    let to_file = |args: &[&str]| parse_in(&folder, &[&["-o", "out"], args].concat());
+    assert_eq!(to_file(&["in.txt", "--format", "sexp"]).success(), "");
+    assert_eq!(folder.read("out"), "(+ a b)\n");
+    to_file(&["-e", "a +"]).failure(1);
+    to_file(&["in.txt", "missing.txt"]).failure(2);
+    assert_eq!(folder.read("out"), "(+ a b)\n");
+    to_file(&["-e", "a +", "--format", "json"]).failure(1);
+    assert!(folder.read("out").contains("unexpected-end"));
+    assert!(parse_in(&folder, &["in.txt", "-o", "in.txt"]).failure(2).contains("reads it"));
+    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 3);
+}
+
+#[test]
+fn a_report_is_the_same_under_each_tree_and_offers_no_skipping_under_abnf() {
+    let rules = "s = \"[\" (1*4HEXDIG / 1*DIGIT \".\") \"]\"\n";
+    let folder = Folder::new().file("g.abnf", rules);
+    let report =
+        |text, tree| folder.run(&["parse", "g.abnf", "-e", text, "--tree", tree]).failure(1);
+    assert_eq!(report("[1/", "derivation"), report("[1/", "ast"));
+    let blank = report("[1 2]", "ast");
+    assert!(blank.contains("delete the white space") && !blank.contains("--scan"), "{blank}");
+}

@@ -11,7 +11,11 @@ use crate::scratch::Scratch;
 
 /// Buffered standard output. Flush it at the end, so that a failure to write is seen.
 pub fn stdout() -> BufWriter<StdoutLock<'static>> {
-    BufWriter::with_capacity(64 << 10, io::stdout().lock())
+    buffered(io::stdout().lock())
+}
+
+pub fn buffered<W: Write>(out: W) -> BufWriter<W> {
+    BufWriter::with_capacity(64 << 10, out)
 }
 
 /// Prints `text` as it is on standard output.
@@ -60,23 +64,40 @@ pub fn write_file(path: &Path, text: &str) -> Result<(), Failure> {
 
 /// Writes a file, whole or not at all.
 pub fn write_bytes(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
-    replace(path, bytes).map_err(|error| unwritable(path, &error).into())
+    let written: io::Result<()> = Replacement::of(path).and_then(|mut new| {
+        new.file.write_all(bytes)?;
+        new.put_in_place()
+    });
+    written.map_err(|error| unwritable(path, &error).into())
 }
 
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let old: Option<fs::Metadata> = fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        // A device or a pipe must stay what it is.
-        return fs::write(path, bytes);
+/// A file that is being written. If it is dropped, what was at its path stays.
+pub struct Replacement {
+    pub file: fs::File,
+    /// Where it is made, and where it goes. A device or a pipe must stay what it is, and has none.
+    journey: Option<(Scratch, PathBuf)>,
+}
+
+impl Replacement {
+    const NAME: &str = "new";
+
+    pub fn of(path: &Path) -> io::Result<Self> {
+        let old: Option<fs::Metadata> = fs::metadata(path).ok();
+        if old.as_ref().is_some_and(|old| !old.is_file()) {
+            return Ok(Self { file: fs::File::create(path)?, journey: None });
+        }
+        let target: PathBuf = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let scratch: Scratch = Scratch::beside(&target)?;
+        let file: fs::File = fs::File::create_new(scratch.join(Self::NAME))?;
+        if let Some(old) = old {
+            file.set_permissions(old.permissions())?;
+        }
+        Ok(Self { file, journey: Some((scratch, target)) })
     }
-    let target: PathBuf = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-    let scratch: Scratch = Scratch::beside(&target)?;
-    let path: PathBuf = scratch.join("new");
-    let mut file: fs::File = fs::File::create_new(&path)?;
-    if let Some(old) = old {
-        file.set_permissions(old.permissions())?;
+
+    pub fn put_in_place(self) -> io::Result<()> {
+        drop(self.file);
+        self.journey
+            .map_or(Ok(()), |(scratch, target)| fs::rename(scratch.join(Self::NAME), target))
     }
-    file.write_all(bytes)?;
-    drop(file);
-    fs::rename(path, target)
 }

@@ -43,6 +43,7 @@ pub struct Args {
     /// The tree to build; none only recognises
     #[arg(long, value_parser = one_of(&TREES), default_value = "ast")]
     #[arg(default_value_if("select", ArgPredicate::IsPresent, "derivation"))]
+    #[arg(default_value_if("format", "textbook", "derivation"))]
     tree: TreeKind,
 
     /// How to print it; none builds the tree and prints nothing
@@ -71,6 +72,10 @@ pub struct Args {
     #[arg(long)]
     pub repaired: bool,
 
+    /// Print to this file in place of standard output
+    #[arg(short = 'o', long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+
     /// Print bytes, nodes and time on standard error
     #[arg(long)]
     pub stats: bool,
@@ -90,8 +95,9 @@ type Printing = Option<Format>;
 const TREES: [(&str, TreeKind); 3] =
     [("ast", TreeKind::Ast), ("derivation", TreeKind::Derivation), ("none", TreeKind::None)];
 
-const FORMATS: [(&str, Printing); 8] = [
+const FORMATS: [(&str, Printing); 9] = [
     ("tree", Some(Format::Tree)),
+    ("textbook", Some(Format::Textbook)),
     ("sexp", Some(Format::Sexp)),
     ("dots", Some(Format::Dots)),
     ("json", Some(Format::Json)),

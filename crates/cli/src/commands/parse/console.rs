@@ -1,6 +1,7 @@
 //! What the user sees of the jobs: results, reports, progress and totals.
 
-use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
+use std::fs::File;
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -51,7 +52,7 @@ impl Tally {
 }
 
 pub struct Console<'a> {
-    out: BufWriter<StdoutLock<'static>>,
+    out: BufWriter<Box<dyn Write + 'a>>,
     /// The greatest of the inputs so far.
     pub status: Status,
     pub tally: Tally,
@@ -61,13 +62,17 @@ pub struct Console<'a> {
 }
 
 impl<'a> Console<'a> {
-    pub fn new(files: &'a [PathBuf]) -> Self {
+    /// The results go to `target`, or else to standard output.
+    pub fn new(files: &'a [PathBuf], target: Option<&'a File>) -> Self {
         Self {
-            out: output::stdout(),
+            out: output::buffered(match target {
+                Some(file) => Box::new(file),
+                None => Box::new(io::stdout().lock()),
+            }),
             status: Status::Fine,
             tally: Tally::default(),
             progress: Progress::new(files),
-            is_output_seen: io::stdout().is_terminal(),
+            is_output_seen: target.is_none() && io::stdout().is_terminal(),
             has_noted: false,
         }
     }

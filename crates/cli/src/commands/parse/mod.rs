@@ -14,18 +14,20 @@ mod trace;
 mod verdict;
 mod worker;
 
+use std::fs::File;
 use std::io::{self, IsTerminal};
 use std::time::{Duration, Instant};
 
 use tailfold_core::{Grammar, Limits};
 
 pub use args::Args;
-use console::Console;
+use console::{Console, Tally};
 use worker::Worker;
 
+use crate::files::is_stdin;
 use crate::grammar::warn_briefly;
-use crate::outcome::Outcome;
-use crate::output;
+use crate::outcome::{Outcome, Status};
+use crate::output::{self, Replacement};
 use crate::report::eprint;
 
 pub fn run(args: Args) -> Outcome {
@@ -40,18 +42,45 @@ pub fn run(args: Args) -> Outcome {
         eprint("Type the input, then Ctrl-D on a line of its own.\n");
     }
 
-    let mut console: Console<'_> = Console::new(&args.files);
-    let written: io::Result<()> = ordered::run(
-        jobs::of(&args, limits),
-        args.has_several_inputs(),
-        || Worker::new(&args, &grammar, selector.as_ref()),
-        &mut console,
-    );
-    output::unless_closed(written.and(console.finish()))?;
+    let parse_into = |target: Option<&File>| {
+        let mut console: Console<'_> = Console::new(&args.files, target);
+        let written: io::Result<()> = ordered::run(
+            jobs::of(&args, limits),
+            args.has_several_inputs(),
+            || Worker::new(&args, &grammar, selector.as_ref()),
+            &mut console,
+        );
+        (written.and(console.finish()), console.status, console.tally)
+    };
+    let (status, tally): (Status, Tally) = match args.output.as_ref().filter(|it| !is_stdin(it)) {
+        None => {
+            let (written, status, tally) = parse_into(None);
+            output::unless_closed(written)?;
+            (status, tally)
+        }
+        Some(path) => {
+            output::spare(path, args.grammar.files().chain(&args.files))?;
+            let unwritable = |error: io::Error| output::unwritable(path, &error);
+            let new: Replacement = Replacement::of(path).map_err(unwritable)?;
+            let (written, status, tally) = parse_into(Some(&new.file));
+            written.and_then(|()| keep(new, status)).map_err(unwritable)?;
+            (status, tally)
+        }
+    };
     if args.stats {
-        eprint(console.tally.summary(loading, began.elapsed()));
+        eprint(tally.summary(loading, began.elapsed()));
     }
     // The process is about to end, and freeing a large grammar piece by piece takes a while.
     std::mem::forget(grammar);
-    Ok(console.status)
+    Ok(status)
+}
+
+/// Puts the file in place, unless it lacks an answer or would replace a tree with nothing.
+fn keep(new: Replacement, status: Status) -> io::Result<()> {
+    let is_empty: bool = new.file.metadata()?.len() == 0;
+    match status {
+        Status::NoAnswer => Ok(()),
+        Status::Rejected if is_empty => Ok(()),
+        _ => new.put_in_place(),
+    }
 }

@@ -3,23 +3,29 @@
 use std::fmt;
 
 use super::Buffer;
-use super::outline::{Entry, entries, outline};
+use super::forms::EMPTY;
+use super::outline::{Entry, Item, entries, items};
 use super::text::{Alphabet, push_alone, push_label, push_number, push_string};
 use crate::tree::Node;
 
 /// Past this depth a line starts with its depth as a number, so that output stays linear.
 const DEEPEST_INDENT: usize = 100;
 
-pub(super) fn tree(top: Node<'_>, alphabet: Alphabet, buffer: &mut Buffer<'_>) -> fmt::Result {
+pub(super) fn tree(
+    top: Node<'_>,
+    shows_empty: bool,
+    alphabet: Alphabet,
+    buffer: &mut Buffer<'_>,
+) -> fmt::Result {
     // The bars of the ancestors, and for each depth from 1 the length that belongs to it.
     let mut bars: String = String::new();
     let mut lengths: [usize; DEEPEST_INDENT + 2] = [0; DEEPEST_INDENT + 2];
-    for entry in outline(top) {
+    for Item { entry, depth } in items(top).filter(|item| shows_empty || item.entry.is_some()) {
         let out: &mut String = buffer.line()?;
-        match entry.depth {
+        match depth {
             0 => {}
             depth @ ..=DEEPEST_INDENT => {
-                let is_last: bool = entry.node.next_sibling().is_none();
+                let is_last: bool = entry.is_none_or(|it| it.node.next_sibling().is_none());
                 bars.truncate(lengths[depth]);
                 out.push_str(&bars);
                 out.push_str(if is_last { "└── " } else { "├── " });
@@ -28,7 +34,10 @@ pub(super) fn tree(top: Node<'_>, alphabet: Alphabet, buffer: &mut Buffer<'_>) -
             }
             depth => push_depth(out, depth),
         }
-        entry.push_caption(out, alphabet);
+        match entry {
+            Some(entry) => entry.push_caption(out, alphabet),
+            None => out.push_str(EMPTY),
+        }
     }
     Ok(())
 }

@@ -50,6 +50,8 @@ pub enum Format {
     Leftmost,
     /// The same for the rightmost derivation.
     Rightmost,
+    /// Like [`Tree`](Self::Tree), but in a derivation an empty production gets a leaf `ε`.
+    Textbook,
 }
 
 impl<'t> Node<'t> {
@@ -95,7 +97,8 @@ impl<F: Fn(usize) -> usize> Display for Printed<'_, F> {
     fn fmt(&self, sink: &mut Formatter<'_>) -> fmt::Result {
         let (node, alphabet, out) = (self.node, self.alphabet, &mut Buffer::new(sink));
         match self.format {
-            Format::Tree => indented::tree(node, alphabet, out),
+            Format::Tree => indented::tree(node, false, alphabet, out),
+            Format::Textbook => indented::tree(node, true, alphabet, out),
             Format::Sexp => sexp::print(node, alphabet, out),
             Format::Dots => indented::dots(node, alphabet, out),
             Format::Json => json::nested(node, &self.offsets, out),

@@ -36,6 +36,25 @@ pub(super) fn outline(top: Node<'_>) -> impl Iterator<Item = Entry<'_>> {
     })
 }
 
+/// A place in a drawing.
+#[derive(Clone, Copy)]
+pub(super) struct Item<'t> {
+    /// `None` for the `ε` under an empty production.
+    pub entry: Option<Entry<'t>>,
+    pub depth: usize,
+}
+
+/// The [`outline`], with a leaf under each empty production.
+pub(super) fn items(top: Node<'_>) -> impl Iterator<Item = Item<'_>> {
+    outline(top).flat_map(|entry| {
+        let Entry { node, depth } = entry;
+        let is_empty: bool =
+            !node.is_leaf() && node.children().next().is_none() && node.production().is_some();
+        let below: Option<Item<'_>> = is_empty.then_some(Item { entry: None, depth: depth + 1 });
+        [Item { entry: Some(entry), depth }].into_iter().chain(below)
+    })
+}
+
 impl Entry<'_> {
     /// Whether it shows some of the input.
     pub fn has_text(self) -> bool {

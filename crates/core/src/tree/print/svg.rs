@@ -6,7 +6,7 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::Buffer;
 use super::forms::EMPTY;
-use super::outline::{Entry, outline};
+use super::outline::{Item, items};
 use super::text::Alphabet;
 use crate::tree::Node;
 
@@ -42,24 +42,6 @@ struct Open {
     filled: usize,
     /// The centres of the first child and the last.
     centres: Option<(usize, usize)>,
-}
-
-/// A box of the picture.
-#[derive(Clone, Copy)]
-struct Item<'t> {
-    /// `None` for the `ε` under an empty production.
-    entry: Option<Entry<'t>>,
-    depth: usize,
-}
-
-fn items(top: Node<'_>) -> impl Iterator<Item = Item<'_>> {
-    outline(top).flat_map(|entry| {
-        let Entry { node, depth } = entry;
-        let is_empty: bool =
-            !node.is_leaf() && node.production().is_some() && node.children().next().is_none();
-        let below: Option<Item<'_>> = is_empty.then_some(Item { entry: None, depth: depth + 1 });
-        [Item { entry: Some(entry), depth }].into_iter().chain(below)
-    })
 }
 
 pub(super) fn print(top: Node<'_>, alphabet: Alphabet, buffer: &mut Buffer<'_>) -> fmt::Result {
