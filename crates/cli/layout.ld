@@ -16,13 +16,13 @@ SECTIONS {
     *(.text.*regex_syntax*ast* .text.*regex_syntax*translate* .text.*regex_syntax*parser*)
     /* What some runs use much and others not at all. */
     *(.text.*tailfold_core*notation5lexer* .text.*notation..lexer* .text.*notation*judge*)
-    *(.text.*notation*search* .text.*notation6parser* .text.*notation*outline*)
-    *(.text.*tree*print* .text.*tree*notes* .text.*parser*trivia* .text.*parser*completions*)
-    *(.text.*sync*mpmc* .text.*collections*btree* .text.*process*Command* .text.*fmt*float*)
+    *(.text.*notation*search* .text.*notation6parser*)
+    *(.text.*tree*print* .text.*parser*trivia* .text.*parser*completions*)
+    *(.text.*sync*mpmc* .text.*process*Command* .text.*fmt*float*)
     *(.text.*engine*subsumption* .text.*10proc_macro*)
     /* Help, reports and panics. */
     *(.text.*clap_builder*output* .text.*clap_builder5error* .text.*clap_builder..error* .text.*tailfold_core*recovery*)
     *(.text.*miette* .text.*textwrap* .text.*unicode_segmentation* .text.*Debug*)
-    *(.text.*addr2line* .text.*backtrace* .text.*gimli* .text.*miniz_oxide* .text.*rustc_demangle*)
+    *(.text.*addr2line* .text.*backtrace_rs* .text.*gimli* .text.*miniz_oxide* .text.*rustc_demangle*)
   }
 } INSERT AFTER .text;

@@ -103,13 +103,27 @@ impl Lookahead {
         terminal: TerminalId,
         work: &mut Work,
     ) -> Result<StackSet, Exceeded> {
-        if self.known(from, terminal).is_none()
-            && (program.passes.always_subsumes
-                || self.subsumption.is_tangled(program, &self.stacks, from))
-        {
+        if self.known(from, terminal).is_none() && self.is_tangled(program, from) {
             return self.learn(program, from, terminal, None, work);
         }
         self.advance_within(program, from, terminal, &mut |_| program.start(), work)
+    }
+
+    /// Whether a set that began at the start lies in a long ambiguous chain.
+    pub fn is_tangled(&mut self, program: &Program, set: StackSet) -> bool {
+        program.passes.always_subsumes || self.subsumption.is_tangled(program, &self.stacks, set)
+    }
+
+    /// The tops of such a set, and all that they can return to where `passes` lets them. Some that
+    /// others subsume are left out.
+    pub fn ways(
+        &mut self,
+        program: &Program,
+        set: StackSet,
+        passes: impl Fn(StateId) -> bool,
+        work: &mut Work,
+    ) -> Result<Vec<(StateId, StackSet)>, Exceeded> {
+        self.subsumption.ways((program, &mut self.stacks), set, passes, work)
     }
 
     /// The configuration set after `terminal`. `real` gives the machine's places to return to, by depth.
@@ -183,9 +197,8 @@ impl Lookahead {
         let prunes: bool = real.is_none();
         match prunes {
             true => {
-                let passes = |state: StateId| program.passes(state, terminal);
                 scratch.pending =
-                    self.subsumption.ways((program, &mut self.stacks), from, passes, work)?
+                    self.ways(program, from, |it| program.passes(it, terminal), work)?
             }
             false => scratch.pending.extend(self.stacks.tops(from)),
         }

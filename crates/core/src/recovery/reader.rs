@@ -18,7 +18,7 @@ pub(crate) struct Reader<'a> {
     pub plan: &'a Plan,
     pub program: &'a Program,
     pub work: &'a mut Work,
-    /// How many terminals have been tried.
+    /// How many terminals have been tried, with more for each that was costly.
     pub tries: usize,
     /// Whether the input may stop anywhere, since more is still to be written.
     pub(super) is_open_ended: bool,
@@ -38,6 +38,8 @@ pub(crate) struct Memory {
     expectations: FxHashMap<StackSet, Arc<Expectation>>,
 }
 
+/// What it counts to try a terminal in a long ambiguous chain.
+const TANGLED_TRY: usize = 8;
 /// How many expectations are remembered.
 const MOST_EXPECTATIONS: usize = 4096;
 /// The bytes of stacks that are kept for the next input: after any input, and for each byte of a long one.
@@ -101,7 +103,8 @@ impl<'a> Reader<'a> {
         mut from: StackSet,
         terminal: TerminalId,
     ) -> Result<Option<StackSet>, Exceeded> {
-        self.tries += 1;
+        let is_tangled: bool = self.memory.lookahead.is_tangled(self.program, from);
+        self.tries += if is_tangled { TANGLED_TRY } else { 1 };
         if terminal == TerminalId::END && self.is_open_ended {
             return Ok(Some(from));
         }
@@ -193,10 +196,15 @@ impl<'a> Reader<'a> {
         };
         // Without stacks, a state is within a call made here.
         let mut pending: Vec<(StateId, Option<StackSet>)> = Vec::new();
-        let tops = |set: StackSet| {
-            self.memory.lookahead.stacks.tops(set).map(|(state, below)| (state, Some(below)))
+        let lookahead: &mut Lookahead = &mut self.memory.lookahead;
+        let has_returned: bool = lookahead.is_tangled(program, configs);
+        let ways: Vec<(StateId, StackSet)> = match has_returned {
+            true => lookahead.ways(program, configs, |it| program.is_nullable(it), self.work)?,
+            false => lookahead.stacks.tops(configs).collect(),
         };
-        pending.extend(tops(configs));
+        pending.extend(ways.into_iter().map(|(state, below)| (state, Some(below))));
+        let tops =
+            |set: StackSet| lookahead.stacks.tops(set).map(|(state, below)| (state, Some(below)));
         let mut seen: FxHashSet<(StateId, Option<StackSet>)> = FxHashSet::default();
         while let Some((state, below)) = pending.pop() {
             self.work.spend(1)?;
@@ -217,6 +225,7 @@ impl<'a> Reader<'a> {
                     pending.extend(program.is_nullable(entry).then_some((*next, below)));
                     pending.push((entry, None));
                 }
+                State::Return if has_returned => {}
                 State::Return => pending.extend(below.into_iter().flat_map(tops)),
             }
         }
