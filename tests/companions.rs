@@ -103,6 +103,7 @@ fn a_rule_that_is_replaced_by_chance_gets_a_warning_and_any_other_a_note() {
     for (name, companion, wanted) in [
         ("c.abnf", "date = month\nmonth = 2DIGIT\n", &["warning"][..]),
         ("c.abnf", "date = year\nmonth = 2DIGIT\nyear = 4DIGIT\n", &["note"]),
+        ("c.abnf", "date = a\na = b\nb = c\nc = 2DIGIT\nmonth = 2DIGIT\n", &["warning"]),
         ("c.abnf", "date = month\nmonth = \"Jan\"\n", &[]),
         ("c.abnf", "date = month\nmonth =/ \"Feb\"\n", &[]),
         ("c.with", "date = month ;\nmonth = 'May' ;\n", &["note"]),
@@ -112,5 +113,13 @@ fn a_rule_that_is_replaced_by_chance_gets_a_warning_and_any_other_a_note() {
         let all = found["diagnostics"].as_array().unwrap().iter();
         let severities = all.filter(|it| it["code"] == "replaced-rule").map(|it| &it["severity"]);
         assert_eq!(severities.collect::<Vec<_>>(), wanted, "{companion}");
+    }
+}
+
+#[test]
+fn an_addition_shows_that_a_companion_is_abnf_even_with_no_terminal() {
+    for companion in ["x =/ y\n", "x =/ [y] y ; a note\n", "z = y\nx =/ z\n"] {
+        let run = parse("x = %x61\ny = \"b\"\n", companion, "B");
+        assert_eq!(run.success(), "(x B)\n", "{companion}");
     }
 }

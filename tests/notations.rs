@@ -104,3 +104,31 @@ fn convert_writes_no_control_character_and_keeps_names_apart() {
     let abnf = folder.run(&["convert", "g.ebnf", "--to", "abnf"]).success();
     assert!(abnf.contains("= x X2 "), "{abnf}");
 }
+
+#[test]
+fn the_formal_head_of_a_course_grammar_is_no_rule() {
+    for head in ["G = ({S,A},{a,b},P,S)\n", "G = (N, T, P, S)\nN = {S, A}\nT = {a, b}\n"] {
+        let folder = Folder::new().file("g.bnf", format!("{head}S → aA | b\nA → Sb | ε\n"));
+        let run = folder.run(&[
+            "parse",
+            "g.bnf",
+            "-e",
+            "abb",
+            "--tree",
+            "derivation",
+            "--format",
+            "sexp",
+        ]);
+        assert_eq!((run.status, &*run.stdout), (0, "(S a (A (S b) b))\n"), "{}", run.stderr);
+    }
+}
+
+#[test]
+fn a_spaced_plus_beside_a_quoted_word_gets_a_warning_in_a_course_grammar() {
+    let warns = |rules: &str| {
+        let run = Folder::new().file("g", rules).run(&["parse", "g", "-e", "x"]);
+        run.stderr.contains("read as an operator")
+    };
+    assert!(warns("E → E + 'num' | 'num'\n") && warns("E → 'num' * E | 'num'\n"));
+    assert!(!warns("E → 'x'+ 'y'?\n") && !warns("e ::= 'x' + 'y'?\n"));
+}

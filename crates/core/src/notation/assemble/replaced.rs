@@ -29,16 +29,24 @@ impl Assembly {
             definition.exprs().filter_map(|it| it.as_rule()).filter(move |used| used != user)
         });
         let used: FxHashSet<RuleId> = uses.collect();
+        let is_unknown = |id: RuleId| self.model[id].span.start >= document.base;
+        let is_mostly_new: bool =
+            2 * definitions.iter().filter(|it| is_unknown(it.0)).count() > definitions.len();
         let replacing = definitions.iter().filter(|(id, definition)| {
-            definition.sign != Sign::Adds && is_whole(*id) && !self.restates(*id, definition)
+            definition.sign != Sign::Adds
+                && definition.mistake.is_none()
+                && is_whole(*id)
+                && !self.restates(*id, definition)
         });
         let report = |(id, definition): &(RuleId, Definition)| {
             let found = Problem::Replaced(self.model[*id].spelling.clone()).at(definition.name);
-            // Rules in ABNF that use each other have most likely been copied from another RFC.
-            match document.dialect.notation() == Notation::Abnf && used.contains(id) {
+            // Such rules have most likely been copied from another RFC.
+            match document.dialect.notation() == Notation::Abnf
+                && (is_mostly_new || used.contains(id))
+            {
                 true => found.label("the grammar's own uses now mean this too").with_help(
                     "if the name is the same by chance, rename the rule in this file; \
-                     if not, put `%allow replaced-rule` in a companion file",
+                     if not, put `%allow 'replaced-rule'` in a companion file",
                 ),
                 false => found.label("this one counts").with_severity(Severity::Note),
             }

@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use super::tokens;
 use crate::grammar::{ExprKind, Repeat};
 use crate::notation::dialect::Setting;
+use crate::notation::document::Sign;
 use crate::notation::lexer::{Context, Kind, Production, Token};
 use crate::notation::outline::Square;
 use crate::notation::problem::Guess;
@@ -84,6 +85,7 @@ fn weigh_operator(context: &Context<'_>, before: Option<&Token>, token: &Token, 
         context.guess(Guess::OperatorNotTerminal, span);
     };
     let is_apart = before.is_none_or(|it| it.span.end < token.span.start);
+    let is_course: bool = matches!(context.dialect.sign, "→" | "->");
     match token.kind {
         Kind::Open(")") if is_lone_name(context, after) => {
             let is_whole = before.is_none_or(|it| it.kind.is_bar())
@@ -96,6 +98,16 @@ fn weigh_operator(context: &Context<'_>, before: Option<&Token>, token: &Token, 
             } else {
                 context.flaw(1)
             }
+        }
+        // `E → E + 'num'`, from a course. That is too little to change the notation for.
+        Kind::Suffix(Repeat::STAR | Repeat::PLUS)
+            if is_course
+                && is_apart
+                && after
+                    .first()
+                    .is_some_and(|it| it.kind.is_item() && token.span.end < it.span.start) =>
+        {
+            context.guess(Guess::OperatorNotTerminal, token.span)
         }
         // ABNF's `*item`.
         Kind::Suffix(Repeat::STAR) => {
@@ -193,10 +205,15 @@ pub fn is_plausible(
         let is_core = |token: &Token| {
             matches!(token.kind, Kind::Name) && super::is_core_rule(context.text_at(token.span))
         };
-        return has(|kind| {
-            matches!(kind, Kind::Pattern(_) | Kind::Item(_) | Kind::Prefix(_) | Kind::CommaList(_))
-        }) || tokens(productions)
-            .any(|token| is_core(token) || context.text_at(token.span) == "/");
+        return productions.iter().any(|it| it.sign == Sign::Adds)
+            || has(|kind| {
+                matches!(
+                    kind,
+                    Kind::Pattern(_) | Kind::Item(_) | Kind::Prefix(_) | Kind::CommaList(_)
+                )
+            })
+            || tokens(productions)
+                .any(|token| is_core(token) || context.text_at(token.span) == "/");
     }
     let is_wirth = context.dialect.sign == "=" && context.has(Setting::Terminated);
     let has_patterns = has(|kind| matches!(kind, Kind::Pattern(_)));

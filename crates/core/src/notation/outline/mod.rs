@@ -141,6 +141,7 @@ impl<'a> Outline<'a> {
             || (head.is_like_field() && !self.has_tight_colons)
             || self.is_alternative(dialect, head, is_deeper)
             || self.headings.contains(&head.rest.len())
+            || (self.sign != "=" && dialect.is_bare() && is_tuple(head))
         {
             false
         } else if head.is_phrase {
@@ -234,7 +235,8 @@ fn usual_signs(rules: &[Sketch<'_>]) -> (&'static str, Option<&'static str>) {
     for rule in rules {
         let is_sure =
             rule.head.is_unmistakable() || (!rule.is_deeper && rule.is_convincing(&names));
-        let weight = if is_sure && !rule.head.is_phrase { SURE } else { 1 };
+        let weight =
+            if is_sure && !rule.head.is_phrase && !is_tuple(&rule.head) { SURE } else { 1 };
         match votes.iter_mut().find(|(sign, _)| *sign == rule.head.sign) {
             Some((_, count)) => *count += weight,
             None => votes.push((rule.head.sign, weight)),
@@ -246,4 +248,14 @@ fn usual_signs(rules: &[Sketch<'_>]) -> (&'static str, Option<&'static str>) {
             > 2.max(rules.len() / 5)
     };
     (votes[0].0, Some(votes[1].0).filter(is_many))
+}
+
+/// Whether the line is the formal head of a course's grammar: `(N, T, P, S)`, or a set such as `{a, b}`.
+fn is_tuple(head: &Head<'_>) -> bool {
+    let line: &str = first_line(head.rest).trim().trim_end_matches([',', '.', ':']);
+    let commas: usize = line.matches(',').count();
+    let is_within = |open: char, close: char| line.starts_with(open) && line.ends_with(close);
+    head.sign == "="
+        && !line.contains('|')
+        && ((is_within('(', ')') && commas >= 3) || (is_within('{', '}') && commas > 0))
 }
