@@ -130,7 +130,7 @@ impl Original<'_> {
 fn each_form_keeps_the_language_and_has_no_left_recursion() {
     for family in [CHARS, AWKWARD_CHARS, TOKENS] {
         family.for_each(|original| {
-            for form in [Form::Tail, Form::Primed, Form::Loops] {
+            for form in [Form::Tail, Form::Primed, Form::Factored, Form::Loops] {
                 let output = original.draft.rewrite(form).unwrap();
                 assert!(output.keeps_language(), "{}", original.text);
                 let draft = original.assert_kept_by(&output);

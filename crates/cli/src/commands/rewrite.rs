@@ -8,13 +8,17 @@ use crate::outcome::{Outcome, Status};
 use crate::output;
 use crate::report::Report;
 
-const FORMS: [(&str, Form); 3] =
-    [("tail", Form::Tail), ("primed", Form::Primed), ("loops", Form::Loops)];
+const FORMS: [(&str, Form); 4] = [
+    ("tail", Form::Tail),
+    ("primed", Form::Primed),
+    ("factored", Form::Factored),
+    ("loops", Form::Loops),
+];
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailfold rewrite grammars/arithmetic.bnf --to loops")]
 pub struct Args {
-    /// The form: plain BNF with helper rules named as E_tail or as E', or loops and options in their place
+    /// The form: plain BNF with helper rules (tail), a textbook's E' without left factoring (primed) or with it (factored), or loops and options in their place
     #[arg(long, value_name = "FORM", value_parser = one_of(&FORMS))]
     to: Form,
 

@@ -32,8 +32,10 @@ pub enum Form {
     Tail,
     /// Loops and options in place of helper rules: `E -> T ('+' T)*`.
     Loops,
-    /// The tail form as textbooks make it: `E -> T E'`, and indirect recursion by substitution.
+    /// As textbooks remove left recursion: `E -> T E'`, and by substitution where it is indirect.
     Primed,
+    /// The same, and then with no common prefixes.
+    Factored,
 }
 
 /// A grammar written anew, which tailfold reads with no companion file.
@@ -71,9 +73,10 @@ impl Draft {
         self.written(|work| {
             fit::drop_precedence(work);
             fit::drop_fields(work);
-            work.is_textbook = form == Form::Primed;
+            work.is_textbook = matches!(form, Form::Primed | Form::Factored);
             match form {
-                Form::Tail | Form::Primed => pass::to_tail(work)?,
+                Form::Primed => pass::to_unfactored_tail(work)?,
+                Form::Tail | Form::Factored => pass::to_tail(work)?,
                 Form::Loops => pass::to_loops(work)?,
             }
             fit::fit(work, Notation::Ebnf)?;

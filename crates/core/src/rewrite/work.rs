@@ -74,8 +74,10 @@ impl Workpiece {
     pub fn helper(&mut self, user: RuleId, suffix: &str) -> RuleId {
         let owner: RuleId = self.owners[user.index()];
         let name: &str = &self.model[owner].name;
+        // A prime would not say that the empty string has gone.
+        let has_primes: bool = self.is_textbook && suffix != "some";
         let mut primed = (1..=MOST_PRIMES).map(|count| format!("{name}{}", "'".repeat(count)));
-        let free: Option<String> = primed.find(|it| self.is_textbook && !self.names.contains(it));
+        let free: Option<String> = primed.find(|it| has_primes && !self.names.contains(it));
         self.named_helper(user, free.unwrap_or_else(|| format!("{name}_{suffix}")))
     }
 

@@ -16,9 +16,13 @@ pub use tidy::tidy;
 use super::work::{Limited, Workpiece};
 use crate::grammar::RuleId;
 
-pub fn to_tail(work: &mut Workpiece) -> Limited {
+pub fn to_unfactored_tail(work: &mut Workpiece) -> Limited {
     expand(work, &work.open_rules())?;
-    remove_left_recursion(work)?;
+    remove_left_recursion(work)
+}
+
+pub fn to_tail(work: &mut Workpiece) -> Limited {
+    to_unfactored_tail(work)?;
     factor::factor(work)
 }
 
