@@ -134,7 +134,7 @@ impl Diagnostic {
     }
 
     /// The grammar file that the spans point into. If they point into an input it is `None`, except
-    /// from typed views, which bring their text.
+    /// from typed views and after [`Error::in_file`].
     pub fn file(&self) -> Option<&Source> {
         self.0.file.as_ref()
     }
@@ -339,12 +339,23 @@ impl Error {
         self.diagnostics.iter().find(is_error).unwrap_or(&self.diagnostics[0])
     }
 
-    /// Gives this name to the [source](Diagnostic::file) that its diagnostics bring. That is for the
-    /// errors of typed views, which call their text `input`.
+    /// Says that the input was `text`, from a file with this name. Its diagnostics then display with
+    /// that name, and bring their source.
+    ///
+    /// ```
+    /// let (grammar, text) = (tailfold_core::Grammar::new("E → E - num | num")?, "8 -");
+    /// let error = grammar.parse(text).unwrap_err().in_file("sum.txt", text);
+    /// assert_eq!(error.to_string(), "sum.txt:1:4: expected num, found end of input");
+    /// # Ok::<(), tailfold_core::Error>(())
+    /// ```
     #[must_use]
-    pub fn named(mut self, name: &str) -> Self {
-        let files = self.diagnostics.iter_mut().filter_map(|it| it.0.file.as_mut());
-        files.for_each(|file| file.rename(name));
+    pub fn in_file(mut self, name: &str, text: &str) -> Self {
+        let input: Source = Source::new(name, text);
+        // One about the grammar keeps its file.
+        let files = self.diagnostics.iter_mut().map(|it| &mut it.0.file);
+        for file in files.filter(|it| it.as_ref().is_none_or(|it| it.text() == text)) {
+            *file = Some(input.clone());
+        }
         self
     }
 }

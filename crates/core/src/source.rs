@@ -150,11 +150,6 @@ impl Source {
         Some(Span::new(start, start + STAND_IN.len_utf8()))
     }
 
-    #[cfg(feature = "grammar")]
-    pub(crate) fn rename(&mut self, name: &str) {
-        self.name = name.into();
-    }
-
     /// The name.
     pub fn name(&self) -> &str {
         &self.name

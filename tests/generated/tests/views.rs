@@ -49,12 +49,13 @@ fn a_tree_can_leave_its_text_and_its_thread() {
 
 #[test]
 fn errors_bring_their_source() {
-    let error = lang::parse("let a = ;\nprint 1").unwrap_err();
+    let text = "let a = ;\nprint 1";
+    let error = lang::parse(text).unwrap_err();
     let places =
         error.diagnostics().iter().map(|it| (it.position().line, it.file().unwrap().text()));
-    assert_eq!(places.collect::<Vec<_>>(), [1, 2].map(|line| (line, "let a = ;\nprint 1")));
+    assert_eq!(places.collect::<Vec<_>>(), [1, 2].map(|line| (line, text)));
     assert!(error.to_string().starts_with("input:1:9: "));
-    assert!(error.named("a.lang").to_string().lines().all(|it| it.starts_with("a.lang:")));
+    assert!(error.in_file("a.lang", text).to_string().lines().all(|it| it.starts_with("a.lang:")));
 }
 
 #[test]
