@@ -362,3 +362,31 @@ fn a_report_is_the_same_under_each_tree_and_offers_no_skipping_under_abnf() {
     let blank = report("[1 2]", "ast");
     assert!(blank.contains("delete the white space") && !blank.contains("--scan"), "{blank}");
 }
+
+#[test]
+fn a_token_that_is_spelled_by_its_name_gets_an_explanation() {
+    let folder = Folder::new().file("g.bnf", "E → E + num | num\n");
+    let report = folder.run(&["parse", "g.bnf", "-e", "1 + num"]).failure(1);
+    assert!(
+        report.contains("num is the name of a kind of token; write one, such as 0"),
+        "{report}"
+    );
+}
+
+#[test]
+fn a_file_with_a_sentence_on_each_line_gets_a_hint() {
+    let folder = Folder::new().file("g.abnf", "s = 1*DIGIT\n");
+    let has_hint = |text| folder.pipe(&["parse", "g.abnf"], text).failure(1).contains("--lines");
+    assert!(has_hint("12\n34\nx\n") && has_hint("12\r\n34"));
+    assert!(!has_hint("1x\n34\n"));
+}
+
+#[test]
+fn each_place_that_a_repair_changes_on_another_line_has_a_label() {
+    let rules = "s = ('let' e ';' | 'keep' e ';')* ; e = id | id '(' e ')' ;";
+    let report = Folder::new()
+        .file("g.ebnf", rules)
+        .pipe(&["parse", "g.ebnf"], "let f(a;\nkep b;\n")
+        .failure(1);
+    assert!(report.contains("this may be 'keep'"), "{report}");
+}

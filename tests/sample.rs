@@ -142,3 +142,11 @@ fn each_sample_can_have_a_file() {
     let stderr = folder.run(&["sample", "a.abnf", "-o", "a.abnf"]).failure(2);
     assert!(stderr.contains("unwritable-file"), "{stderr}");
 }
+
+#[test]
+fn a_likelier_start_rule_is_named_unless_one_was_chosen() {
+    let rules = "year = 4%x30\nmonth = %x31\nday = %x32\ndate = year month day\n";
+    let folder = Folder::new().file("g.abnf", rules);
+    assert!(folder.run(&["sample", "g.abnf"]).stderr.contains("try --start date"));
+    assert_eq!(folder.run(&["sample", "g.abnf", "--start", "year"]).stderr, "");
+}

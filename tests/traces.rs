@@ -63,7 +63,8 @@ fn the_moves_on_a_rejected_input_end_at_its_error_with_all_that_is_unread() {
     for (trace, input, wanted) in [
         ("predictive", "a b + c", "4 $ R b + c $ error"),
         ("predictive", "+ a", "1 $ E + a $ error"),
-        ("predictive", "( a", "7 $ R ) R $ error"),
+        ("predictive", "( a", "8 $ R ) $ error"),
+        ("predictive", "a )", "5 $ ) $ error"),
         ("predictive", "a $ b", "4 $ R '$' b $ error"),
         ("shift-reduce", "a + + b", "4 $ T + + b $ error"),
         ("shift-reduce", "a )", "2 $ id ) $ error"),

@@ -11,6 +11,7 @@ use crate::grammar::{GrammarArgs, warn_briefly};
 use crate::number::count;
 use crate::outcome::{Failure, Outcome, Status};
 use crate::output;
+use crate::report::{eprint, visible};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tailfold sample grammars/json.ebnf -n 5 --seed 7")]
@@ -50,6 +51,12 @@ enum Format {
 pub fn run(args: Args) -> Outcome {
     let grammar: Grammar = args.grammar.loader()?.load()?;
     warn_briefly(grammar.warnings());
+    if let Some(other) = grammar.likelier_start() {
+        let (start, other) = (visible(grammar.draft().start(), &[]), visible(other, &[]));
+        eprint(format_args!(
+            "note: these are sentences of {start}, but {other} uses far more of the grammar; try --start {other}\n"
+        ));
+    }
     let mut out: BufWriter<StdoutLock<'_>> = output::stdout();
     if let Some(folder) = &args.output {
         fs::create_dir_all(folder).map_err(|error| output::unwritable(folder, &error))?;

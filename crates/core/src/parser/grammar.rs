@@ -114,6 +114,12 @@ impl Grammar {
         &self.0.warnings
     }
 
+    /// A rule that uses far more of the grammar than the start rule does, unless one was chosen.
+    /// Many RFCs do not begin with their main rule.
+    pub fn likelier_start(&self) -> Option<&str> {
+        self.plan().likelier_start()
+    }
+
     /// Whether its values look like octets: it runs in character mode, and names some from 128 to
     /// 255 and none above. Its inputs are then best read with a character for each byte.
     pub fn is_of_octets(&self) -> bool {

@@ -355,19 +355,33 @@ impl Parser {
             );
             *first = first.clone().with_advice(hint, first.plain_help());
         }
-        if let Some(line) =
-            text.strip_suffix('\n').map(|line| line.strip_suffix('\r').unwrap_or(line))
-            && let [error] = &mut parsed.errors[..]
-            && error.span().start >= line.len()
-            && let Ok(Run::Accepted(_)) =
-                run(plan, runner, &mut plan.feed(&mut self.lexer, line), line, &mut work)
-        {
-            *error = error.clone().with_advice(
-                "the input is valid without its final newline; --lines reads each line as an input of its own",
-                Some("the input is valid without its final newline"),
-            );
-        }
+        advise_lines(&mut parsed.errors, text, |line| {
+            let verdict = run(plan, runner, &mut plan.feed(&mut self.lexer, line), line, &mut work);
+            matches!(verdict, Ok(Run::Accepted(_)))
+        });
         Ok((parsed, basis))
+    }
+}
+
+/// Says so if the fault of `text` is only that it has lines.
+fn advise_lines(errors: &mut [Diagnostic], text: &str, mut is_valid: impl FnMut(&str) -> bool) {
+    const FLAG: &str = "--lines reads each line as an input of its own";
+    let [error, others @ ..] = errors else { return };
+    let (start, mut lines) = (error.span().start, text.lines());
+    if let Some(line) = text.strip_suffix('\n').map(|line| line.strip_suffix('\r').unwrap_or(line))
+        && (others.is_empty() && start >= line.len() && is_valid(line))
+    {
+        let fact: &str = "the input is valid without its final newline";
+        *error = error.clone().with_advice(format!("{fact}; {FLAG}"), Some(fact));
+    } else if let (Some(first), Some(_)) = (lines.next(), lines.next())
+        && (text
+            .get(first.len()..start)
+            .is_some_and(|gap| gap.trim_end_matches(['\r', '\n']).is_empty()))
+        && is_valid(first)
+    {
+        let hint: String = format!("the first line alone is valid; {FLAG}");
+        let hint: String = error.help().map_or(hint.clone(), |help| format!("{help}\n{hint}"));
+        *error = error.clone().with_advice(hint, error.plain_help());
     }
 }
 

@@ -46,7 +46,7 @@ pub struct Args {
     #[arg(default_value_if("format", "textbook", "derivation"))]
     tree: TreeKind,
 
-    /// How to print it; none builds the tree and prints nothing
+    /// How to print it; textbook draws the derivation with its ε, and none builds the tree and prints nothing
     #[arg(long, value_parser = one_of(&FORMATS), default_value = "tree")]
     #[arg(default_value_if("select", ArgPredicate::IsPresent, None))]
     format: Option<Printing>,
@@ -72,7 +72,7 @@ pub struct Args {
     #[arg(long)]
     pub repaired: bool,
 
-    /// Print to this file in place of standard output
+    /// Print to this file in place of standard output; its name does not choose the format
     #[arg(short = 'o', long, value_name = "FILE")]
     pub output: Option<PathBuf>,
 

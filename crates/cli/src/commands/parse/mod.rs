@@ -6,6 +6,7 @@ mod console;
 mod jobs;
 mod json;
 mod moves;
+mod namesake;
 mod ordered;
 mod progress;
 mod selected;

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt::{self, Display, Formatter};
 
 use tailfold_core::tree::{Event, Node, Tree};
+use tailfold_core::workbench::RuleSets;
 use tailfold_core::{Token, TokenClass};
 use unicode_width::UnicodeWidthStr;
 
@@ -29,6 +30,8 @@ pub struct Moves<'t> {
     input: Symbols,
     /// For a rejected input: how many of its tokens are read, and the action after that.
     stop: Option<(usize, &'static str)>,
+    /// The rules that an LL(1) table would still expand to nothing there.
+    vanishing: BTreeSet<&'t str>,
 }
 
 /// Symbols in a row, each with a space before it.
@@ -58,15 +61,28 @@ impl Symbols {
 impl<'t> Moves<'t> {
     pub fn new(top: Node<'t>, direction: Direction, is_of_bytes: bool) -> Self {
         let rules: BTreeSet<&str> = top.descendants().filter_map(rule_name).collect();
-        let mut moves =
-            Self { top, direction, is_of_bytes, rules, input: Symbols::default(), stop: None };
+        let mut moves = Self {
+            top,
+            direction,
+            is_of_bytes,
+            rules,
+            input: Symbols::default(),
+            stop: None,
+            vanishing: BTreeSet::new(),
+        };
         leaves(top).for_each(|leaf| moves.input.push(&moves.token(leaf)));
         moves.input.push(END);
         moves
     }
 
     /// Ends the moves at an error. `tree` is that of the `text` before it, and `tokens` are all of them.
-    pub fn until(mut self, tree: &Tree<'_>, text: &str, tokens: &[Token]) -> Self {
+    pub fn until(
+        mut self,
+        tree: &Tree<'_>,
+        text: &str,
+        tokens: &[Token],
+        sets: &'t [RuleSets],
+    ) -> Self {
         let error: usize = tree.input().len();
         let intact: usize = tree.repairs().first().map_or(error, |it| it.start);
         let mut read: Vec<Node<'_>> =
@@ -84,6 +100,10 @@ impl<'t> Moves<'t> {
         rest().for_each(|it| self.input.push(&self.terminal(&text[it.span.range()])));
         self.input.push(END);
         let is_at_error: bool = rest().next().is_none_or(|it| it.span.end > error);
+        let next: &str = rest().next().map_or("end of input", |it| &it.kind);
+        let may_vanish =
+            sets.iter().filter(|rule| is_at_error && rule.follow.iter().any(|it| it == next));
+        self.vanishing = may_vanish.map(|rule| &*rule.name).collect();
         Self { stop: Some((read.len(), if is_at_error { "error" } else { "..." })), ..self }
     }
 
@@ -97,7 +117,7 @@ impl<'t> Moves<'t> {
         let (last, ending): (usize, &str) = self.stop.unwrap_or((usize::MAX, "accept"));
         let mut read: usize = 0;
         for event in self.top.walk() {
-            if read == last {
+            if read == last && !self.is_taken_at_error(event) {
                 break;
             }
             let (node, verb): (Node<'t>, &str) = match (event, self.direction) {
@@ -125,6 +145,18 @@ impl<'t> Moves<'t> {
             }
         }
         visit([stack.from(0), self.input.from(read), ending])
+    }
+
+    /// A predictive parser goes by its table, and so sees an error only after some empty productions.
+    fn is_taken_at_error(&self, event: Event<'_>) -> bool {
+        match event {
+            _ if self.direction == Direction::Up => false,
+            Event::Enter(node) => {
+                self.vanishing.contains(node.kind()) && leaves(node).next().is_none()
+            }
+            Event::Leave(_) => true,
+            Event::Leaf(leaf) => leaf.is_trivia(),
+        }
     }
 
     /// As the grammar has it. Characters have no name there, so they stand as they were read.

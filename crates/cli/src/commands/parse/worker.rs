@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::time::Instant;
 
 use tailfold_core::tree::Format;
+use tailfold_core::workbench::RuleSets;
 use tailfold_core::{Grammar, Parsed, Parser, Selector};
 
 use super::Args;
@@ -12,6 +13,7 @@ use super::ambiguity::{self, Lookout};
 use super::console::{Sink, Tally};
 use super::jobs::{Job, Part};
 use super::moves::Moves;
+use super::namesake::TokenNames;
 use super::trace;
 use super::verdict::{Finding, Verdict};
 use crate::files::{Contents, Unread};
@@ -24,9 +26,12 @@ const BYTES: &str = "--bytes";
 #[derive(Clone)]
 pub struct Worker<'a> {
     args: &'a Args,
+    grammar: &'a Grammar,
     parser: Parser,
     selector: Option<&'a Selector>,
     lookout: Lookout,
+    /// Only where a tree is printed.
+    token_names: Option<TokenNames>,
     /// Whether the grammar is one of octets, and the inputs are read as text all the same.
     lacks_bytes: bool,
     /// Of the job at hand.
@@ -35,7 +40,7 @@ pub struct Worker<'a> {
 }
 
 impl<'a> Worker<'a> {
-    pub fn new(args: &'a Args, grammar: &Grammar, selector: Option<&'a Selector>) -> Self {
+    pub fn new(args: &'a Args, grammar: &'a Grammar, selector: Option<&'a Selector>) -> Self {
         let keeps_trivia: bool = args.trivia || selector.is_some_and(Selector::needs_trivia);
         let parser: Parser = grammar
             .parser(args.tree())
@@ -44,9 +49,11 @@ impl<'a> Worker<'a> {
             .repaired_trees(args.repaired || args.is_json() || args.has_steps());
         Self {
             args,
+            grammar,
             parser,
             selector,
             lookout: Lookout::new(args, grammar),
+            token_names: args.format().map(|_| TokenNames::of(grammar)),
             lacks_bytes: args.encoding().is_none() && grammar.is_of_octets(),
             tally: Tally::default(),
             inputs_before: 0,
@@ -143,7 +150,9 @@ impl<'a> Worker<'a> {
             true if self.lacks_bytes && contents.is_marked() => {
                 Some(octets::note(verdict.input(), BYTES))
             }
-            true => self.lookout.note(verdict.input(), text),
+            true => (self.token_names.as_ref())
+                .and_then(|names| names.note(&mut self.parser, verdict.input(), text))
+                .or_else(|| self.lookout.note(verdict.input(), text)),
             false => None,
         };
         self.tell(verdict, sink)?;
@@ -165,8 +174,9 @@ impl<'a> Worker<'a> {
             return trace::unfinished(tree, format, self.args, sink);
         };
         let Ok(tokens) = self.parser.tokens(text) else { return Ok(()) };
+        let sets: Vec<RuleSets> = self.grammar.draft().sets();
         let moves: Moves<'_> = Moves::new(tree.root(), direction, self.args.bytes);
-        writeln!(sink, "{}", moves.until(tree, text, &tokens))
+        writeln!(sink, "{}", moves.until(tree, text, &tokens, &sets))
     }
 
     fn give_up(&mut self, name: &str, unread: &Unread, sink: &mut dyn Sink) -> io::Result<()> {

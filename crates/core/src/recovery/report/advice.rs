@@ -49,6 +49,15 @@ impl Reporter<'_, '_, '_> {
             }),
         };
         let fix = self.fix(repair, opener);
+        let typed: &str = &self.window.text[span.range()];
+        if let (&[kind], Some(fix), 1) = (&first.new[..], &fix, changes.len())
+            && self.name(kind).trim_matches(['<', '>']) == typed
+        {
+            help = format!(
+                "{typed} is the name of a kind of token; write one, such as {}",
+                fix.replacement.trim()
+            );
+        }
         let is_apart = !self.on_line(span.start).is_empty();
         if let Some(opener) = opener {
             let name: String = self.quoted(opener);
@@ -62,13 +71,15 @@ impl Reporter<'_, '_, '_> {
                 );
             }
         }
-        if is_elsewhere || is_apart {
+        let are_apart = |later: &&Change| !self.on_line(later.span(self.window).start).is_empty();
+        let shown = (is_elsewhere || is_apart).then_some(first).into_iter();
+        for change in shown.chain(changes[1..].iter().filter(are_apart)) {
             report = report.also(
-                span,
-                match (first.old.is_empty(), first.new.is_empty()) {
-                    (true, _) => format!("{} may belong here", self.names(&first.new)),
+                change.span(self.window),
+                match (change.old.is_empty(), change.new.is_empty()) {
+                    (true, _) => format!("{} may belong here", self.names(&change.new)),
                     (_, true) => "this may not belong here".to_owned(),
-                    _ => format!("this may be {}", self.names(&first.new)),
+                    _ => format!("this may be {}", self.names(&change.new)),
                 },
             );
         }
@@ -191,6 +202,8 @@ impl Reporter<'_, '_, '_> {
         if report.span().start != present.start {
             report = report.also(*present, remark);
         }
+        // Within another label it would be drawn at the end of that.
+        let place = place.filter(|_| !(report.span().start + 1..report.span().end).contains(&at));
         report =
             place.into_iter().fold(report, |report, remark| report.also(Span::new(at, at), remark));
         report.with_help(help).with_fix(Some(fix.clone()))

@@ -30,6 +30,8 @@ const DOUBLED: Bits = -0.5;
 const TRAILING: Bits = -4.0;
 const SPARE: Bits = 7.0;
 const WRONG: Bits = 10.0;
+/// For a wrong word that resembles the right one, among several edits.
+const ALIKE: Bits = 0.0;
 const WRONG_WORD: Bits = 24.0;
 const OTHER_OPERATOR: Bits = -4.0;
 const MISSPELT: Bits = -16.0;
@@ -167,15 +169,12 @@ impl Search<'_, '_, '_> {
             };
             edits.push(Repair::edit(self.window, index..index, &[terminal], cost));
             let is_closer = |text: &str| matches!(text, ")" | "]" | "}");
-            let are_closers = text.is_some_and(|it| is_closer(&it))
-                && is_closer(self.window.text_of(self.window.tokens[index]));
+            let typed: &str = self.window.text_of(self.window.tokens[index]);
+            let are_closers = text.as_deref().is_some_and(is_closer) && is_closer(typed);
             if deletion.is_some() && (is_near || are_closers) {
-                edits.push(Repair::edit(
-                    self.window,
-                    index..index + 1,
-                    &[terminal],
-                    WRONG + self.bulk(index),
-                ));
+                let is_alike: bool = typed.len() > 2 && near_miss(typed, text.as_deref()).is_some();
+                let cost: Bits = if is_alike { ALIKE } else { WRONG } + self.bulk(index);
+                edits.push(Repair::edit(self.window, index..index + 1, &[terminal], cost));
             }
         }
         edits.extend(deletion);

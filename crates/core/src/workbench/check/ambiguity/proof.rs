@@ -56,7 +56,7 @@ impl Proof<'_> {
         let is_left_out: bool = cfg[conflict.reduced].symbols.is_empty()
             && matches!(cfg.owner(conflict.reduced).kind, Kind::Optional(_) | Kind::Loop);
         let one_does: &str =
-            if is_left_out { "one tree passes this" } else { "one tree ends this" };
+            if is_left_out { "one tree leaves this out" } else { "one tree ends this" };
         let report: Diagnostic = Diagnostic::new(problem, ends).label(one_does);
         let report: Diagnostic = match conflict.rival.is_shift {
             true if conflict.next.is_none() => report.label("only one tree ends with this"),
