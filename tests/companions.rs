@@ -123,3 +123,18 @@ fn an_addition_shows_that_a_companion_is_abnf_even_with_no_terminal() {
         assert_eq!(run.success(), "(x B)\n", "{companion}");
     }
 }
+
+#[test]
+fn a_file_named_as_abnf_may_leave_all_its_terminals_to_a_companion() {
+    let folder = Folder::new().file("g.abnf", "s = a b\na = b\n").file("c", "b = %x61\n");
+    let run = folder.run(&["parse", "g.abnf", "--with", "c", "--format", "sexp", "-e", "aa"]);
+    assert_eq!(run.success(), "(s aa)\n");
+}
+
+#[test]
+fn a_rule_with_a_colon_and_only_a_companions_names_is_no_heading() {
+    for first in ["S : p p\n", "S : p p ;\n", "S: p p\n"] {
+        let run = parse(&format!("{first}T : p | 'b'\n"), "p = /a/\n", "a a");
+        assert_eq!(run.success(), "(S a a)\n", "{first}");
+    }
+}

@@ -132,3 +132,11 @@ fn a_spaced_plus_beside_a_quoted_word_gets_a_warning_in_a_course_grammar() {
     assert!(warns("E → E + 'num' | 'num'\n") && warns("E → 'num' * E | 'num'\n"));
     assert!(!warns("E → 'x'+ 'y'?\n") && !warns("e ::= 'x' + 'y'?\n"));
 }
+
+#[test]
+fn a_string_of_rfc_7405_in_square_brackets_is_an_option() {
+    let run = Folder::new()
+        .file("g", "s = [%s\"+\"] \"1\"\n")
+        .run(&["parse", "g", "-e", "1", "--format", "sexp"]);
+    assert_eq!(run.success(), "(s 1)\n");
+}

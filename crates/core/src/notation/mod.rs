@@ -53,7 +53,7 @@ fn read_files(request: &Request<'_>) -> Result<Reading, Error> {
     let companions: Vec<Page<'_>> =
         request.companions.iter().map(|file| Page::of(file, &[])).collect();
     let outlines: Vec<Outline<'_>> =
-        companions.iter().map(|page| Outline::of(page.text(), None, &[])).collect();
+        companions.iter().map(|page| Outline::of(page.text())).collect();
     let mut names = Names::default();
     outlines.iter().for_each(|outline| names.borrow(outline.sure_names().iter()));
     names.borrow(request.externals.iter().chain(&request.filtered).map(String::as_str));
@@ -126,7 +126,7 @@ fn read_grammar(
     let mut files = Files::default();
     let (text, base) = (page.text(), page.add_to(&mut files));
     request.notation.inspect(|&notation| choices.choose_notation(notation));
-    let outline = &Outline::of(text, choices.sign, wanted);
+    let outline = &Outline::among(text, choices.sign, wanted, others);
     let subject =
         Subject { text, base, blocks: &page.blocks, outline, others, limits: request.limits };
     let notations = match choices.notation() {

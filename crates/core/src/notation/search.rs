@@ -78,7 +78,9 @@ fn most_whole<'a>(
         if notation == Notation::Abnf {
             abnf_cost = Some(reading.cost());
         }
-        if (reading.is_plausible || notations.len() == 1)
+        // It comes first only on good grounds, such as the file's name.
+        let is_vouched_for: bool = notation == Notation::Abnf && notations[0] == notation;
+        if (reading.is_plausible || is_vouched_for || notations.len() == 1)
             && best.as_ref().is_none_or(|best| reading.cost() < best.cost())
         {
             best = Some(reading);
@@ -127,7 +129,7 @@ pub(super) fn plausible_notations(subject: Subject<'_>, extension: &str) -> Vec<
         true => vec![Notation::Bnf, Notation::Ebnf],
         false => vec![Notation::Ebnf, Notation::Bnf],
     };
-    let has_values = subject.text.contains("%x");
+    let has_values = ["%x", "%s\"", "%i\""].iter().any(|mark| subject.text.contains(mark));
     if outline.sign == "="
         || (outline.sign.ends_with(":=") && !outline.has_angled_names && (has_values || !is_bare))
     {

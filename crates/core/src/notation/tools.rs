@@ -9,7 +9,7 @@ pub fn tool(text: &str, extension: &str) -> Option<Notation> {
     let is_divider = |(_, line): (usize, &str)| {
         after_blanks(line).strip_prefix("%%").is_some_and(|rest| !rest.starts_with('%'))
     };
-    let has_colons = || Outline::of(text, None, &[]).sign == ":";
+    let has_colons = || Outline::of(text).sign == ":";
     let is_yacc = || match extension {
         "y" | "yy" => true,
         _ => lines(text).any(is_divider) && (text.contains("%token") || has_colons()),

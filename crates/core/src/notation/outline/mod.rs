@@ -41,8 +41,17 @@ pub struct Outline<'a> {
 }
 
 impl<'a> Outline<'a> {
-    /// `wanted` are names that the user asks for.
-    pub fn of(text: &'a str, sign: Option<&'static str>, wanted: &[&str]) -> Self {
+    pub fn of(text: &'a str) -> Self {
+        Self::among(text, None, &[], &Names::default())
+    }
+
+    /// `wanted` are names that the user asks for, and `others` those that other files define.
+    pub fn among(
+        text: &'a str,
+        sign: Option<&'static str>,
+        wanted: &[&str],
+        others: &Names,
+    ) -> Self {
         let sketches = sketches(text);
         let hangs_from = |sign: &str| {
             sketches.iter().any(|it| {
@@ -64,7 +73,7 @@ impl<'a> Outline<'a> {
             has_numbers: false,
             is_flush: false,
         };
-        outline.headings = outline.find_headings(wanted);
+        outline.headings = outline.find_headings(wanted, others);
         let mut quotes = FxHashMap::default();
         let quoting = outline.rules().filter(|rule| rule.body.contains(is_quote));
         let mut quotes_only_bars: bool = true;
@@ -184,11 +193,12 @@ impl<'a> Outline<'a> {
 
     /// Titles, notes and `Key: value` lines, which have nothing to do with any rule; and lines
     /// that name a rule and go on with another sign than its definition has.
-    fn find_headings(&self, wanted: &[&str]) -> FxHashSet<usize> {
+    fn find_headings(&self, wanted: &[&str], others: &Names) -> FxHashSet<usize> {
         if self.sign != ":" && self.sketches.iter().all(|rule| rule.head.sign == self.sign) {
             return FxHashSet::default();
         }
-        let names = self.sure_names();
+        let mut names = self.sure_names();
+        names.borrow(others.iter());
         let is_doubtful = |rule: &&Sketch<'a>| match rule.head.sign {
             ":" => !name::is_angled(rule.head.name) && is_heading(rule, &names),
             sign => sign != self.sign,
@@ -215,7 +225,10 @@ impl<'a> Outline<'a> {
 fn is_heading(rule: &Sketch<'_>, names: &Names) -> bool {
     let line = text::glimpse(rule.body.trim_start(), 200);
     let tally = names.tally(line);
-    let is_title = rule.head.name.starts_with(char::is_uppercase) && !rule.head.is_hanging();
+    let is_title = rule.head.name.starts_with(char::is_uppercase)
+        && rule.head.has_glued_colon()
+        && !rule.head.is_hanging()
+        && !rule.body.trim_end().ends_with(';');
     (line.is_empty() && !rule.head.name.contains('-'))
         || names.is_sentence(line)
         || (tally.symbols + tally.marks == 0 && is_title && !rule.body.contains('|'))

@@ -63,9 +63,13 @@ impl<'a> Head<'a> {
 
     /// Whether it may just as well be a field: `name:item`.
     pub fn is_like_field(&self) -> bool {
-        let is_glued =
-            self.name.as_bytes().as_ptr_range().end.addr() + 1 == self.rest.as_ptr().addr();
-        self.sign == ":" && is_glued && self.rest.starts_with(starts_item)
+        self.has_glued_colon() && self.rest.starts_with(starts_item)
+    }
+
+    /// Whether its sign is a colon that touches the name, as in prose.
+    pub fn has_glued_colon(&self) -> bool {
+        let end: usize = self.name.as_bytes().as_ptr_range().end.addr();
+        self.sign == ":" && end + 1 == self.rest.as_ptr().addr()
     }
 
     /// Whether the sign is one that prose and the bodies of rules have no other use for.
