@@ -140,3 +140,10 @@ fn a_string_of_rfc_7405_in_square_brackets_is_an_option() {
         .run(&["parse", "g", "-e", "1", "--format", "sexp"]);
     assert_eq!(run.success(), "(s 1)\n");
 }
+
+#[test]
+fn a_line_of_comment_after_a_semicolon_speaks_for_abnf() {
+    let folder =
+        Folder::new().file("g", "; a small grammar\nS = A \">\" \"}\"\nA = \"if\" ; note\n");
+    assert_eq!(folder.run(&["parse", "g", "-e", "IF>}", "--tree", "none"]).success(), "");
+}

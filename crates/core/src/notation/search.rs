@@ -133,7 +133,13 @@ pub(super) fn plausible_notations(subject: Subject<'_>, extension: &str) -> Vec<
     if outline.sign == "="
         || (outline.sign.ends_with(":=") && !outline.has_angled_names && (has_values || !is_bare))
     {
-        let is_likeliest = outline.sign == "=" && (extension == "abnf" || has_values);
+        let is_comment = |line: &str| {
+            let remark: &str = line.trim_start().strip_prefix(';').unwrap_or_default();
+            remark.trim_start().starts_with(char::is_alphabetic) && !remark.contains('=')
+        };
+        let has_comments = || extension != "ebnf" && subject.text.lines().any(is_comment);
+        let is_likeliest =
+            outline.sign == "=" && (extension == "abnf" || has_values || has_comments());
         notations.insert(if is_likeliest { 0 } else { 2 }, Notation::Abnf);
     }
     notations
