@@ -114,8 +114,8 @@ impl Grammar {
         &self.0.warnings
     }
 
-    /// A rule that uses far more of the grammar than the start rule does, unless one was chosen.
-    /// Many RFCs do not begin with their main rule.
+    /// A rule that uses far more of the grammar than the start rule does, unless [`Loader::start`]
+    /// chose that. Many RFCs do not begin with their main rule.
     pub fn likelier_start(&self) -> Option<&str> {
         self.plan().likelier_start()
     }
