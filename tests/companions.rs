@@ -138,3 +138,12 @@ fn a_rule_with_a_colon_and_only_a_companions_names_is_no_heading() {
         assert_eq!(run.success(), "(S a a)\n", "{first}");
     }
 }
+
+#[test]
+fn an_operator_without_quotes_in_a_directive_gets_an_example() {
+    let report = parse("E → E + E | id\n", "%left +\n", "a").failure(2);
+    assert!(
+        report.contains("expected a quoted operator") && report.contains("%left '+'"),
+        "{report}"
+    );
+}

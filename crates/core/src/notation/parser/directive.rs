@@ -58,6 +58,14 @@ pub fn directive(
         };
         return Choices::default().set(words).map(|()| None).map_err(mistake);
     }
+    let known: Option<DirectiveKind> = KINDS.into_iter().find(|it| it.0 == word).map(|it| it.1);
+    let first: &str = after_blanks(context.text_at(Span::new(span.end, line.end)));
+    // Beside a grammar of bare terminals, it is easy to leave the quotes out.
+    if let Some(kind @ DirectiveKind::Level(_)) = known
+        && first.starts_with(['+', '-', '*', '^', '='])
+    {
+        return Err(misused(context, (word, kind), line.end - first.len(), usage(kind).0));
+    }
     let mut parser = Parser { context, arguments: Vec::new(), conditions: Vec::new() };
     let (tokens, end) = parser.without_brackets(line.tokens, line.end)?;
     let mut row = Row::new(tokens, end);
@@ -69,9 +77,8 @@ pub fn directive(
             span,
         }));
     }
-    let (_, mut kind) =
-        KINDS.into_iter().find(|(known, _)| *known == word).ok_or_else(|| unknown(word, span))?;
-    let (what, example, mut counts) = usage(kind);
+    let named: DirectiveKind = known.ok_or_else(|| unknown(word, span))?;
+    let (mut kind, (what, _, mut counts)) = (named, usage(named));
     let mut arguments: Vec<Expr> = Vec::new();
     let mut at = row.offset();
     while arguments.len() < *counts.end()
@@ -105,8 +112,18 @@ pub fn directive(
         let help: &str = "give the literal a rule of its own, such as `comma = ','`, use that in its place, and write `%hide comma`;\nor use `=>` labels, under which all literals are left out";
         return Err(unexpected(context, at, expected).with_help(help));
     }
-    let usage: String = format!("%{word} {example}");
-    Err(unexpected(context, at, expected).with_help(format!("write it as `{}`", usage.trim_end())))
+    Err(misused(context, (word, named), at, expected))
+}
+
+/// A mistake in the arguments, with an example as its help.
+fn misused(
+    context: &Context<'_>,
+    (word, kind): (&str, DirectiveKind),
+    at: usize,
+    expected: &str,
+) -> Diagnostic {
+    let example: String = format!("%{word} {}", usage(kind).1);
+    unexpected(context, at, expected).with_help(format!("write it as `{}`", example.trim_end()))
 }
 
 /// What the arguments are, an example of them, and how many there may be.
