@@ -147,7 +147,10 @@ impl Sieve {
         let approximation: &mut Approximation = self.approximation.get_or_insert_default();
         returns.iter().rev().copied().chain([top]).fold(below, |below, state| Summary {
             graph: approximation.push(program, below.graph, state, work),
-            debt: below.debt.pushed((program, approximation), state, work),
+            debt: match self.goal {
+                None => below.debt.pushed((program, approximation), state, work),
+                Some(_) => Debt::default(),
+            },
         })
     }
 
@@ -167,9 +170,8 @@ impl Sieve {
         }
         let approximation: &mut Approximation = self.approximation.get_or_insert_default();
         let is_large: bool = u64::from(debt.count) > program.passes.patience.clamp(1, SMALL_DEBT);
-        let is_too_large: bool = is_large
-            && self.goal.is_none()
-            && !self.supplies.suffice((program, approximation), (debt, at), input, work);
+        let is_too_large: bool =
+            is_large && !self.supplies.suffice((program, approximation), (debt, at), input, work);
         is_too_large.then_some(Objection::InDebt(debt.entries))
     }
 
