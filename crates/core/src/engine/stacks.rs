@@ -70,7 +70,7 @@ impl Edge {
     /// What lies below `state` in `edges`, which are sorted. The highest set comes first.
     pub fn below(edges: &[Self], state: StateId) -> impl Iterator<Item = StackSet> {
         let up_to: &[Self] = &edges[..edges.partition_point(|edge| edge.0 <= state.0)];
-        up_to.iter().rev().take_while(move |edge| edge.0 == state.0).map(|edge| StackSet(edge.1))
+        up_to.iter().rev().take_while(move |edge| edge.0 == state.0).map(|edge| edge.rest())
     }
 
     /// Whether the two have the same top.
@@ -194,9 +194,9 @@ impl Stacks {
         });
         if depth > 0 && edges.windows(2).any(|pair| pair[0].0 == pair[1].0) {
             let mut merged: Vec<Edge> = Vec::new();
-            for alike in edges.chunk_by(|a, b| a.0 == b.0) {
+            for alike in edges.chunk_by(Edge::is_alike) {
                 let width =
-                    || alike.iter().map(|edge| self.edges(StackSet(edge.1)).len()).sum::<usize>();
+                    || alike.iter().map(|edge| self.edges(edge.rest()).len()).sum::<usize>();
                 if alike.len() > 1 && (depth == MERGED_DEPTH || width() <= MERGED_WIDTH) {
                     merged.push(Edge(alike[0].0, self.union(alike, depth - 1).0));
                 } else {
@@ -216,7 +216,7 @@ impl Stacks {
             return known;
         }
         let mut edges: Vec<Edge> =
-            alike.iter().flat_map(|edge| self.edges(StackSet(edge.1))).copied().collect();
+            alike.iter().flat_map(|edge| self.edges(edge.rest())).copied().collect();
         let union: StackSet = self.merge(&mut edges, depth);
         self.unions.extend(key.map(|key| (key, union)));
         union

@@ -19,6 +19,9 @@ impl Assembly {
         document: &Document<'_>,
         definitions: &[(RuleId, Definition)],
     ) {
+        if definitions.iter().all(|(id, _)| self.model[*id].origin != Origin::Written) {
+            return;
+        }
         let needs_mending: FxHashSet<RuleId> = self.faults.iter().map(|it| it.rule).collect();
         let is_whole = |id: RuleId| {
             self.model[id].origin == Origin::Written
